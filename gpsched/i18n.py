@@ -15,12 +15,7 @@ _language: ContextVar[str] = ContextVar("language", default="en")
 
 @cache
 def _catalogue(code: str) -> gettext.NullTranslations:
-    """All of a language's catalogues as one: each folder of the package keeps its own."""
-    merged = gettext.NullTranslations()
-    for path in sorted((LOCALE_FOLDER / code / "LC_MESSAGES").glob("*.mo")):
-        with path.open("rb") as file:
-            merged.add_fallback(gettext.GNUTranslations(file))
-    return merged
+    return gettext.translation("gpsched", LOCALE_FOLDER, [code], fallback=True)
 
 
 def language_of(locale: str | None) -> str:
