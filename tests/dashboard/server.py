@@ -37,6 +37,13 @@ def serve(folder, port=None, **environment):
     folder.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, "-m", "gpsched", "app", "--no-browser", "--host=127.0.0.1", f"--port={port}"]
     environment = os.environ | {"GPSCHED_DATA": str(folder), "GPSCHED_PASSWORD": ""} | environment
+    with listening(command, port, folder, environment) as process:
+        yield Server(f"http://127.0.0.1:{port}", process)
+
+
+@contextmanager
+def listening(command, port, folder, environment=None):
+    """The process of a server, once it answers on loopback. Its log is in `folder`."""
     with (folder / "server.log").open("ab") as log:
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
@@ -45,7 +52,7 @@ def serve(folder, port=None, **environment):
             running = process.poll() is None and time.monotonic() < deadline
             assert running, (folder / "server.log").read_text(encoding="utf-8", errors="replace")
             time.sleep(0.1)
-        yield Server(f"http://127.0.0.1:{port}", process)
+        yield process
     finally:
         process.kill()
         process.wait()
