@@ -4,6 +4,7 @@ const DASHES = { grading: null, precooling: "7 6" };
 const MANY_ROUTES = 24;
 // In widths of the area that the routes cover.
 const FAR_BEYOND_ROUTES = 1;
+const TILE_PATIENCE_MS = 10000;
 
 function card(thing, parent) {
   const box = element("div", "card", "", parent);
@@ -47,6 +48,36 @@ function frame(map, day, points, bottomPx) {
   if (points.some((point) => hidden(map.latLngToContainerPoint(point)))) fit(width);
 }
 
+// Says why when a whole view's tiles fail. A few missing ones, as at the edge of a server's area, are normal.
+function drawTiles(map, tiles) {
+  const notice = panel(map, "bottomleft", "panel no-tiles");
+  const causes = tiles.layers.map(() => "");
+  tiles.layers.forEach((address, index) => {
+    const { subdomains, max_zoom: maxNativeZoom, min_zoom: minZoom } = tiles;
+    const say = (cause) => ((causes[index] = cause), (notice.textContent = causes.find(Boolean) || ""));
+    let failed, timer;
+    const shown = new Set();
+    L.tileLayer(address, { subdomains, minZoom, maxNativeZoom, maxZoom: 19, opacity: 0.8 })
+      .on("loading", () => {
+        failed = undefined;
+        clearTimeout(timer);
+        // A blocked server often leaves requests hanging for minutes.
+        timer = setTimeout(() => shown.size || say(tiles.when_unreachable), TILE_PATIENCE_MS);
+      })
+      .on("tileload", (event) => (shown.add(event.tile), say("")))
+      .on("tileunload", (event) => shown.delete(event.tile))
+      .on("tileerror", (event) => (failed = event.tile.src))
+      .on("load", async () => {
+        clearTimeout(timer);
+        if (shown.size || !failed) return;
+        // An image does not tell why it failed. This request succeeds if the server answers at all.
+        const answered = await fetch(failed, { mode: "no-cors" }).then(() => true, () => false);
+        if (!shown.size) say(answered ? tiles.when_refused : tiles.when_unreachable);
+      })
+      .addTo(map);
+  });
+}
+
 function drawGround(map, day) {
   map.getContainer().classList.add("day-map");
   map.createPane("ground").style.zIndex = 300;
@@ -54,10 +85,6 @@ function drawGround(map, day) {
   map.createPane("labels").classList.add("leaflet-zoom-hide");
   map.getPane("labels").style.zIndex = 620;
   Object.assign(map.options, day.plane ? { minZoom: -16, maxZoom: 2 } : { minZoom: 2, maxZoom: 19 });
-  for (const address of day.tiles ? day.tiles.layers : []) {
-    const { subdomains, max_zoom: maxNativeZoom, min_zoom: minZoom } = day.tiles;
-    L.tileLayer(address, { subdomains, minZoom, maxNativeZoom, maxZoom: 19, opacity: 0.8 }).addTo(map);
-  }
   if (day.roads.length) {
     const renderer = L.canvas({ pane: "ground" });
     L.polyline(day.roads, { color: "#c3c9d1", weight: 1.2, renderer, interactive: false }).addTo(map);
@@ -70,6 +97,7 @@ function drawGround(map, day) {
   }
   L.control.zoom({ zoomInTitle: day.words.zoomIn, zoomOutTitle: day.words.zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
+  if (day.tiles) drawTiles(map, day.tiles);
 }
 
 // Returns the fleets' tick boxes by service.

@@ -82,6 +82,15 @@ def clicked_point(
     return float(lon), float(lat)
 
 
+def _tiles(base_map: BaseMap) -> dict[str, Any]:
+    refused = _("The base map's server refused the tiles. {cause} The routes are not affected.")
+    unreachable = _("The base map's server does not answer. {cause} The routes are not affected.")
+    return vars(base_map) | {
+        "when_refused": refused.format(cause=_(base_map.when_refused)),
+        "when_unreachable": unreachable.format(cause=_(base_map.when_unreachable)),
+    }
+
+
 @dataclass(frozen=True)
 class _Canvas:
     table: FarmTable
@@ -122,7 +131,7 @@ class _Canvas:
             "sites": sites,
             "routes": routes,
             "roads": self.drawn(self.shapes.background()) if self.shapes else [],
-            "tiles": tiles and vars(tiles),
+            "tiles": tiles and _tiles(tiles),
             "credits": credits,
             "warning": warning,
             "words": {

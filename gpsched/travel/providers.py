@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import accumulate
 from urllib.parse import quote, urlsplit
 
 from gpsched.errors import Fault, InputError
-from gpsched.i18n import _
+from gpsched.i18n import N_, _
 from gpsched.model import Datum, Site
 from gpsched.travel.datums import convert
 
 OSM_ATTRIBUTION = "© OpenStreetMap contributors"
 OSM_COPYRIGHT_URL = "https://www.openstreetmap.org/copyright"
+# Older Excel and WPS take no longer address in a cell's link.
+_LONGEST_LINK = 255
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,21 @@ class BaseMap:
     min_zoom: int = 0
     max_zoom: int = 18
     subdomains: str = "abc"
+    # The likely causes of missing tiles, when the server answers and when it does not. Show them through `_`.
+    when_refused: str = N_("Check the tile address, and any key in it.")
+    when_unreachable: str = N_("Check the connection and the tile address.")
 
 
 def openstreetmap() -> BaseMap:
     address = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-    return BaseMap((address,), OSM_ATTRIBUTION, OSM_COPYRIGHT_URL, max_zoom=19)
+    return BaseMap(
+        (address,),
+        OSM_ATTRIBUTION,
+        OSM_COPYRIGHT_URL,
+        max_zoom=19,
+        when_refused=N_("OpenStreetMap limits heavy use. Try later, or choose another base map."),
+        when_unreachable=N_("OpenStreetMap is often unreachable in mainland China. Try Tianditu."),
+    )
 
 
 def tianditu_streets(key: str) -> BaseMap:
@@ -58,7 +71,17 @@ def _tianditu(key: str, *ground_and_names: str) -> BaseMap:
     )
     # Its datum, CGCS2000, is within a metre or two of WGS-84.
     credit = "© 天地图 Tianditu"
-    return BaseMap(layers, credit, "https://www.tianditu.gov.cn/", min_zoom=1, subdomains="01234567")
+    return BaseMap(
+        layers,
+        credit,
+        "https://www.tianditu.gov.cn/",
+        min_zoom=1,
+        subdomains="01234567",
+        when_refused=N_(
+            "The key may be wrong, a server key instead of a browser key, or over its daily quota."
+        ),
+        when_unreachable=N_("Check the connection."),
+    )
 
 
 def own_tiles(address: str, datum: Datum, attribution: str = "") -> BaseMap:
@@ -92,6 +115,10 @@ def own_tiles(address: str, datum: Datum, attribution: str = "") -> BaseMap:
 def navigation_link(site: Site, datum: Datum) -> str:
     """Opens Amap with a route from where the driver is. `datum` is that of the site's coordinates."""
     lon, lat = convert(site.x, site.y, datum, "gcj02")
-    # Amap splits the destination at commas. Excel takes no link that is very long.
-    name = quote(site.label.replace(",", " ")[:40], safe="", errors="replace")
-    return f"https://uri.amap.com/navigation?to={lon:.6f},{lat:.6f},{name}&mode=car&src=gpsched&callnative=1"
+    start = f"https://uri.amap.com/navigation?to={lon:.6f},{lat:.6f},"
+    end = "&mode=car&src=gpsched&callnative=1"
+    # Amap splits the destination at commas. A Chinese character takes nine places, and is never cut in two.
+    letters = [quote(letter, safe="", errors="replace") for letter in site.label.replace(",", " ")]
+    room = _LONGEST_LINK - len(start) - len(end)
+    fitting = sum(length <= room for length in accumulate(map(len, letters)))
+    return start + "".join(letters[:fitting]) + end

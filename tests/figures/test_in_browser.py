@@ -1,13 +1,18 @@
 """The map and the charts as Chromium draws them, with no network."""
 
+import io
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from gpsched import figures
 from gpsched.exports import write_plan
 from gpsched.i18n import language
 from gpsched.model import FarmTable, Site, VehicleId, price
-from gpsched.travel import convert, own_tiles
+from gpsched.travel import convert, own_tiles, tianditu_streets
 from tests.chromium import chromium, open_tab
 from tests.days import plane_day, route
 from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, on_roads, worked_day
@@ -120,3 +125,57 @@ def test_farms_sit_in_the_datum_of_the_base_map_and_a_click_comes_back(tab, show
 
 def test_a_table_with_no_rows_still_has_a_map(show):
     assert show(figures.farms_map(FarmTable(()))).locator(".leaflet-control-scale").is_visible()
+
+
+@pytest.fixture
+def tile_server():
+    """A made-up tile server on loopback, which refuses every tile while its `refusing` is set."""
+    picture = io.BytesIO()
+    Image.new("RGB", (256, 256), "green").save(picture, "png")
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(403 if server.refusing else 200)
+            self.send_header("Content-Type", "application/json" if server.refusing else "image/png")
+            self.end_headers()
+            self.wfile.write(b'{"msg": "bad key"}' if server.refusing else picture.getvalue())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
+        server.refusing = True
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def test_refused_tiles_are_explained_until_they_come(show, tile_server):
+    tiles = own_tiles(f"http://127.0.0.1:{tile_server.server_port}/{{z}}/{{x}}/{{y}}?key=madeup", "wgs84")
+    page = show(figures.plan_map(*county_day(), base_map=tiles))
+    notice = page.locator(".no-tiles")
+    expect(notice).to_contain_text("refused the tiles. Check the tile address")
+    assert "madeup" not in notice.text_content()
+    tile_server.refusing = False
+    page.get_by_title("Zoom in").click()
+    expect(notice).to_be_hidden()
+
+
+def test_a_tile_server_that_cannot_be_reached_is_not_blamed_on_the_key(tab, show):
+    page = show(figures.plan_map(*county_day(), base_map=tianditu_streets("madeup")))
+    expect(page.locator(".no-tiles")).to_contain_text("does not answer. Check the connection.")
+    assert all(".tianditu.gov.cn/" in address for address in tab.blocked)
+    tab.page.close()
+    tab.blocked.clear()
+
+
+def test_tiles_that_hang_are_explained_after_a_while(tab):
+    tab.page.clock.install()
+    held = []
+    tab.page.route("http://127.0.0.1/**", lambda route: held.append(route))
+    tiles = own_tiles("http://127.0.0.1/{z}/{x}/{y}.png", "wgs84")
+    tab.page.set_content(
+        figures.plan_map(*county_day(), base_map=tiles).get_root().render(), wait_until="domcontentloaded"
+    )
+    expect(tab.page.locator(".no-tiles")).to_be_hidden()
+    tab.page.clock.fast_forward("00:11")
+    expect(tab.page.locator(".no-tiles")).to_contain_text("does not answer")
+    for request in held:
+        request.abort()

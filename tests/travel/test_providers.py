@@ -56,3 +56,13 @@ def test_a_navigation_link_is_in_gcj02_and_keeps_a_name_as_text():
     query = parse_qs(urlsplit(link).query)
     assert link.startswith("https://uri.amap.com/navigation?")
     assert (query["to"], query["mode"]) == (["109.432369,35.761974,王家 桃园&mode=bus#"], ["car"])
+
+
+@pytest.mark.parametrize(
+    "name", ["洛川县凤栖街道西井村三组王建国家苹果园" * 3, "🍑" * 40, "a b&" * 90, "x" * 300]
+)
+def test_a_long_name_is_cut_between_letters_to_fit_older_excel(name):
+    link = navigation_link(site := Site("7", -109.426896, -35.761998, 0, 1, name=name), "wgs84")
+    query = parse_qs(urlsplit(link).query, errors="strict")
+    assert 255 - 12 < len(link) <= 255
+    assert site.label.startswith(query["to"][0].split(",")[2]) and query["callnative"] == ["1"]
