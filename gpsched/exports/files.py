@@ -2,16 +2,19 @@
 
 import errno
 import os
+import re
 import shutil
+import sys
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from secrets import token_hex
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 
 Target = str | os.PathLike[str]
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *(\.|$)", re.IGNORECASE)
 
 
 def ending_of(path: Target) -> str:
@@ -27,6 +30,10 @@ def check_targets(paths: Iterable[Target], endings: Collection[str]) -> None:
             faults.append(
                 Fault(_("The file's ending names no format that can be written."), remedy, str(path))
             )
+            continue
+        if sys.platform == "win32" and _windows_forbids(path):
+            remedy = _("Leave out {signs}, and names such as CON and NUL.").format(signs='< > : " | ? *')
+            faults.append(Fault(_("Windows does not allow this file name."), remedy, str(path)))
             continue
         try:
             _check_existing(path)
@@ -57,6 +64,14 @@ def write_file(path: Target, data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _windows_forbids(path: Path) -> bool:
+    """No probe shows this: Windows takes 16:00.xlsx for a stream of the file 16, and 9: for a drive."""
+    name = PureWindowsPath(path).name
+    return bool(
+        re.search(r'[<>:"|?*\x00-\x1f]', name) or _WINDOWS_DEVICE.match(name) or re.match(r"\d:", str(path))
+    )
 
 
 def _draft_beside(path: Path) -> Path:

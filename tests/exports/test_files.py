@@ -3,6 +3,7 @@ import errno
 import io
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -68,3 +69,14 @@ def test_a_workbook_table_keeps_text_and_numbers():
     sheet = openpyxl.load_workbook(io.BytesIO(table_bytes(["名称", "cost"], ROWS, ".xlsx"))).active
     assert list(sheet.values) == [("名称", "cost"), ("王", 1.5), ("=1+1", -2), ("007", None)]
     assert sheet["A3"].data_type == "s"
+
+
+@pytest.mark.parametrize(
+    "name", ["16:00.xlsx", "9:00.xlsx", "which?.xlsx", "a|b.xlsx", "con.xlsx", "COM1.2.xlsx"]
+)
+def test_a_name_that_windows_forbids_is_refused_before_any_work(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("gpsched.exports.files.sys", SimpleNamespace(platform="win32"))
+    check_targets(["16：00.xlsx", "control.xlsx", tmp_path / "a.xlsx"], [".xlsx"])
+    with pytest.raises(InputError, match="Windows does not allow"):
+        check_targets([name], [".xlsx"])
