@@ -15,6 +15,7 @@ from gpsched import __version__
 from gpsched.cli.searching import notify, with_flag
 from gpsched.errors import InputError
 from gpsched.i18n import LANGUAGES, N_, _, language, language_of
+from gpsched.weights import weight_unit
 
 COMMANDS = {
     "app": N_("open the dashboard"),
@@ -43,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with language(_chosen_language(arguments)):
         options = _parser(arguments).parse_args(arguments)
         try:
-            status = options.run(options) or 0
+            with weight_unit(getattr(options, "weights", "kg")):
+                status = options.run(options) or 0
             sys.stdout.flush()
             return int(status)
         except InputError as error:

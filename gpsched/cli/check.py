@@ -8,6 +8,7 @@ from gpsched.cli.inputs import add_input_arguments, read_inputs
 from gpsched.cli.results import check_outputs
 from gpsched.cli.searching import notify, with_flag
 from gpsched.i18n import _
+from gpsched.weights import weight
 
 if TYPE_CHECKING:
     from gpsched.model import Problem
@@ -61,12 +62,12 @@ def _summary(problem: "Problem") -> str:
 
     table = problem.table
     return _(
-        "Farms with an order: {farms}. Depots: {depots}. To grade: {grading:,.0f} kg. "
-        "To pre-cool: {precooling:,.0f} kg. Distances: {distances}."
+        "Farms with an order: {farms}. Depots: {depots}. To grade: {grading}. "
+        "To pre-cool: {precooling}. Distances: {distances}."
     ).format(
         farms=len(table.farms),
         depots=len(table.depots),
-        grading=sum(farm.grading_kg for farm in table.farms),
-        precooling=sum(farm.precooling_kg for farm in table.farms),
+        grading=weight(sum(farm.grading_kg for farm in table.farms)),
+        precooling=weight(sum(farm.precooling_kg for farm in table.farms)),
         distances=_(DISTANCE_LABELS[problem.distances.kind]),
     )

@@ -50,7 +50,7 @@ def load_day(options: argparse.Namespace) -> tuple["Problem", "InForce"]:
         listed = tuple(site for site in problem.table.sites if site.id not in estimated)
         for doubt in doubts_about(matrices, replace(problem.table, sites=listed)):
             notify(_("Warning: {text}").format(text=doubt))
-    return on_roads(options, problem), held
+    return replace(on_roads(options, problem), date=options.date), held
 
 
 def _say_if_changed(options: argparse.Namespace, given: "Problem", planned: "Problem") -> None:
@@ -95,9 +95,11 @@ def deliver_day(options: argparse.Namespace, given: "Problem", result: "Replan")
     from gpsched.exports import write_farms, write_plan
     from gpsched.figures.dispatch import call_table, change_table, disturbance_line
 
-    write_plan(result.problem, result, options.out)
+    replanned_min = result.standing.now_min if result.standing.begun else None
+    problem = replace(result.problem, date=options.date, replanned_min=replanned_min)
+    write_plan(problem, result, options.out)
     write_farms(result.problem.table, options.farms_out)
-    deliver_plan(result.problem, result.plan, [])
+    deliver_plan(problem, result.plan, [])
     for notice in result.notices:
         notify(notice)
     _say_if_changed(options, given, result.problem)

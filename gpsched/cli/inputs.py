@@ -1,10 +1,13 @@
 """What commands that read a day share: their flags, and the reading itself."""
 
 import argparse
+import datetime
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gpsched.cli.searching import notify, with_flag
 from gpsched.i18n import _
+from gpsched.weights import WEIGHT_UNITS
 
 if TYPE_CHECKING:
     from gpsched.model import Problem
@@ -19,6 +22,12 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help=_("the farm table, as CSV or a workbook; several make one day"),
     )
     parser.add_argument("--settings", metavar="FILE", help=_("rules, crops and fleet, in TOML"))
+    parser.add_argument(
+        "--date", type=_date, metavar="YYYY-MM-DD", help=_("the day's date, for every sheet and message")
+    )
+    parser.add_argument(
+        "--weights", choices=WEIGHT_UNITS, default="kg", help=_("the unit of the weights that are shown")
+    )
     table = parser.add_argument_group(_("reading the farm table"))
     for flag, metavar, text in (
         ("--column", "ROLE=COLUMN", _("the header or letter of a column, or none, as in grading_kg=E")),
@@ -41,6 +50,13 @@ def _assignment(text: str) -> tuple[str, str]:
     return role.strip(), value.strip()
 
 
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text.strip())
+    except ValueError:
+        raise argparse.ArgumentTypeError(_("give a date, such as 2026-07-15")) from None
+
+
 def place_argument(text: str) -> tuple[float, float]:
     try:
         x, y = map(float, text.replace("，", ",").split(","))
@@ -58,7 +74,10 @@ def read_inputs(options: argparse.Namespace, with_matrices: bool = True) -> tupl
     choices = Choices(columns, dict(options.unit), options.sheet, options.encoding)
     # Roads take the place of the settings' matrices, which `gpsched roads` may be about to write.
     with_matrices &= not getattr(options, "osm", None)
-    return read_day(options.farms, options.settings, choices, options.depot, with_matrices=with_matrices)
+    problem, reading = read_day(
+        options.farms, options.settings, choices, options.depot, with_matrices=with_matrices
+    )
+    return replace(problem, date=options.date), reading
 
 
 def load_problem(options: argparse.Namespace, with_matrices: bool = True) -> "Problem":

@@ -53,9 +53,11 @@ def print_table(table: "Table", *positions: int) -> None:
 def deliver_plan(problem: "Problem", plan: "Plan", paths: list[str]) -> None:
     """Write the files, then print the plan: a closed pipe must not cost the files."""
     from gpsched.exports import write_plan
-    from gpsched.figures import cost_table, distance_note, vehicle_table
+    from gpsched.figures import cost_table, date_line, distance_note, vehicle_table
 
     write_plan(problem, plan, paths)
+    if line := date_line(problem):
+        print(line)
     if plan.trips:
         print_table(vehicle_table(problem, plan), 0, 1, 2, 4, 6, 7, -1)
     print_table(cost_table(plan))

@@ -13,11 +13,12 @@ from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace, sample_day
 from gpsched.exports import template_workbook
-from gpsched.figures import markdown_text, shown
+from gpsched.figures import file_name, markdown_text
 from gpsched.i18n import _
 from gpsched.model import SERVICES, FarmTable
 from gpsched.readers import TABLE_LIMIT_MB, clean_rows, read_rows
 from gpsched.samples import SAMPLES
+from gpsched.weights import weight
 
 
 def _upload(name: str) -> Upload | None:
@@ -140,13 +141,13 @@ def _refusal(work: Workspace, upload: Upload) -> None:
 
 def summary(work: Workspace) -> None:
     table, datum = work.table, work.settings.travel.datum
-    facts = _("Farms: {farms} · To grade: {grading} kg · To pre-cool: {precooling} kg").format(
+    facts = _("Farms: {farms} · To grade: {grading} · To pre-cool: {precooling}").format(
         farms=len(table.farms),
-        **{service: shown(sum(farm.kg(service) for farm in table.farms), "whole") for service in SERVICES},
+        **{service: weight(sum(farm.kg(service) for farm in table.farms)) for service in SERVICES},
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{markdown_text(work.title)}** &emsp; {facts}", width="stretch")
-        name = _("farms") + ".xlsx"
+        name = file_name(_("farms"), work.problem, ".xlsx")
         views.download(
             _("Download this table"), lambda: template_workbook(table, datum), name, type="tertiary"
         )

@@ -11,7 +11,7 @@ import streamlit as st
 from gpsched.dashboard.workspace import show_in_widget, visitor, widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.figures import markdown_text
-from gpsched.i18n import _, set_language
+from gpsched.i18n import _
 
 _LISTED_IN_FULL = 6
 
@@ -52,7 +52,7 @@ def guarded(function: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(function)
     def run(*args: Any, **kwargs: Any) -> None:
-        set_language(visitor().language)
+        visitor().apply_choices()
         with plain_errors():
             function(*args, **kwargs)
 
@@ -63,7 +63,7 @@ def callback(function: Callable[[], Any]) -> Callable[[], None]:
     """For `on_click` and `on_change`, which run before the page has set the language."""
 
     def run() -> None:
-        set_language(visitor().language)
+        visitor().apply_choices()
         try:
             function()
         except Exception as error:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -12,13 +13,15 @@ from gpsched.dashboard import views
 from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace
-from gpsched.i18n import _
+from gpsched.i18n import N_, _
 from gpsched.model import Settings
 from gpsched.model.specs import SPECS, Spec
 from gpsched.readers import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
+from gpsched.weights import get_weight_unit, in_unit, per_unit
 
 _FIELD_PX = 188
+_JIN_UNITS = {"kg": N_("jin"), "kg/min": N_("jin/min"), "yuan/kg": N_("yuan/jin")}
 
 
 def fields(work: Workspace, section: str, position: int | None = None, keys: Iterable[str] = ()) -> None:
@@ -43,7 +46,20 @@ def fields(work: Workspace, section: str, position: int | None = None, keys: Ite
                 spec, value = replace(spec, kind="choice", choices=depots, help=""), value or ""
             elif spec.choices:
                 spec = replace(spec, choices={choice: _(label) for choice, label in spec.choices.items()})
-            _field(spec, f"{section}-{position}-{key}", value, setter(key))
+            draw = _field_in_jin if spec.unit in _JIN_UNITS and get_weight_unit() == "jin" else _field
+            draw(spec, f"{section}-{position}-{key}", value, setter(key))
+
+
+def _field_in_jin(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> None:
+    factor = per_unit(1) if spec.unit.endswith("/kg") else in_unit(1)
+
+    def change_in_kg(typed: Any) -> None:
+        # What is no number goes on as it is, for the reader to refuse.
+        with suppress(ValueError):
+            typed = float(typed) / factor
+        change(typed)
+
+    _field(replace(spec, unit=_JIN_UNITS[spec.unit]), f"{key}-jin", value and value * factor, change_in_kg)
 
 
 def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> None:

@@ -14,7 +14,7 @@ from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.messages import bind, plain_errors, show_faults
 from gpsched.dashboard.workspace import Workspace, visitor, workspace
 from gpsched.figures import markdown_text
-from gpsched.i18n import LANGUAGES, N_, _, language_of, set_language
+from gpsched.i18n import LANGUAGES, N_, _, language_of
 from gpsched.samples import sample_folder
 
 # They have no icons: Streamlit would fetch the first page's from the internet, for the browser's tab.
@@ -41,7 +41,7 @@ def page_path(name: str) -> Path:
 
 def navigation() -> Any:
     """The page that the address names, ready to run."""
-    set_language(visitor().language)
+    visitor().apply_choices()
     visitor().has_navigation = True
     pages = [
         st.Page(page_path(name), title=_(title), default=name == "plan") for name, title in PAGES.items()
@@ -59,7 +59,7 @@ def page(title: str = "", lead: str = "") -> Iterator[Workspace]:
         # Until it has seen a navigation, Streamlit runs a file in pages/ by itself, without app.py.
         navigation()
         st.rerun()
-    set_language(visitor().language)
+    visitor().apply_choices()
     _frame(_(title))
     work = None
     with plain_errors():

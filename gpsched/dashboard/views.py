@@ -184,7 +184,7 @@ def downloads(problem: Problem, plan: Plan, *, key: str = "download") -> None:
     """The workbook's button, and the other formats behind a second. Put them in a horizontal container."""
 
     def offer(label: str, ending: str, **options: Any) -> None:
-        name = _("harvest-plan") + ending
+        name = figures.file_name(_("harvest-plan"), problem, ending)
         download(label, lambda: plan_bytes(problem, plan, ending), name, key=key + ending, **options)
 
     offer(_("Download Excel"), ".xlsx", type="primary")

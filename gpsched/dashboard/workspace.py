@@ -8,12 +8,13 @@ import streamlit as st
 
 from gpsched.dashboard.jobs import Job
 from gpsched.errors import InputError
-from gpsched.i18n import _, language_of
+from gpsched.i18n import _, language_of, set_language
 from gpsched.model import FarmTable, Plan, Problem, Settings
 from gpsched.readers import read
 from gpsched.samples import SAMPLES, Sample
 from gpsched.storage import Day, Inputs, Planned, Store
 from gpsched.travel import TravelSource
+from gpsched.weights import set_weight_unit
 
 # The key in a day's `dispatch` for the minutes of slack that its plan was made with.
 MARGIN = "margin_min"
@@ -164,6 +165,12 @@ class Visitor:
     runs: int = 0
     # Shown at the next run, since a rerun would wipe them.
     toasts: list[str] = field(default_factory=list)
+    weight_unit: str = "kg"
+
+    def apply_choices(self) -> None:
+        """Make the tab's language and unit of weight those of the current thread."""
+        set_language(self.language)
+        set_weight_unit(self.weight_unit)
 
 
 def visitor() -> Visitor:

@@ -47,7 +47,7 @@ def with_sites(problem: Problem, sites: Iterable[Site], like: Mapping[str, str] 
     new = [site.id for site, row in zip(table.sites, rows, strict=True) if row < 0]
     estimated = () if known.kind == "straight" else (*known.estimated, *new)
     # The roads' shapes know nothing of the new rows.
-    return Problem(table, problem.settings, Distances(km, minutes, known.kind, estimated))
+    return replace(problem, table=table, distances=Distances(km, minutes, known.kind, estimated))
 
 
 def on_matrices(problem: Problem, matrices: Matrices) -> Problem:

@@ -6,6 +6,7 @@ from gpsched.figures import (
     Column,
     Row,
     Table,
+    dated,
     distance_note,
     ink_on,
     span,
@@ -16,6 +17,7 @@ from gpsched.figures import (
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, SERVICE_LABELS, Plan, Problem, Site, Trip, Visit, VisitId
 from gpsched.travel import navigation_link
+from gpsched.weights import in_unit, weight_label
 
 # With more of the table's own columns than this, they share one cell, or the print would be too small.
 _MOST_NOTE_COLUMNS = 3
@@ -28,6 +30,7 @@ def add_driver_sheet(book: Book, problem: Problem, plan: Plan, trip: Trip) -> No
     sheet.worksheet.hide_gridlines(2)
     sheet.fit(table, narrowest=5, widest=19)
     title = _("Driver's sheet: {vehicle}").format(vehicle=trip.vehicle.label)
+    title = dated(title, problem)
     sheet.line(title, bold=True, font_size=16, bg_color=colour, font_color=ink_on(colour), indent=1)
     sheet.line(f"{_(SERVICE_LABELS[trip.type.service])} · {trip_line(trip)}", font_size=12, indent=1)
     if plan.violations:
@@ -49,7 +52,7 @@ def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
         Column(_("Arrives"), "time"),
         Column(_("Starts"), "time"),
         Column(_("Leaves"), "time"),
-        Column(_("Load (kg)"), "whole"),
+        Column(weight_label(_("Load")), "whole"),
         Column(_("Pre-cooler after you") if grades else _("Grader before you")),
         *map(Column, headers if separate else [_("Note")]),
         *([Column(_("Navigation"))] if geographic else []),
@@ -70,7 +73,7 @@ def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
         partner = other and f"{other.vehicle.label}\n{span(other.start_min, other.end_min)}"
         times = visit.arrive_min, visit.start_min, visit.end_min
         place = "\n".join([farm.name or f"{_('Farm')} {farm.id}", window_line(farm)])
-        return Row((number, place, visit.km, *times, visit.kg, partner, *ending(farm)))
+        return Row((number, place, visit.km, *times, in_unit(visit.kg), partner, *ending(farm)))
 
     depot, home_km = trip.depot, trip.km - sum(visit.km for visit in trip.visits)
     name = depot.name or f"{_('Depot')} {depot.id}"

@@ -1,6 +1,7 @@
 """A plan in the format that a file's ending names."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -34,9 +35,11 @@ def plan_bytes(problem: Problem, plan: "Plan | Replan", ending: str) -> bytes:
     """The file's content, for one of `PLAN_ENDINGS`. In JSON, a replan keeps its pins and events."""
     if isinstance(plan, Plan):
         return _WRITERS[ending](problem, plan)
+    replanned_min = plan.standing.now_min if plan.standing.begun else problem.replanned_min
+    problem = replace(plan.problem, date=plan.problem.date or problem.date, replanned_min=replanned_min)
     if ending == ".json":
-        return plan_json(plan.problem, plan.plan, dispatch=plan.to_dict())
-    return _WRITERS[ending](plan.problem, plan.plan)
+        return plan_json(problem, plan.plan, dispatch=plan.to_dict())
+    return _WRITERS[ending](problem, plan.plan)
 
 
 def write_plan(problem: Problem, plan: "Plan | Replan", paths: Target | Iterable[Target]) -> None:

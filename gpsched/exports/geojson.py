@@ -23,6 +23,8 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
         "broken_rules": [str(broken) for broken in plan.violations],
         "features": _routes(problem, plan) + _places(problem, plan),
     }
+    if problem.date:
+        document["date"] = problem.date.isoformat()
     if problem.distances.shapes:
         document["attribution"] = OSM_ATTRIBUTION
     if not problem.table.geographic:

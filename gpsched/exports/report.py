@@ -34,7 +34,7 @@ def plan_report(problem: Problem, plan: Plan) -> bytes:
             font=figures.FONT,
             width_px=_WIDTH_PX,
             shown=figures.shown,
-            title=_("Harvest day plan"),
+            title=figures.dated(_("Harvest day plan"), problem),
             depots=" · ".join(depot.name for depot in problem.table.depots if depot.name),
             distances=figures.distance_note(problem),
             warning=_("This plan breaks a rule.") if plan.violations else "",

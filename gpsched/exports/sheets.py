@@ -42,10 +42,12 @@ class Link(NamedTuple):
 
 
 class Book:
-    def __init__(self) -> None:
+    def __init__(self, date_line: str = "") -> None:
+        """`date_line` is printed at the foot of every page."""
         # Loaded here, so that a JSON plan does not wait for it.
         import xlsxwriter
 
+        self.date_line = date_line
         self._content = io.BytesIO()
         font = {"font_name": "Microsoft YaHei", "font_size": 10} if get_language() == "zh" else {}
         self._base = {"valign": "vcenter", **font}
@@ -89,7 +91,7 @@ class Sheet:
         worksheet.set_landscape()
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(0.45, 0.45, 0.55, 0.65)
-        worksheet.set_footer("&L&A&R&P / &N")
+        worksheet.set_footer(f"&L&A&C{book.date_line}&R&P / &N")
         worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self._widths: list[float] = []
 

@@ -12,7 +12,7 @@ from gpsched.model import Plan, Problem
 
 
 def plan_workbook(problem: Problem, plan: Plan) -> bytes:
-    book = Book()
+    book = Book(figures.date_line(problem))
     _add_summary(book, problem, plan)
     for table in (
         *([figures.broken_rule_table(plan)] if plan.violations else []),
@@ -48,7 +48,7 @@ def _add_summary(book: Book, problem: Problem, plan: Plan) -> None:
     sheet.worksheet.hide_gridlines(2)
     sheet.worksheet.set_portrait()
     sheet.fit(Table("", columns, tuple(Row((h.label, h.value)) for h in headlines)), costs, baseline)
-    sheet.line(_("Harvest day plan"), bold=True, font_size=16)
+    sheet.line(figures.dated(_("Harvest day plan"), problem), bold=True, font_size=16)
     if plan.violations:
         sheet.line(_("This plan breaks a rule."), bold=True, **ALERT_STYLE)
     sheet.line(figures.distance_note(problem), font_color=figures.MUTED)

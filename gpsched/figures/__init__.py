@@ -1,6 +1,7 @@
 """A plan in; a map, a chart or a table out. Folium, plotly and pandas load on first use."""
 
 from gpsched.figures.charts import COST_COLOURS, convergence_chart, cost_chart
+from gpsched.figures.dates import date_line, date_text, dated, file_name
 from gpsched.figures.details import span, trip_line, troubles, window_line
 from gpsched.figures.gantt import farm_gantt, gantt_pages, gantt_rows, vehicle_gantt
 from gpsched.figures.geometry import site_points, trip_legs

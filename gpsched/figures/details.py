@@ -2,6 +2,7 @@
 
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, FarmOutcome, Site, Trip, Visit, clock
+from gpsched.weights import weight
 
 # Less than this rounds to no minutes at all.
 NOTICEABLE_MIN = 0.5
@@ -17,16 +18,16 @@ def window_line(site: Site) -> str:
 
 
 def order_lines(site: Site) -> list[str]:
-    return [f"{_(SERVICE_LABELS[service])} {site.kg(service):,.0f} kg" for service in site.services]
+    return [f"{_(SERVICE_LABELS[service])} {weight(site.kg(service))}" for service in site.services]
 
 
 def visit_line(visit: Visit) -> str:
     hours = span(visit.start_min, visit.end_min)
-    return f"{_(SERVICE_LABELS[visit.service])} {hours} · {visit.kg:,.0f} kg · {visit.vehicle.label}"
+    return f"{_(SERVICE_LABELS[visit.service])} {hours} · {weight(visit.kg)} · {visit.vehicle.label}"
 
 
 def trip_line(trip: Trip) -> str:
-    return f"{span(trip.leave_min, trip.return_min)} · {trip.load_kg:,.0f} kg · {trip.km:,.1f} km"
+    return f"{span(trip.leave_min, trip.return_min)} · {weight(trip.load_kg)} · {trip.km:,.1f} km"
 
 
 def troubles(outcome: FarmOutcome) -> list[str]:

@@ -18,6 +18,7 @@ from gpsched.model import (
     Trip,
     Visit,
 )
+from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
 
 class Headline(NamedTuple):
@@ -75,11 +76,11 @@ def baseline_table(problem: Problem, plan: Plan) -> Table:
     """Each fleet beside the same work done by hand or in a cold store."""
     columns = (
         Column(_("Service")),
-        Column(_("Load (kg)"), "whole"),
+        Column(weight_label(_("Load")), "whole"),
         Column(_("Cost (yuan)"), "money"),
-        Column(_("Yuan per kg"), "rate"),
+        Column(_("Yuan per {unit}").format(unit=unit_name()), "rate"),
         Column(_("Compared with")),
-        Column(_("Its yuan per kg"), "rate"),
+        Column(_("Its yuan per {unit}").format(unit=unit_name()), "rate"),
         Column(_("Saving (yuan)"), "money"),
     )
     rows = []
@@ -88,7 +89,8 @@ def baseline_table(problem: Problem, plan: Plan) -> Table:
             kg, cost = sum(trip.load_kg for trip in trips), sum(trip.cost.total for trip in trips)
             other = _("Grading by hand") if service == GRADING else _("Cold store")
             rate = problem.settings.baseline.per_kg(service)
-            cells = _(SERVICE_LABELS[service]), kg, cost, _ratio(cost, kg), other, rate, rate * kg - cost
+            ours = _(SERVICE_LABELS[service]), in_unit(kg), cost, _ratio(cost, in_unit(kg))
+            cells = *ours, other, per_unit(rate), rate * kg - cost
             rows.append(Row(cells, alert=cost > rate * kg))
     return Table(_("Against grading by hand and a cold store"), columns, tuple(rows))
 
@@ -99,11 +101,11 @@ def vehicle_table(problem: Problem, plan: Plan) -> Table:
         Column(_("Leaves"), "time"),
         Column(_("Returns"), "time"),
         Column(_("Stops"), "whole"),
-        Column(_("Load (kg)"), "whole"),
+        Column(weight_label(_("Load")), "whole"),
         Column(_("Capacity used"), "share"),
         Column(_("Distance (km)"), "km"),
         Column(_("Cost (yuan)"), "money"),
-        Column(_("Yuan per kg"), "rate"),
+        Column(_("Yuan per {unit}").format(unit=unit_name()), "rate"),
         Column(_("Saving (yuan)"), "money"),
         Column(_("Note")),
         Column(_("Route")),
@@ -118,7 +120,8 @@ def vehicle_table(problem: Problem, plan: Plan) -> Table:
             notes.append(_("Dearer than grading by hand") if by_hand else _("Dearer than a cold store"))
         cells = (
             *(trip.vehicle.label, trip.leave_min, trip.return_min, len(trip.visits)),
-            *(kg, _ratio(kg, trip.type.capacity_kg), trip.km, cost, _ratio(cost, kg), saving),
+            *(in_unit(kg), _ratio(kg, trip.type.capacity_kg), trip.km),
+            *(cost, _ratio(cost, in_unit(kg)), saving),
             *(" · ".join(notes), " → ".join(visit.farm.label for visit in trip.visits)),
         )
         rows.append(Row(cells, vehicle_colour(problem, trip.vehicle), bool(notes)))
@@ -132,7 +135,7 @@ def stop_table(problem: Problem, plan: Plan) -> Table:
         Column(_("Farm no.")),
         Column(_("Farm")),
         Column(_("Service")),
-        Column(_("Load (kg)"), "whole"),
+        Column(weight_label(_("Load")), "whole"),
         Column(_("Drive (km)"), "km"),
         Column(_("Arrives"), "time"),
         Column(_("Wait (min)"), "whole"),
@@ -142,8 +145,8 @@ def stop_table(problem: Problem, plan: Plan) -> Table:
     rows = [
         Row(
             (
-                *(v.vehicle.label, number, v.farm.id, v.farm.label, _(SERVICE_LABELS[v.service]), v.kg, v.km),
-                *(v.arrive_min, v.wait_min, v.start_min, v.end_min),
+                *(v.vehicle.label, number, v.farm.id, v.farm.label, _(SERVICE_LABELS[v.service])),
+                *(in_unit(v.kg), v.km, v.arrive_min, v.wait_min, v.start_min, v.end_min),
             ),
             vehicle_colour(problem, trip.vehicle),
         )

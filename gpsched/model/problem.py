@@ -1,5 +1,6 @@
 """A day to be planned: places, settings and the distances between the places."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -49,6 +50,9 @@ class Problem:
     table: FarmTable
     settings: Settings
     distances: Distances
+    # Neither affects the plan. They head what is handed out, so that nobody follows an old sheet.
+    date: datetime.date | None = None
+    replanned_min: float | None = None
 
     def __post_init__(self) -> None:
         if faults := self._mismatches():

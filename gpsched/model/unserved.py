@@ -11,12 +11,13 @@ from gpsched.model.problem import Problem
 from gpsched.model.settings import VehicleType
 from gpsched.model.sites import GRADING, Service, Site
 from gpsched.model.violations import TOLERANCE
+from gpsched.weights import weight
 
 # Reason and remedy, in the order of the checks: a later cause means that a truck came closer.
 CAUSE_TEXTS = {
     "no_vehicle": (N_("The fleet has no {truck}."), N_("Add a {truck} to the fleet.")),
     "too_heavy": (
-        N_("{needed} kg for one {truck}, and the largest takes {limit} kg."),
+        N_("{needed_weight} for one {truck}, and the largest takes {limit_weight}."),
         N_("Split the order into lots that fit, or add a larger truck."),
     ),
     "no_road": (
@@ -82,6 +83,8 @@ class Unserved:
             truck=_("grader") if self.service == GRADING else _("pre-cooler"),
             needed=math.ceil(self.needed - TOLERANCE),
             limit=f"{self.limit:.10g}",
+            needed_weight=weight(math.ceil(self.needed - TOLERANCE)),
+            limit_weight=weight(self.limit),
             needed_at=clock(math.ceil(self.needed - TOLERANCE)),
             limit_at=clock(self.limit),
         )

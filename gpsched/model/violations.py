@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from gpsched.i18n import N_, _
+from gpsched.weights import weight
 
 if TYPE_CHECKING:
     from gpsched.model.plan import VehicleId
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 TOLERANCE = 1e-4
 
 RULE_TEXTS = {
-    "capacity": N_("{vehicle} is over its capacity by {amount} kg."),
+    "capacity": N_("{vehicle} is over its capacity by {weight}."),
     "count": N_("{vehicle} is a truck more than the fleet has."),
     "no_road": N_("{vehicle} has no road to or from {farm}."),
     "arrival": N_("{vehicle} starts at {farm} {amount} min before it can be there."),
@@ -42,5 +43,6 @@ class Violation:
         return _(RULE_TEXTS[self.rule]).format(
             vehicle=self.vehicle.label if self.vehicle else "",
             farm=self.farm_label,
+            weight=weight(max(self.amount, 0.1)),
             amount=f"{self.amount:.2g}" if self.amount < 1 else f"{round(self.amount, 1):g}",
         )

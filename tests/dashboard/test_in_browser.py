@@ -196,13 +196,13 @@ def test_pasted_rows_a_depot_by_click_and_edits_in_the_grid(server, tab):
         page.keyboard.press("Enter", delay=60)
 
     # The first two farms have 1160 and 650 kg.
-    for row, text, total in ((1, "160", "10,280"), (2, "50", "9,680")):
+    for row, text, total in ((1, "160", "10,280"), (2, "50", "9680")):
         enter_grading_kg(row, text)
         expect(page.get_by_text(f"To grade: {total} kg")).to_be_visible()
     go_to(page, "Fleet and costs")
     go_to(page, "Farms")
     enter_grading_kg(1, "260")
-    expect(page.get_by_text("To grade: 9,780 kg")).to_be_visible()
+    expect(page.get_by_text("To grade: 9780 kg")).to_be_visible()
 
 
 def test_sign_in_guards_a_page_opened_first_by_its_own_address(tmp_path, tab):

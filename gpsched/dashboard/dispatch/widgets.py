@@ -15,6 +15,7 @@ from gpsched.figures.dispatch import extra_line
 from gpsched.i18n import _, get_language
 from gpsched.model import Cost, Problem, Site, clock
 from gpsched.readers.cells import BadCell, degrees, pair
+from gpsched.weights import get_weight_unit, in_unit, to_kg, weight_label
 
 _USUAL_WINDOW_MIN = 90
 
@@ -56,18 +57,20 @@ def choice(text: str, extra: Cost, label: str, key: str, apply: Callable[[], Non
 def _amounts_and_window(order: Site, key: str) -> Callable[[], Site]:
     left, right = st.columns(2)
     amount: dict[str, Any] = {"min_value": 0.0, "step": 100.0, "format": "%g"}
-    grading_kg = left.number_input(
-        _("To grade (kg)"), value=float(order.grading_kg), key=f"{key}-g", **amount
+    # A number that was typed in one unit must not be read in the other.
+    unit = "" if get_weight_unit() == "kg" else get_weight_unit()
+    grading = left.number_input(
+        weight_label(_("To grade")), value=in_unit(order.grading_kg), key=f"{key}{unit}-g", **amount
     )
-    cooling_kg = right.number_input(
-        _("To pre-cool (kg)"), value=float(order.precooling_kg), key=f"{key}-p", **amount
+    cooling = right.number_input(
+        weight_label(_("To pre-cool")), value=in_unit(order.precooling_kg), key=f"{key}{unit}-p", **amount
     )
     opens = left.text_input(_("Come from"), clock(order.window_start_min), key=f"{key}-from")
     closes = right.text_input(_("Come by"), clock(order.window_end_min), key=f"{key}-by")
     return lambda: replace(
         order,
-        grading_kg=grading_kg,
-        precooling_kg=cooling_kg,
+        grading_kg=to_kg(grading),
+        precooling_kg=to_kg(cooling),
         window_start_min=order.window_start_min
         if opens == clock(order.window_start_min)
         else minutes_of(opens),

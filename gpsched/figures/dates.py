@@ -1,0 +1,41 @@
+"""A day's date and a plan's version, as sheets, messages and file names give them."""
+
+import re
+from datetime import date
+
+from gpsched.i18n import N_, _
+from gpsched.model import Problem, clock
+
+_WEEKDAYS = N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun")
+_MONTHS = (
+    *(N_("Jan"), N_("Feb"), N_("Mar"), N_("Apr"), N_("May"), N_("Jun")),
+    *(N_("Jul"), N_("Aug"), N_("Sep"), N_("Oct"), N_("Nov"), N_("Dec")),
+)
+
+
+def date_text(day: date) -> str:
+    """Such as "Wed 15 Jul 2026" or "2026年7月15日 周三"."""
+    weekday, month = _(_WEEKDAYS[day.weekday()]), _(_MONTHS[day.month - 1])
+    return _("{weekday} {day} {month} {year}").format(
+        weekday=weekday, day=day.day, month=month, year=day.year
+    )
+
+
+def date_line(problem: Problem) -> str:
+    """The date, and the version's time after a replan. Empty where neither is known."""
+    parts = [date_text(problem.date)] if problem.date else []
+    if problem.replanned_min is not None:
+        parts.append(_("version of {time}").format(time=clock(problem.replanned_min)))
+    return _(", ").join(parts)
+
+
+def dated(title: str, problem: Problem) -> str:
+    """A heading with `date_line` after it."""
+    return " · ".join(filter(None, (title, date_line(problem))))
+
+
+def file_name(stem: str, problem: Problem, ending: str) -> str:
+    """Such as "harvest-plan-2026-07-15-1430.xlsx", without the characters that Windows forbids."""
+    version = None if problem.replanned_min is None else clock(problem.replanned_min).replace(":", "")
+    parts = stem, problem.date and problem.date.isoformat(), version
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", "-".join(filter(None, parts))) + ending
