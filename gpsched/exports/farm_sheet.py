@@ -37,6 +37,13 @@ _FIELDS = {
     ),
     "crop": _Field(N_("Crop"), "text", N_("Optional. One of the crops in the settings."), ""),
     "picked_at": _Field(N_("Picked at"), "time", N_("Optional. Empty means the window's start."), "13:00"),
+    "must_serve": _Field(N_("Must serve"), "text", N_("Optional. “yes” puts the farm first."), ""),
+    "barred_types": _Field(
+        N_("Barred types"), "text", N_("Optional. Vehicle types that cannot get there, with “;” between."), ""
+    ),
+    "fallback_cost": _Field(
+        N_("Fallback cost"), "text", N_("Optional. Yuan if no truck comes. Empty means by the kg."), ""
+    ),
 }
 
 
@@ -85,6 +92,8 @@ def _rows(table: FarmTable) -> list[dict[str, Any]]:
         }
         row |= {key: minutes for key, minutes in times.items() if minutes is not None and minutes % 1 == 0}
         row["kind"] = _("depot") if site.is_depot else _("farm")
+        if site.must_serve:
+            row["must_serve"] = _("yes")
     return rows
 
 

@@ -3,6 +3,7 @@
 from gpsched.model.clock import MINUTES_PER_DAY, clock
 from gpsched.model.commitments import NO_COMMITMENTS, Commitments, Hold, Promise
 from gpsched.model.costs import COST_LABELS, Cost
+from gpsched.model.day_parts import DayParts
 from gpsched.model.plan import (
     FarmOutcome,
     Plan,

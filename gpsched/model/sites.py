@@ -31,6 +31,11 @@ class Site:
     picked_at_min: float | None = None
     # The table's other columns, as (header, text), for the drivers' sheets.
     notes: tuple[tuple[str, str], ...] = ()
+    must_serve: bool = False
+    # Names of the vehicle types that cannot reach the farm.
+    barred_types: tuple[str, ...] = ()
+    # Yuan for sending no truck at all. None is by the kg.
+    fallback_cost: float | None = None
 
     @property
     def label(self) -> str:

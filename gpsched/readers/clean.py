@@ -8,6 +8,7 @@ from typing import Any
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.readers.columns import CLEAN_KEYS, PLANE_KEYS
+from gpsched.readers.farm_options import OPTIONS
 from gpsched.readers.headers import meaning
 from gpsched.readers.layout import Header
 from gpsched.readers.report import Choices, Findings, Reading, Source
@@ -16,15 +17,32 @@ from gpsched.readers.tables import finish, read_sheet
 from gpsched.readers.times import time_text
 
 
-def clean_rows(table: FarmTable) -> list[dict[str, str | float]]:
-    """Every row has the same keys: the clean form's, and then the headers of the table's other columns."""
-    no_notes = {header: "" for site in table.sites for header, _text in site.notes}
+def clean_rows(table: FarmTable, *, all_options: bool = False) -> list[dict[str, str | float]]:
+    """Every row has the same keys: the clean form's, and then the headers of the table's other columns.
+
+    `must_serve`, `barred_types` and `fallback_cost` are there if a farm uses them, or with `all_options`.
+    """
+    headers = dict.fromkeys(header for site in table.sites for header, _text in site.notes)
+    # An option's own column, even an empty one, keeps a note such as 优先 from being read as it.
+    lookalikes = {role for header in headers for role, _sure in meaning(header).roles}
+    options = [_options(site) for site in table.sites]
+    used = [key for key in OPTIONS if all_options or key in lookalikes or any(o[key] != "" for o in options)]
+    note_keys = {header: f"{header} (note)" if header in OPTIONS else header for header in headers}
     return [
         dict(zip(CLEAN_KEYS if table.geographic else PLANE_KEYS, _values(site), strict=True))
-        | no_notes
-        | dict(site.notes)
-        for site in table.sites
+        | {key: own[key] for key in used}
+        | dict.fromkeys(note_keys.values(), "")
+        | {note_keys[header]: text for header, text in site.notes}
+        for site, own in zip(table.sites, options, strict=True)
     ]
+
+
+def _options(site: Site) -> dict[str, str | float]:
+    return {
+        "must_serve": "yes" if site.must_serve else "",
+        "barred_types": ";".join(site.barred_types),
+        "fallback_cost": "" if site.fallback_cost is None else site.fallback_cost,
+    }
 
 
 def _values(site: Site) -> list[str | float]:

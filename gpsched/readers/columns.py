@@ -7,7 +7,9 @@ from itertools import islice, pairwise
 
 from gpsched.errors import InputError
 from gpsched.i18n import _
+from gpsched.model import DayParts, Settings
 from gpsched.readers.cells import BadCell, degrees, is_none, pair, typed
+from gpsched.readers.farm_options import OPTIONS, barred_types, fallback_cost, must_serve
 from gpsched.readers.headers import (
     AMOUNTS,
     OTHER_MATTERS,
@@ -21,6 +23,7 @@ from gpsched.readers.layout import COLUMN_LIMIT, Header, holds_numbers
 from gpsched.readers.report import Choices, Column, Findings, Source
 from gpsched.readers.sheets import Sheet, cell_text, shortened
 from gpsched.readers.times import window_halves
+from gpsched.readers.windows import worded_window
 from gpsched.readers.words import DEPOT_WORDS, WEIGHT_UNITS, crop_family
 
 CLEAN_KEYS = (
@@ -61,22 +64,34 @@ def checked(choices: Choices) -> Choices:
     return Choices(choices.columns, units, choices.sheets, choices.encoding)
 
 
+def _parses(parse: Callable[[str], object], text: str) -> bool:
+    try:
+        parse(text)
+    except BadCell:
+        return False
+    return True
+
+
 def _most_parse(parse: Callable[[str], object], texts: list[str]) -> bool:
     """Not all: one slip must not hide what a column is."""
-    good = 0
-    for text in texts:
-        try:
-            parse(text)
-            good += 1
-        except BadCell:
-            continue
-    return good > len(texts) / 2
+    return sum(_parses(parse, text) for text in texts) > len(texts) / 2
+
+
+def _whole_window(text: str) -> object:
+    return worded_window(text, DayParts()) or window_halves(text)
 
 
 class ColumnFinder:
     def __init__(
-        self, sheet: Sheet, header: Header, choices: Choices, source: Source, findings: Findings
+        self,
+        sheet: Sheet,
+        header: Header,
+        choices: Choices,
+        settings: Settings,
+        source: Source,
+        findings: Findings,
     ) -> None:
+        self.vehicles = settings.vehicles
         self.sheet, self.header, self.choices, self.source, self.findings = (
             sheet,
             header,
@@ -100,6 +115,8 @@ class ColumnFinder:
         self._apply_choices()
         if not self._take_clean_form():
             self._take_by_header()
+        for role in OPTIONS:
+            self._take_option(role)
         self._take_units_beside_amounts()
         self._require(_PLACE_FORMS)
         self._require(_WINDOW_FORMS)
@@ -178,7 +195,7 @@ class ColumnFinder:
         if role == "position":
             return _most_parse(lambda text: [degrees(half) for half in pair(text)], texts)
         if role == "window":
-            return _most_parse(window_halves, texts)
+            return _most_parse(_whole_window, texts)
         if role == "kind":
             words = YES if re.search("车场|depot", typed(column.header)) else DEPOT_WORDS
             return any(words.fullmatch(text) for text in texts)
@@ -206,6 +223,32 @@ class ColumnFinder:
             message = _("More than one column could be “{role}”: {columns}.")
             self._ask(role, message.format(role=_(ROLE_LABELS[role]), columns=self._list(fits)))
 
+    def _take_option(self, role: str) -> None:
+        """Older tables have such columns as mere notes, so the cells must bear the header out."""
+        parsers: dict[str, Callable[[str], object]] = {
+            "must_serve": must_serve,
+            "barred_types": lambda text: barred_types(text, self.vehicles),
+            "fallback_cost": fallback_cost,
+        }
+        headed = [column for column in self._free() if role in dict(self._meaning(column).roles)]
+        own = [column for column in headed if (role, True) in self._meaning(column).roles]
+        for column in [] if role in self.choices.columns else own or headed:
+            texts = [text for text in self.texts[column.index] if not is_none(text)]
+            good = sum(_parses(parsers[role], text) for text in texts)
+            # Under 优先级, a 1 may as well be the lowest rank as the highest.
+            ranks = "级" in typed(column.header) and any(text.isdecimal() for text in texts)
+            names_types = role == "barred_types" and (good or own)
+            if names_types or (own and good) or (good == len(texts) and not ranks):
+                column.role = role
+                return
+            if good or own or role == "barred_types":
+                message = _("This column is kept as text, as not all of its cells fit “{role}”.")
+                text, flag = message.format(role=_(ROLE_LABELS[role])), f"--column {role}={column.letter}"
+                remedy = _("Choose the column to see which do not.")
+                self.findings.warnings.append(
+                    self.sheet.fault(text, remedy, self.row, column.label, flag=flag)
+                )
+
     def _take_two_under_one_header(self, role: str, fits: list[Column]) -> bool:
         """时间窗 or 经纬度 merged over two columns."""
         if role not in ("window", "position"):
@@ -214,7 +257,7 @@ class ColumnFinder:
         second = next(
             (c for c in self._free() if c.index == first.index + 1 and c.header in ("", first.header)), None
         )
-        if not second or _most_parse(window_halves if role == "window" else pair, self.texts[first.index]):
+        if not second or _most_parse(_whole_window if role == "window" else pair, self.texts[first.index]):
             return False
         first.role, second.role = (_WINDOW_FORMS if role == "window" else _PLACE_FORMS)[0]
         return True

@@ -25,6 +25,9 @@ ROLE_LABELS = {
     "kind": N_("Depot or farm"),
     "crop": N_("Crop"),
     "picked_at": N_("Picked at"),
+    "must_serve": N_("Must serve"),
+    "barred_types": N_("Barred types"),
+    "fallback_cost": N_("Fallback cost"),
 }
 UNIT_LABELS = {
     "kg": N_("kg"),
@@ -128,6 +131,9 @@ _SURE = {
         "(?:预计|计划|实际|开始)?(?:采摘|采收|收获|摘果|采果)(?:完成|开始|结束)?(?:时间|时刻|于)"
         "|(?:pick(?:ed|ing)?|harvest(?:ed|ing)?)(?:at|time)|timepicked|picked"
     ),
+    "must_serve": "mustserve|必须服务",
+    "barred_types": "barredtypes|禁行车型",
+    "fallback_cost": "fallbackcost|兜底费用",
 }
 _LIKELY = {
     "name": f"{_WHO}|户名|合作社(?:名称)?|owner",
@@ -137,6 +143,18 @@ _LIKELY = {
     "kind": "类型|类别|性质|角色|属性|种类|type|role|category|是否为?车场|(?:is)?depot|车场",
     "crop": "品种|种类|类别|类型|variety|product|type|category",
     "unit": "(?:重量|计量|数量|分级量?|预冷量?)?单位|(?:weight)?units?|uom",
+    "must_serve": (
+        "(?:是否)?(?:优先(?:级|服务|安排|保障|农户|户)?|必须(?:服务|安排|完成|上门)?|必[保到去]|重点(?:农户|户|保障)?"
+        "|加急)|(?:is|high)?priority|must(?:beserved|visit)?|mandatory|urgent"
+    ),
+    "barred_types": (
+        "(?:禁[行用入止]|禁止(?:通行|进入)|限[行制]|不[可能](?:用|进入?|通行|到达?)|进不去|不适用)的?"
+        "(?:车型|车辆(?:类型)?|车)|(?:barred|banned|excluded|forbidden)(?:vehicles?|trucks?)?(?:types?)?"
+    ),
+    "fallback_cost": (
+        "(?:兜底|替代|备[选用]|后备|传统|不派车|未服务|不服务)(?:方[案式])?的?(?:费用?|成本|价格?)元?"
+        "|fallback(?:cost|price)?(?:yuan|cny|rmb)?"
+    ),
 }
 _PATTERNS = [
     (role, sure, re.compile(pattern))

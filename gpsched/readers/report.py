@@ -1,12 +1,13 @@
 """What the user can choose about a table, and what reading it found."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from gpsched.errors import Fault, InputError
+from gpsched.i18n import _
 from gpsched.model import Datum, FarmTable
-from gpsched.readers.sheets import column_letter
+from gpsched.readers.sheets import TableFault, column_letter
 
 Need = Literal["columns", "sheet", "depot"]
 
@@ -85,7 +86,24 @@ class Reading:
 
     @property
     def skipped(self) -> tuple[Fault, ...]:
-        return tuple(row for source in self.sources for row in source.skipped)
+        return grouped(row for source in self.sources for row in source.skipped)
+
+
+def grouped(notices: Iterable[Fault]) -> tuple[Fault, ...]:
+    """With the same notice on three rows or more as one, which names the rows and the first values."""
+    groups: dict[object, list[Fault]] = {}
+    for notice in notices:
+        groups.setdefault(replace(notice, row=0, value="") if notice.row else notice, []).append(notice)
+    lines: list[Fault] = []
+    for group in groups.values():
+        rows = tuple(sorted({notice.row for notice in group if notice.row}))
+        if len(rows) < 3:
+            lines += dict.fromkeys(group)
+            continue
+        values = list(dict.fromkeys(notice.value for notice in group if notice.value))
+        value = _(", ").join(values[:3] + ["…"] * (len(values) > 3))
+        lines.append(replace(TableFault(**vars(group[0])), value=value, rows=rows))
+    return tuple(lines)
 
 
 class TableError(InputError):

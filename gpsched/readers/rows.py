@@ -3,14 +3,14 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from gpsched.errors import Fault
 from gpsched.i18n import _
-from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, Crop, Site, clock
+from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, DayParts, Settings, Site, clock
 from gpsched.readers import cells as read
-from gpsched.readers import times
+from gpsched.readers import farm_options, times, windows
 from gpsched.readers.body import DEPOT_ID, Body
 from gpsched.readers.cells import BadCell, is_none, typed
 from gpsched.readers.columns import CLEAN_KEYS, YES
@@ -53,9 +53,10 @@ def id_text(cell: Cell) -> str:
 
 class RowReader:
     def __init__(
-        self, sheet: Sheet, body: Body, source: Source, crops: Sequence[Crop], findings: Findings
+        self, sheet: Sheet, body: Body, source: Source, settings: Settings, findings: Findings
     ) -> None:
-        self.sheet, self.body, self.source, self.crops, self.findings = sheet, body, source, crops, findings
+        self.sheet, self.body, self.source, self.findings = sheet, body, source, findings
+        self.crops, self.vehicles, self.day_parts = settings.crops, settings.vehicles, DayParts()
         self.conventions = Conventions(sheet, body, source, findings)
         self.columns = {c.role: c for c in source.columns if c.role and c.role not in source.open_roles}
         self.labels = {role: column.label for role, column in self.columns.items()}
@@ -65,7 +66,7 @@ class RowReader:
         for column in source.columns:
             if not column.role:
                 header = column.header or column.letter
-                taken = header in (*CLEAN_KEYS, *self.note_headers.values()) or (
+                taken = header in (*CLEAN_KEYS, *farm_options.OPTIONS, *self.note_headers.values()) or (
                     header in ("x", "y") and "x" in self.columns
                 )
                 self.note_headers[column.index] = f"{header} ({column.letter})" if taken else header
@@ -150,8 +151,26 @@ class RowReader:
         notes = tuple((self.note_headers[index], text) for index, text in texts.items() if text)
         crop = self._read(row, "crop", self._crop, needed=False) if not is_depot else None
         name = cell_text(self._cell(row, "name"))
-        return Site(
+        site = Site(
             site_id, x, y, opens, closes, grading_kg, precooling_kg, name, is_depot, crop, picked, notes
+        )
+        return (
+            site
+            if is_depot or self.columns.keys().isdisjoint(farm_options.OPTIONS)
+            else self._with_options(row, site)
+        )
+
+    def _with_options(self, row: int, site: Site) -> Site:
+        def option(role: str, parse: Callable[[Cell], T]) -> T | None:
+            return None if is_none(self._cell(row, role)) else self._read(row, role, parse)
+
+        return replace(
+            site,
+            must_serve=bool(option("must_serve", farm_options.must_serve)),
+            barred_types=option("barred_types", lambda c: farm_options.barred_types(c, self.vehicles)) or (),
+            fallback_cost=option(
+                "fallback_cost", lambda c: farm_options.fallback_cost(c, self.conventions.mark)
+            ),
         )
 
     def _place(self, row: int) -> tuple[float, float]:
@@ -213,8 +232,11 @@ class RowReader:
             raise BadCell(message, _("Type the weight in kg, t or 斤."))
         return unit or "kg"
 
-    def _moment(self, cell: Cell, role: str) -> times.Moment:
-        found = times.moment(cell, self.columns[role].unit)
+    def _moment(self, cell: Cell, role: str, side: int = 0) -> times.Moment:
+        found = windows.edge(cell, side, self.day_parts, self.columns[role].unit)
+        return self._on_the_day(found, "window_end" if side else role)
+
+    def _on_the_day(self, found: times.Moment, role: str) -> times.Moment:
         if found.half == "date only" and role != "window_end":
             raise BadCell(_("This is a date with no time of day."), _("Type a time such as 14:30."))
         # Excel takes 14 or 14.30, typed into a time cell, for that many days.
@@ -236,29 +258,14 @@ class RowReader:
 
     def _window(self, row: int, is_depot: bool, idle: bool) -> tuple[float, float]:
         roles = [role for role in ("window", "window_start", "window_end") if role in self.columns]
-        given = [self._cell(row, role) for role in roles if not is_none(self._cell(row, role))]
-        all_day = bool(given) and all(isinstance(c, str) and times.ALL_DAY.fullmatch(typed(c)) for c in given)
-        if roles and (all_day or (not given and (is_depot or idle))):
-            message = _("No hours are given, so {start}–{end} is assumed.")
-            opens, closes = DEPOT_HOURS_MIN
-            fault = self._fault(row, roles[0], message.format(start=clock(opens), end=clock(closes)))
-            if is_depot or not idle:
-                (self.findings.corrections if is_depot else self.findings.warnings).append(fault)
+        given = [role for role in roles if not is_none(self._cell(row, role))]
+        open_all_day = is_depot and all(windows.is_whole_day(self._cell(row, role)) for role in given)
+        if roles and (open_all_day or (idle and not given)):
+            if is_depot:
+                message = _("No hours are given, so {start}–{end} is assumed.")
+                self._note_window(row, roles[0], message, DEPOT_HOURS_MIN)
             return DEPOT_HOURS_MIN
-        if "window" in roles or (
-            len(roles) == 2
-            and len(given) == 1
-            and re.search(r"[\d点半][-~—至到]\D*\d+[:点]", typed(self._cell(row, roles[0])))
-        ):
-            both = self._read(
-                row,
-                roles[0],
-                lambda cell: [self._moment(half, roles[0]) for half in times.window_halves(cell)],
-            )
-            start, end = both or (None, None)
-        else:
-            start = self._read(row, "window_start", lambda cell: self._moment(cell, "window_start"))
-            end = self._read(row, "window_end", lambda cell: self._moment(cell, "window_end"))
+        start, end = self._edges(row, roles, given)
         span = (
             start
             and end
@@ -267,9 +274,45 @@ class RowReader:
         if not span:
             return float("nan"), float("nan")
         if span[2]:
-            message = _("The window crosses midnight, and ends at {end}.").format(end=clock(span[1]))
-            self.findings.corrections.append(self._fault(row, roles[-1], message))
+            message = _("The window crosses midnight, and ends at {end}.")
+            self._note_window(row, roles[-1], message, span[:2])
+        elif worded := [role for role in given if self._in_words(self._cell(row, role))]:
+            self._note_window(row, worded[0], _("This is read as {start}–{end}."), span[:2])
         return span[0], span[1]
+
+    def _in_words(self, cell: Cell) -> bool:
+        try:
+            return bool(windows.worded_window(cell, self.day_parts))
+        except BadCell:
+            return True
+
+    def _note_window(self, row: int, role: str, message: str, span: tuple[float, float]) -> None:
+        text = message.format(start=clock(span[0]), end=clock(span[1]))
+        self.findings.corrections.append(self._fault(row, role, text))
+
+    def _edges(self, row: int, roles: Sequence[str], given: Sequence[str]) -> Sequence[times.Moment | None]:
+        def both(cell: Cell) -> list[times.Moment]:
+            if worded := windows.worded_window(cell, self.day_parts):
+                return [
+                    self._on_the_day(worded[0], "window_start"),
+                    self._on_the_day(worded[1], "window_end"),
+                ]
+            halves = times.window_halves(cell)
+            return [self._moment(half, roles[0], side) for side, half in enumerate(halves)]
+
+        role = given[0] if len(given) == 1 else ""
+        cell = self._cell(row, role)
+        # People also type a whole window into one of its two columns.
+        if (
+            "window" in roles
+            or self._in_words(cell)
+            or re.search(r"[\d点半][-~—至到]\D*\d+[:点]", typed(cell))
+        ):
+            return self._read(row, role or "window", both) or (None, None)
+        return (
+            self._read(row, "window_start", lambda cell: self._moment(cell, "window_start")),
+            self._read(row, "window_end", lambda cell: self._moment(cell, "window_end", side=1)),
+        )
 
     def _crop(self, cell: Cell) -> str | None:
         name = cell_text(cell)

@@ -1,9 +1,11 @@
 """A grid of cells, whatever file it came from."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from gpsched.errors import Fault
+from gpsched.i18n import _
 from gpsched.readers.text import trimmed
 
 # An error cell is its text, such as #N/A, as it would be in a CSV file.
@@ -16,6 +18,31 @@ Span = tuple[int, int, int, int]
 class TableFault(Fault):
     # How to follow the remedy on the command line. Pages and the library have their own ways.
     flag: str = ""
+    # All the rows, where one notice stands for several. `row` is then the first.
+    rows: tuple[int, ...] = ()
+
+    @property
+    def place(self) -> str:
+        if not self.rows:
+            return super().place
+        parts = (
+            replace(self, rows=(), row=None, column="", value="").place,
+            _("rows {numbers}").format(numbers=row_ranges(self.rows)),
+            replace(self, rows=(), row=None, file="", sheet="").place,
+        )
+        return _(", ").join(filter(None, parts))
+
+
+def row_ranges(rows: Sequence[int], most: int = 8) -> str:
+    """Ascending row numbers in short, as in “3–9, 12”."""
+    runs: list[list[int]] = []
+    for row in rows:
+        if runs and row == runs[-1][1] + 1:
+            runs[-1][1] = row
+        else:
+            runs.append([row, row])
+    text = ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs[:most])
+    return text if len(runs) <= most else _("{rows}… ({count} in all)").format(rows=text, count=len(rows))
 
 
 @dataclass

@@ -21,7 +21,7 @@ from gpsched.readers.layout import (
     holds_numbers,
     join_split_columns,
 )
-from gpsched.readers.report import Choices, Findings, Reading, Source, TableError
+from gpsched.readers.report import Choices, Findings, Reading, Source, TableError, grouped
 from gpsched.readers.rows import Entry, RowReader
 from gpsched.readers.sheets import Sheet, TableFault
 from gpsched.readers.text import check_size
@@ -149,7 +149,7 @@ def read_sheet(
         len(cells) > 2 and holds_numbers(cells) for cells in sheet.rows.values()
     ):
         raise not_a_table(sheet.file)
-    ColumnFinder(sheet, header, choices, source, findings).assign()
+    ColumnFinder(sheet, header, choices, settings, source, findings).assign()
     # With so little known, farms cannot be told from notes, and faults in their cells would mislead.
     if len(source.open_roles) > 2:
         return []
@@ -160,7 +160,7 @@ def read_sheet(
                 _("The table has no rows below its header."), _("Fill in the table and save it again.")
             )
         )
-    reader = RowReader(sheet, body, source, settings.crops, findings)
+    reader = RowReader(sheet, body, source, settings, findings)
     entries = reader.entries()
     checks.check_ids(entries, findings)
     checks.check_totals(reader, entries, findings)
@@ -209,7 +209,7 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
         )
     table = FarmTable(_with_notes_in_order([entry.site for entry in entries]), geographic)
     return Reading(
-        table, tuple(findings.sources), tuple(findings.corrections), tuple(findings.warnings), datum
+        table, tuple(findings.sources), grouped(findings.corrections), grouped(findings.warnings), datum
     )
 
 

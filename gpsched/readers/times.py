@@ -34,7 +34,6 @@ _CLOCK = re.compile(
 )
 _BARE = re.compile(r"\d+(?:[.,]\d+)?")
 _DASH = re.compile(r"\s*(?:[-—–―−─~〜至到→]+|\bto\b|\buntil\b|[,;、/])\s*|(?<=\d)一(?=\d)")
-ALL_DAY = re.compile(r"全天|全日|整天|不限|随时|均可|任意|24小时|all day|any ?time|any")
 
 
 class Moment(NamedTuple):
@@ -130,9 +129,7 @@ def _spoken(text: str) -> Moment:
     text = re.sub("[零〇一二两三四五六七八九十]+", _in_digits, text).replace("∶", ":").lstrip("'")
     text = re.sub(r"([ap])\.m\.?", r"\1m", text).replace("noon", "12pm").replace("midnight", "24:00")
     text = re.sub(r"^1900[-/]0?1[-/]0?0\s", "", text)
-    date, days = None, 0
-    if dated := re.match(_DATE, text):
-        date, text = _date(dated), text[dated.end() :]
+    (date, text), days = split_date(text), 0
     for word, offset in _DAYS.items():
         if word in text:
             text, days = text.replace(word, "", 1).strip("() "), offset
@@ -152,6 +149,12 @@ def _spoken(text: str) -> Moment:
     if date:
         return _dated(date, total)._replace(half=half and "before")
     return Moment(total, None, half and ("after" if parts["after"] else "before"))
+
+
+def split_date(text: str) -> tuple[dt.date | None, str]:
+    """The date that the text starts with, if any, and the rest."""
+    dated = re.match(_DATE, text)
+    return (_date(dated), text[dated.end() :]) if dated else (None, text)
 
 
 def _date(dated: re.Match[str]) -> dt.date:

@@ -94,7 +94,11 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes]) -> Day
 
 def _table(given: dict[str, Any]) -> FarmTable:
     sites = tuple(
-        Site(**site | {"notes": tuple((str(header), str(text)) for header, text in site["notes"])})
+        Site(
+            **site
+            | {"notes": tuple((str(header), str(text)) for header, text in site["notes"])}
+            | {"barred_types": tuple(map(str, site.get("barred_types", ())))}
+        )
         for site in given["sites"]
     )
     table = FarmTable(sites, bool(given["geographic"]))

@@ -81,7 +81,7 @@ def test_times(minutes, texts):
     [
         "",
         "soon",
-        "下午",
+        "晚上",
         "14:75",
         "上午15点",
         "-1",

@@ -144,7 +144,7 @@ def test_totals_notes_and_repeated_headers_are_skipped_and_listed():
         ),
     )
     assert found.table == CLEAN
-    assert [fault.row for fault in found.skipped] == [1, 2, 5, 7, 8, 10, 11, 12, 13]
+    assert [fault.row for fault in found.sources[0].skipped] == [1, 2, 5, 7, 8, 10, 11, 12, 13]
     assert "total is 1500 kg, but the rows add up to 1200 kg" in said(found.warnings)
 
 
