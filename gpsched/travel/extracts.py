@@ -14,7 +14,7 @@ from gpsched import __version__
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Matrix, Settings
-from gpsched.travel.packing import dump_source, load_source
+from gpsched.travel.packing import FORMAT_VERSION, dump_source, load_source
 from gpsched.travel.roads.files import osm_format
 from gpsched.travel.roads.network import RoadNetwork, road_points
 from gpsched.travel.roads.osm import OnProgress, read_ways
@@ -78,7 +78,7 @@ def _area_round(points: Matrix) -> Area:
 def _cache_file(extract: io.BytesIO | io.BufferedReader, area: Area) -> Path:
     extract.seek(0)
     digest = hashlib.file_digest(extract, "sha256")
-    digest.update(f"{__version__} {area}".encode())
+    digest.update(f"{__version__} {FORMAT_VERSION} {area}".encode())
     return user_cache_path("gpsched", appauthor=False) / "roads" / f"{digest.hexdigest()[:32]}.zip"
 
 

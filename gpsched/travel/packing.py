@@ -18,12 +18,13 @@ from numpy.typing import NDArray
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.travel.matrices import Matrices
+from gpsched.travel.roads.clearances import NO_LIMITS
 from gpsched.travel.roads.network import RoadNetwork, Trips
 from gpsched.travel.roads.speeds import ROAD_CLASSES
 from gpsched.travel.roads.ways import Area, Ways
 from gpsched.travel.source import TravelSource
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_UNPACKED_MB = 600
 _MAX_HEADER_BYTES = 4 * 2**20
 _DAMAGE = (
@@ -37,11 +38,13 @@ def dump_source(source: TravelSource) -> bytes:
     header: dict[str, Any]
     arrays: dict[str, NDArray[Any]]
     if isinstance(source, Matrices):
-        header = {"kind": "matrix", "ids": source.ids}
+        # Version 2 changed only the roads, so older releases can still open a table.
+        header = {"format_version": 1, "kind": "matrix", "ids": source.ids}
         given = {"km": source.km, "minutes": source.minutes}
         arrays = {name: np.asarray(matrix, float) for name, matrix in given.items() if matrix is not None}
     elif isinstance(source, RoadNetwork):
         header = {
+            "format_version": FORMAT_VERSION,
             "kind": "roads",
             "name": source.name,
             "area": source.area,
@@ -56,7 +59,7 @@ def dump_source(source: TravelSource) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         with archive.open("header.json", "w") as file:
-            file.write(json.dumps({"format_version": FORMAT_VERSION, **header}).encode())
+            file.write(json.dumps(header).encode())
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as file:
                 np.save(file, array, allow_pickle=False)
@@ -105,8 +108,14 @@ def _matrices(header: dict[str, Any], archive: zipfile.ZipFile) -> Matrices:
     return Matrices(ids, km, minutes)
 
 
-def _ways(archive: zipfile.ZipFile) -> Ways:
+def _ways(archive: zipfile.ZipFile, version: int) -> Ways:
     sizes = _array(archive, "sizes", np.int32, None)
+    if version == 1:
+        # It left private roads out, and knew no limits on trucks.
+        private, clearances = np.zeros(len(sizes), bool), np.tile(NO_LIMITS, (len(sizes), 1))
+    else:
+        private = _array(archive, "private", np.bool_, len(sizes))
+        clearances = _array(archive, "clearances", np.float64, len(sizes), len(NO_LIMITS))
     ways = Ways(
         locations=_array(archive, "locations", np.int32, None, 2),
         nodes=_array(archive, "nodes", np.int32, int(sizes.sum())),
@@ -115,7 +124,10 @@ def _ways(archive: zipfile.ZipFile) -> Ways:
         limits_kmh=_array(archive, "limits_kmh", np.float64, len(sizes), 2),
         local=_array(archive, "local", np.bool_, len(sizes)),
         stoppable=_array(archive, "stoppable", np.bool_, len(sizes)),
+        private=private,
+        clearances=clearances,
     )
+    _require((clearances >= 0).all())
     _require(sizes.min() >= 2 and ((ways.limits_kmh == 0) | (ways.limits_kmh >= 1)).all())
     _require(ways.nodes.min() >= 0 and ways.nodes.max() < len(ways.locations))
     _require(ways.road_class.min() >= 0 and ways.road_class.max() < len(ROAD_CLASSES))
@@ -124,7 +136,8 @@ def _ways(archive: zipfile.ZipFile) -> Ways:
 
 
 def _network(header: dict[str, Any], archive: zipfile.ZipFile) -> RoadNetwork:
-    ways, area, home = _ways(archive), Area(*map(float, header["area"])), int(header["home"])
+    ways = _ways(archive, header["format_version"])
+    area, home = Area(*map(float, header["area"])), int(header["home"])
     _require((np.abs(area) < 360).all())
     _require(home in ways.segments[ways.pieces >= 0] and ways.stoppable[ways.way_at[home]])
     points = _array(archive, "points", np.float64, None, 2)

@@ -2,6 +2,8 @@
 
 import math
 
+import osmium
+
 from gpsched.model import FarmTable, Settings, Site, Travel
 from gpsched.travel import read_roads
 
@@ -39,6 +41,12 @@ def osm(*ways, node_tags=None, sign=1, missing=(), ways_first=False):
     ]
     body = "\n".join(lines + nodes if ways_first else nodes + lines)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n{body}\n</osm>'.encode()
+
+
+def as_pbf(data, folder, file_format="pbf"):
+    with osmium.SimpleWriter(osmium.io.File(str(folder / "made.pbf"), file_format)) as writer:
+        osmium.apply(osmium.io.FileBuffer(data, "osm"), writer)
+    return (folder / "made.pbf").read_bytes()
 
 
 def places(*points):

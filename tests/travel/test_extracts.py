@@ -2,14 +2,13 @@ import gzip
 import random
 from contextlib import suppress
 
-import osmium
 import pytest
 from pytest import approx
 
 from gpsched.errors import InputError
 from gpsched.travel import extracts
 from gpsched.travel.roads import files
-from tests.travel.maps import GULLY, ROUND_THE_GULLY, drive, network, osm, way
+from tests.travel.maps import GULLY, ROUND_THE_GULLY, as_pbf, drive, network, osm, way
 
 ENDS = (0, 0), (1, 0)
 SEVEN_KM = approx(7, abs=0.01)
@@ -17,9 +16,7 @@ SEVEN_KM = approx(7, abs=0.01)
 
 @pytest.fixture
 def pbf(tmp_path):
-    with osmium.SimpleWriter(tmp_path / "gully.osm.pbf") as writer:
-        osmium.apply(osmium.io.FileBuffer(GULLY, "osm"), writer)
-    return (tmp_path / "gully.osm.pbf").read_bytes()
+    return as_pbf(GULLY, tmp_path)
 
 
 def test_every_format_reads_whatever_its_name(tmp_path, pbf, monkeypatch):

@@ -52,10 +52,18 @@ def test_version_1_still_opens():
     assert load_source(MATRIX).distances(places((0, 0), (1, 0)), NO_DETOUR).km.tolist() == [[0, 7], [8, 0]]
 
 
+def test_version_2_still_opens():
+    # The gully with a limit of 5 t, and a private lane from (1, 0) to (2, 0).
+    roads, table = load_source((SAMPLES / "roads-v2.zip").read_bytes()), places((0, 0), (1, 0), (2, 0))
+    assert roads.distances(table, NO_DETOUR).km[0] == approx([0, 7, 8], abs=0.01)
+    assert ["weight 5 t" in notice.message for notice in roads.notices(table, NO_DETOUR)] == [True]
+    assert roads.ways.private.tolist() == [False, True]
+
+
 def test_a_newer_version_says_so():
     assert load_source(changed(ROADS, format_version=1)).name == "gully.osm"
     with pytest.raises(InputError, match="newer"):
-        load_source(changed(ROADS, format_version=2))
+        load_source(changed(ROADS, format_version=packing.FORMAT_VERSION + 1))
 
 
 @pytest.mark.parametrize(

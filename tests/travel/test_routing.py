@@ -44,6 +44,10 @@ def test_a_gully_forces_the_long_way_round():
         ({"access": "destination"}, (7, 7)),
         ({"highway": "track"}, (7, 7)),
         ({"highway": "service", "service": "driveway"}, (7, 7)),
+        ({"impassable": "yes"}, (7, 7)),
+        ({"status": "impassable"}, (7, 7)),
+        ({"abandoned": "yes"}, (7, 7)),
+        ({"highway": "service", "access": "no"}, (7, 7)),
         ({"highway": "footway"}, (7, 7)),
         ({"highway": "construction"}, (7, 7)),
     ],
@@ -61,6 +65,20 @@ def test_tags_decide_who_may_cross(tags, km):
         ({"barrier": "toll_booth"}, 1),
         ({"barrier": "gate", "access": "private"}, 7),
         ({"barrier": "gate", "locked": "yes"}, 7),
+        ({"barrier": "gate", "locked": "yes", "access": "destination"}, 7),
+        *(
+            ({"barrier": kind}, 7)
+            for kind in ("yes", "guard_rail", "hedge", "retaining_wall", "made_up", "kerb")
+        ),
+        *(
+            ({"barrier": kind}, 1)
+            for kind in ("lift_gate", "cattle_grid", "entrance", "height_restrictor", "no")
+        ),
+        ({"barrier": "kerb", "kerb": "lowered"}, 1),
+        ({"barrier": "gate;block"}, 7),
+        ({"barrier": "stile", "access": "yes"}, 7),
+        ({"barrier": "chain", "access": "yes"}, 1),
+        ({"impassable": "yes"}, 7),
     ],
 )
 def test_barriers(tags, km):

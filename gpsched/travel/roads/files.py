@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from osmium.io import FileBuffer
+from osmium.io import FileBuffer, Header, Reader
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
@@ -16,33 +16,45 @@ from gpsched.i18n import _
 MAX_OSM_MB = 500
 MAX_UNPACKED_MB = 4000
 _PART_BYTES = 2**20
+_CHUNK_BYTES = 2**20
 
 
 def osm_format(file: BinaryIO, name: str) -> str:
     """osmium's name for the format, judged by content. Refuses a file that is too large."""
-    remedy = _("Use an .osm.pbf extract of your province or county.")
     if file.seek(0, 2) > MAX_OSM_MB * 2**20:
-        message = _("The map file is larger than the limit of {limit} MB.").format(limit=MAX_OSM_MB)
-        raise InputError(Fault(message, remedy, file=name))
+        raise _too_large(_("The map file is larger than the limit of {limit} MB."), MAX_OSM_MB, name)
     file.seek(0)
     start = file.read(4096)
     if b"OSMHeader" in start[:32]:
         return "pbf"
-    if b"<osm" in start and not start.startswith((b"PK", b"\x1f\x8b")):
-        return "osm"
-    file.seek(0)
-    try:
-        with gzip.GzipFile(fileobj=file, mode="rb") as unpacked:
-            holds_xml = b"<osm" in unpacked.read(4096)
-            too_large = holds_xml and unpacked.seek(MAX_UNPACKED_MB * 2**20) and unpacked.read(1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise unreadable(name) from error
-    if not holds_xml:
+    file_format = "osm.gz" if start.startswith(b"\x1f\x8b") else "osm"
+    if start.startswith(b"PK") or b"<osm" not in next(xml_chunks(file, file_format, name), b"")[:4096]:
         raise unreadable(name)
-    if too_large:
-        message = _("The map file unpacks to more than the limit of {limit} MB.")
-        raise InputError(Fault(message.format(limit=MAX_UNPACKED_MB), remedy, file=name))
-    return "osm.gz"
+    return file_format
+
+
+def xml_chunks(file: BinaryIO, file_format: str, name: str) -> Iterator[bytes]:
+    """The unpacked text, cut only before a `<`, so that no tag is split or parted from the text after it."""
+    file.seek(0)
+    text = gzip.GzipFile(fileobj=file, mode="rb") if file_format == "osm.gz" else file
+    rest = b""
+    try:
+        while chunk := text.read(_CHUNK_BYTES):
+            if text.tell() > MAX_UNPACKED_MB * 2**20:
+                message = _("The map file unpacks to more than the limit of {limit} MB.")
+                raise _too_large(message, MAX_UNPACKED_MB, name)
+            end = chunk.rfind(b"<")
+            # A whole chunk with no `<` is in no tag that matters.
+            whole, rest = (rest + chunk[:end], chunk[end:]) if end >= 0 else (rest + chunk, b"")
+            yield whole
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise unreadable(name) from error
+    yield rest
+
+
+def _too_large(message: str, limit_mb: int, name: str) -> InputError:
+    remedy = _("Use an .osm.pbf extract of your province or county.")
+    return InputError(Fault(message.format(limit=limit_mb), remedy, file=name))
 
 
 def unreadable(name: str) -> InputError:
@@ -68,6 +80,12 @@ def parts(file: BinaryIO, file_format: str) -> Iterator[tuple[FileBuffer, float]
         while file.tell() < min(size, start + _PART_BYTES):
             part += _pbf_block(file)
         yield FileBuffer(part, "pbf"), start / size
+
+
+def pbf_header(file: BinaryIO) -> Header:
+    file.seek(0)
+    with Reader(FileBuffer(_pbf_block(file), "pbf")) as reader:
+        return reader.header()
 
 
 def _pbf_block(file: BinaryIO) -> bytes:

@@ -3,21 +3,61 @@
 Tracks and other local roads may begin or end a trip, but not shorten its middle. So each junction off the
 through roads has a twin, where trips from it start. From the twins a truck joins the through roads freely;
 once it has left them, joining them again costs `_REJOIN_MIN`, which counts in the choice of path only.
+Private roads stand to all others in the same way, with a second twin and `_TRESPASS_MIN`.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import reduce
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from gpsched.model import Matrix
+from gpsched.travel.roads.clearances import NO_LIMITS
 from gpsched.travel.roads.snapping import Snaps
 from gpsched.travel.roads.speeds import ROAD_CLASSES
 from gpsched.travel.roads.ways import Indices, Ways
 
 _REJOIN_MIN = 240.0
+# More than any way round.
+_TRESPASS_MIN = 100_000.0
+_THROUGH, _LOCAL, _PRIVATE = range(3)
 # A place this near to a node is at the node.
 _SAME_KM = 0.001
+
+
+class _Arcs(NamedTuple):
+    tail: Indices
+    head: Indices
+    # The arc of road that this one copies, or -1 for the step from a twin to its junction.
+    original: Indices
+    penalty_min: Matrix
+
+
+def _with_twins(
+    tail: Indices, head: Indices, rank: Indices, places: Indices, size: int
+) -> tuple[Indices, int, _Arcs]:
+    """Where each place's trips start, the number of junctions and twins, and the arcs between them all."""
+    # A junction has the rank of its most public road.
+    junction_rank = np.full(size, _PRIVATE)
+    np.minimum.at(junction_rank, np.r_[tail, head], np.r_[rank, rank])
+    rejoin_min = _REJOIN_MIN * ((rank >= _LOCAL) & (junction_rank[head] < _LOCAL))
+    trespass_min = _TRESPASS_MIN * ((rank == _PRIVATE) & (junction_rank[head] < _PRIVATE))
+    layers = [_Arcs(tail, head, np.arange(len(tail)), rejoin_min + trespass_min)]
+    twin = np.arange(size)
+    for least_rank, penalty_min in ((_LOCAL, trespass_min), (_PRIVATE, np.zeros(len(tail)))):
+        inside = junction_rank >= least_rank
+        twin = np.where(inside, size + np.cumsum(inside) - 1, twin)
+        size += int(inside.sum())
+        leaving = np.flatnonzero(inside[tail])
+        layers.append(_Arcs(twin[tail[leaving]], twin[head[leaving]], leaving, penalty_min[leaving]))
+        # A trip that never meets a more public road ends by a step of no length from the twin.
+        arriving = places[inside[places]]
+        layers.append(_Arcs(twin[arriving], arriving, np.full(len(arriving), -1), np.zeros(len(arriving))))
+    return twin[places], size, _Arcs(*map(np.concatenate, zip(*layers, strict=True)))
 
 
 class Graph:
@@ -35,32 +75,24 @@ class Graph:
         class_kmh = np.array([speeds_kmh[name] for name in ROAD_CLASSES])[ways.road_class]
         kmh = np.minimum(ways.limits_kmh, class_kmh[:, None])[way_at[first]].T.ravel()
         first, last, kmh = np.r_[first, last][kmh > 0], np.r_[last, first][kmh > 0], kmh[kmh > 0]
-        km = np.abs(km_at[last] - km_at[first])
+        km, way = np.abs(km_at[last] - km_at[first]), way_at[first]
         minutes = km * 60 / kmh
-        tail, head, local = number[nodes[first]], number[nodes[last]], ways.local[way_at[first]]
-
-        size = int(is_junction.sum())
-        through = np.zeros(size, bool)
-        through[np.r_[tail[~local], head[~local]]] = True
-        twin = np.where(through, np.arange(size), size + np.cumsum(~through) - 1)
+        rank = np.select([ways.private[way], ways.local[way]], [_PRIVATE, _LOCAL], _THROUGH)
         self._ends = number[places]
-        self._starts = twin[self._ends]
-        leaving = np.flatnonzero(~through[tail])
-        # A trip that never meets a through road ends by a step of no length from the twin.
-        arriving = self._ends[~through[self._ends]]
-        nothing = np.zeros(len(arriving), int)
-        weight = np.r_[minutes + _REJOIN_MIN * (local & through[head]), minutes[leaving], nothing]
-        tail = np.r_[tail, twin[tail[leaving]], twin[arriving]]
-        head = np.r_[head, twin[head[leaving]], arriving]
-        size += int((~through).sum())
+        self._starts, size, (tail, head, arc, penalty_min) = _with_twins(
+            number[nodes[first]], number[nodes[last]], rank, self._ends, int(is_junction.sum())
+        )
+        # Arc -1 is the step of no length from a twin, so each list of values ends with that step's.
+        weight = np.r_[minutes, 0][arc] + penalty_min
 
         # Of parallel arcs only the fastest is kept.
         order = np.lexsort((weight, head, tail))
         self._keys, fastest = np.unique((tail * size + head)[order], return_index=True)
         kept = order[fastest]
         self._first, self._last, self._km, self._minutes = (
-            np.r_[values, values[leaving], nothing][kept] for values in (first, last, km, minutes)
+            np.r_[values, 0][arc[kept]] for values in (first, last, km, minutes)
         )
+        self._way, self._clearances = np.r_[way, -1][arc[kept]], np.vstack([ways.clearances, NO_LIMITS])
         self._tail, self._head = tail[kept].astype(np.int32), head[kept].astype(np.int32)
         self._matrix = scipy.sparse.csr_array(
             (weight[kept] + 1e-9, (self._tail, self._head)), shape=(size, size)
@@ -85,23 +117,35 @@ class Graph:
 
     def trips(self, places: Indices, inward: bool = False) -> Iterator[tuple[Matrix, Matrix]]:
         """For each of these places, the km and minutes from it to every place, or inward to it."""
+        # Km and minutes as one complex number, so that one walk sums both.
+        for total in self._along_paths(places, inward, self._km + 1j * self._minutes, np.add, 0):
+            yield total.real, total.imag
+
+    def clearances(self, places: Indices) -> Matrix:
+        """For every place, the tightest limits on the roads to it from any of these places, and back."""
+        limits = self._clearances[self._way]
+        paths = (self._along_paths(places, inward, limits, np.minimum, np.inf) for inward in (False, True))
+        return reduce(np.minimum, chain(*paths))
+
+    def _along_paths(
+        self, places: Indices, inward: bool, values: NDArray[Any], combine: np.ufunc, neutral: float
+    ) -> Iterator[NDArray[Any]]:
+        """For each of these places, the arcs' `values` combined along its fastest path to every place."""
         matrix, near, far = self._matrix, self._tail, self._head
         roots, leaves = self._starts, self._ends
         if inward:
             matrix, near, far, roots, leaves = matrix.T.tocsr(), far, near, leaves, roots
-        # Km and minutes as one complex number, so that one walk sums both.
-        arcs = self._km + 1j * self._minutes
         for root in roots[places]:
             parent = scipy.sparse.csgraph.dijkstra(matrix, indices=root, return_predecessors=True)[1]
             in_tree = np.flatnonzero(parent.take(far) == near)
-            step = np.zeros(len(parent), complex)
-            step[far[in_tree]] = arcs[in_tree]
+            step = np.full((len(parent), *values.shape[1:]), neutral, values.dtype)
+            step[far[in_tree]] = values[in_tree]
             parent[root] = root
-            total, at = np.zeros(len(leaves), complex), leaves
+            total, at = np.full_like(step[leaves], neutral), leaves
             while (at != root).any():
-                total += step.take(at)
+                combine(total, step.take(at, axis=0), out=total)
                 at = parent.take(at)
-            yield total.real, total.imag
+            yield total
 
     def lines(self, origin: int, targets: list[int], longest_min: float) -> Iterator[Matrix]:
         """The road from one place to each of some others. `longest_min` lets the search stop early."""

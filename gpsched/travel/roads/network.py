@@ -1,5 +1,6 @@
 """A road network as a source of distances."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
@@ -12,12 +13,13 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import N_, _
 from gpsched.model import Distances, FarmTable, Matrix, Settings, Site
 from gpsched.travel.datums import wgs84_points
+from gpsched.travel.roads.clearances import NO_LIMITS, Clearance
 from gpsched.travel.roads.graph import Graph
 from gpsched.travel.roads.osm import OnProgress
 from gpsched.travel.roads.shapes import Shapes
 from gpsched.travel.roads.snapping import SegmentIndex, Snaps
 from gpsched.travel.roads.speeds import ROAD_SPEEDS_KMH, UNMAPPED, checked_speeds
-from gpsched.travel.roads.ways import Area, Ways
+from gpsched.travel.roads.ways import Area, Indices, Mask, Ways
 from gpsched.travel.straight import detour_factor, great_circle_km
 
 FAR_KM = 0.5
@@ -25,11 +27,13 @@ FAR_KM = 0.5
 _CUT_OFF_KM = 0.1
 # Near the edge of the kept area, the way round may be missing.
 _EDGE_KM = 5.0
+# A private road is a place's own when it is this many times nearer than the public roads.
+_OWN_ROAD_RATIO = 2.0
 
 Reason = Literal["far", "cut_off", "outside"]
 _MESSAGES: dict[Reason, str] = {
     "far": N_("{place} is {km:.1f} km from the nearest connected road."),
-    "cut_off": N_("{place} is by a road that is cut off from the rest, {km:.1f} km from a connected one."),
+    "cut_off": N_("{place} is by a road that is closed or cut off, {km:.1f} km from a connected one."),
     "outside": N_("{place} is outside the area whose roads were kept; load the map file again to cover it."),
 }
 
@@ -64,6 +68,10 @@ def road_points(table: FarmTable, settings: Settings) -> Matrix:
     return wgs84_points(table.sites, settings.travel.datum)
 
 
+def _named(site: Site) -> str:
+    return f"{site.name} ({site.id})" if site.name else site.id
+
+
 class RoadNetwork:
     """The roads of an area. It remembers its trips, so only a new or moved place costs a search."""
 
@@ -72,6 +80,8 @@ class RoadNetwork:
         self.name, self.ways, self.area, self.home, self.trips = name, ways, area, home, trips
         self.speeds_kmh = ROAD_SPEEDS_KMH
         self.estimate_last_stretch = True
+        # The last answer of `_clearances` and what it was for, since a page asks at every click.
+        self._known_clearances: tuple[object, Matrix] | None = None
 
     def with_options(
         self, speeds_kmh: Mapping[str, object] | None = None, estimate_last_stretch: bool | None = None
@@ -90,7 +100,7 @@ class RoadNetwork:
         self, table: FarmTable, settings: Settings, on_progress: OnProgress | None = None
     ) -> Distances:
         points = road_points(table, settings)
-        snaps = self._connected.snap(points)
+        snaps = self._snap(points)
         km, minutes = self._road_trips(points, snaps, on_progress)
         off_road = tuple(place.site.id for place in self._off_road(table, points, snaps))
         is_off = np.isin(np.arange(len(points)), [table.index[site_id] for site_id in off_road])
@@ -114,36 +124,84 @@ class RoadNetwork:
 
     def off_road(self, table: FarmTable, settings: Settings) -> list[OffRoad]:
         points = road_points(table, settings)
-        return self._off_road(table, points, self._connected.snap(points))
+        return self._off_road(table, points, self._snap(points))
 
     def notices(self, table: FarmTable, settings: Settings) -> list[Fault]:
-        """`off_road` in words."""
+        """The places that are off the roads, behind a private road or gate, or past a limit on trucks."""
         outcome = (
             _("Its last stretch is a straight-line estimate.")
             if self.estimate_last_stretch
             else _("No truck can reach it unless its last stretch is estimated.")
         )
-        notices = []
-        for site, reason, km in self.off_road(table, settings):
-            place = f"{site.name} ({site.id})" if site.name else site.id
-            notices.append(Fault(_(_MESSAGES[reason]).format(place=place, km=km), outcome))
-        return notices
+        points = road_points(table, settings)
+        snaps = self._snap(points)
+        notices = [
+            Fault(_(_MESSAGES[reason]).format(place=_named(site), km=km), outcome)
+            for site, reason, km in self._off_road(table, points, snaps)
+        ]
+        return notices + self._private_notices(table, snaps) + self._clearance_notices(table, snaps)
 
-    def _index(self, connected: bool) -> SegmentIndex | None:
+    def _private_notices(self, table: FarmTable, snaps: Snaps) -> list[Fault]:
+        """A place on its own private lane needs no notice; one on an open road beyond a private one does."""
         ways = self.ways
-        at_home = ways.pieces == ways.pieces[np.searchsorted(ways.segments, self.home)]
-        segments = ways.segments[(at_home == connected) & ways.stoppable[ways.way_at[ways.segments]]]
+        public = self._with_home(ways.public_pieces)[np.searchsorted(ways.segments, snaps.segment)]
+        beyond = np.flatnonzero(~public & ~ways.private[ways.way_at[snaps.segment]])
+        message = _("Only a private road or gate leads to {places}.")
+        places = _(", ").join(_named(table.sites[row]) for row in beyond)
+        remedy = _("The distances use it. Check that the trucks will be let through.")
+        return [Fault(message.format(places=places), remedy)] if places else []
+
+    def _clearance_notices(self, table: FarmTable, snaps: Snaps) -> list[Fault]:
+        depots = [row for row, site in enumerate(table.sites) if site.is_depot]
+        if not depots or np.isinf(self.ways.clearances).all():
+            return []
+        farms = defaultdict(list)
+        for site, limits in zip(table.sites, self._clearances(snaps, depots).tolist(), strict=True):
+            if not site.is_depot and Clearance(*limits) != NO_LIMITS:
+                farms[Clearance(*limits)].append(_named(site))
+        message = _("The road between the depot and {places} has a limit: {limits}.")
+        remedy = _("The routes do not avoid it. Check that the trucks sent there can pass.")
+        return [
+            Fault(message.format(places=_(", ").join(names), limits=clearance.describe()), remedy)
+            for clearance, names in sorted(farms.items())
+        ]
+
+    def _clearances(self, snaps: Snaps, depots: list[int]) -> Matrix:
+        question, known = (snaps.points.tobytes(), depots, self.speeds_kmh), self._known_clearances
+        if not known or known[0] != question:
+            known = question, Graph(self.ways, self.speeds_kmh, snaps).clearances(np.array(depots))
+            self._known_clearances = known
+        return known[1]
+
+    def _with_home(self, pieces: Indices) -> Mask:
+        """Which segments are in the same piece as the home segment."""
+        return (pieces >= 0) & (pieces == pieces[np.searchsorted(self.ways.segments, self.home)])
+
+    def _index(self, chosen: Mask) -> SegmentIndex | None:
+        ways = self.ways
+        segments = ways.segments[chosen & ways.stoppable[ways.way_at[ways.segments]]]
         return SegmentIndex(ways, segments, self.area) if len(segments) else None
 
     @cached_property
-    def _connected(self) -> SegmentIndex:
-        index = self._index(connected=True)
-        assert index, "the home segment is connected and stoppable"
-        return index
+    def _public(self) -> SegmentIndex | None:
+        return self._index(self._with_home(self.ways.public_pieces))
+
+    @cached_property
+    def _private(self) -> SegmentIndex | None:
+        """The connected roads that are private, or lie beyond a private road or gate."""
+        return self._index(self._with_home(self.ways.pieces) & ~self._with_home(self.ways.public_pieces))
 
     @cached_property
     def _unconnected(self) -> SegmentIndex | None:
-        return self._index(connected=False)
+        return self._index(~self._with_home(self.ways.pieces))
+
+    def _snap(self, points: Matrix) -> Snaps:
+        snaps, *others = (index.snap(points) for index in (self._public, self._private) if index)
+        for private in others:
+            own = private.km * _OWN_ROAD_RATIO < snaps.km
+            for values, private_values in zip(snaps, private, strict=True):
+                values[own] = private_values[own]
+        return snaps
 
     def _off_road(self, table: FarmTable, points: Matrix, snaps: Snaps) -> list[OffRoad]:
         other_km = self._unconnected.snap(points).km if self._unconnected else np.inf

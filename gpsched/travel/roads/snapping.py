@@ -60,8 +60,11 @@ class SegmentIndex:
 
 def home_segment(ways: Ways, area: Area, points: Matrix) -> int | None:
     """A segment of the connected roads that serve these places: of the longest few, the nearest to them."""
-    usable = (ways.pieces >= 0) & ways.stoppable[ways.way_at[ways.segments]]
-    segments, pieces = ways.segments[usable], ways.pieces[usable]
+    stoppable = ways.stoppable[ways.way_at[ways.segments]]
+    # Private roads make a network of their own only where there is no other.
+    pieces = ways.public_pieces if (stoppable & (ways.public_pieces >= 0)).any() else ways.pieces
+    usable = stoppable & (pieces >= 0)
+    segments, pieces = ways.segments[usable], pieces[usable]
     if not len(segments):
         return None
     labels, members = np.unique(pieces, return_inverse=True)

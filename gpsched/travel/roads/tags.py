@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from gpsched.travel.roads.clearances import NO_LIMITS, Clearance, clearance_of
 from gpsched.travel.roads.speeds import ROAD_CLASSES, UNMAPPED
 
 Tags = Mapping[str, str]
@@ -15,15 +16,33 @@ HIGHWAYS = {
     "road": "unclassified",
 }
 # The most specific key that is present decides.
-_ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
-_OPEN = {"yes", "designated", "permissive", "official"}
-_LOCAL = {"destination", "delivery", "customers", "agricultural", "forestry", "permit", "discouraged"}
-_CLOSED = {"no", "private", "military", "emergency", "psv", "bus"}
-_SOLID_BARRIERS = {
-    *("block", "bollard", "bus_trap", "chain", "cycle_barrier", "debris", "ditch", "fence", "log"),
-    *("full-height_turnstile", "jersey_barrier", "kissing_gate", "motorcycle_barrier", "planter"),
-    *("stile", "sump_buster", "turnstile", "wall", "wicket_gate"),
+_VEHICLE_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle")
+_ACCESS_KEYS = (*_VEHICLE_KEYS, "access")
+_VERDICTS = {
+    "open": {"yes", "designated", "permissive", "official"},
+    "local": {"destination", "delivery", "customers", "agricultural", "forestry", "permit", "discouraged"},
+    "private": {"private", "residents"},
+    "closed": {"no", "military", "emergency", "psv", "bus"},
 }
+_UNUSABLE_KEYS = ("impassable", "disused", "abandoned", "demolished", "razed", "destroyed", "proposed")
+# Any other barrier stops a truck, unless its access tags let one through.
+_PASSABLE_BARRIERS = {
+    *("gate", "bump_gate", "hampshire_gate", "lift_gate", "sliding_beam", "sliding_gate", "swing_gate"),
+    *("arch", "border_control", "cattle_grid", "checkpoint", "coupure", "entrance", "height_restrictor"),
+    *("sally_port", "toll_booth", "no", "none"),
+}
+# On a stile or a hedge, a plain `access` is meant for walkers. These can be opened for a truck.
+_REMOVABLE_BARRIERS = {"yes", "bar", "bollard", "chain", "rope"}
+# A node with none of these keys is no obstacle.
+OBSTACLE_KEYS = (
+    "barrier",
+    "impassable",
+    "maxheight",
+    "maxheight:physical",
+    "maxweight",
+    "maxwidth",
+    "maxwidth:physical",
+)
 _KMH_PER_MPH = 1.609344
 
 
@@ -36,44 +55,88 @@ class Road(NamedTuple):
     local: bool
     # A truck can turn off it into a farm.
     stoppable: bool
+    # Local too, and never a link between two other roads while there is any other way.
+    private: bool
+    clearance: Clearance
+
+
+class Obstacle(NamedTuple):
+    """A node that closes the road, is for its owner's visitors only, or limits a truck's size."""
+
+    passage: Literal["open", "private", "locked", "closed"]
+    clearance: Clearance
 
 
 def road_of(tags: Tags) -> Road | None:
-    """None for a way that no truck may drive."""
+    """None for a way that is no road. A closed one is kept, so that a place on it can be warned about."""
     highway = tags.get("highway", "")
-    if highway not in HIGHWAYS or tags.get("area") == "yes" or tags.get("smoothness") == "impassable":
+    if highway not in HIGHWAYS or tags.get("area") == "yes":
         return None
     motorway = highway in ("motorway", "motorway_link")
     implied = highway == "motorway" or tags.get("junction") in ("roundabout", "circular")
     keys = ("oneway:hgv", "oneway:motor_vehicle", "oneway")
     oneway = next((tags[key] for key in keys if key in tags), "yes" if implied else "no")
     along, against = _access(tags, ":forward"), _access(tags, ":backward")
-    forward = along != "closed" and oneway not in ("-1", "reverse", "reversible")
-    backward = against != "closed" and oneway not in ("yes", "true", "1", "reversible")
-    if not (forward or backward):
-        return None
+    if (
+        highway in ("service", "track")
+        and tags.get("access") == "no"
+        and not _access(tags, keys=_VEHICLE_KEYS)
+    ):
+        # Mappers often write this for a farm's own lane.
+        along = against = "private"
+    private = "private" in (along, against) and {along, against} <= {"private", "closed"}
+    barred = ("closed",) if private else ("closed", "private")
+    usable = not _impassable(tags)
+    forward = usable and along not in barred and oneway not in ("-1", "reverse", "reversible")
+    backward = usable and against not in barred and oneway not in ("yes", "true", "1", "reversible")
     yard = tags.get("service") in ("driveway", "parking_aisle", "drive-through", "emergency_access")
     return Road(
         ROAD_CLASSES.index(HIGHWAYS[highway]),
         _limit_kmh(tags, ":forward") if forward else 0.0,
         _limit_kmh(tags, ":backward") if backward else 0.0,
-        local=highway == "track" or yard or "local" in (along, against),
+        local=private or highway == "track" or yard or "local" in (along, against),
         stoppable=not motorway and all(tags.get(key, "no") == "no" for key in ("tunnel", "bridge")),
+        private=private,
+        clearance=clearance_of(tags),
     )
 
 
-def blocks(tags: Tags) -> bool:
-    """Whether a barrier stops a truck. A gate does not, unless its tags say so."""
-    if access := _access(tags):
-        return access == "closed"
-    return tags.get("barrier") in _SOLID_BARRIERS or tags.get("locked") == "yes"
+def obstacle_of(tags: Tags) -> Obstacle | None:
+    """None for a node that any truck may pass."""
+    kinds, access = _values(tags.get("barrier", "no")), _access(tags)
+    if tags.get("kerb") in ("flush", "lowered", "rolled", "no") or tags.get("highway") == "crossing":
+        # Such a kerb is level with the road, or runs beside it.
+        kinds.discard("kerb")
+    opens = (
+        kinds <= _PASSABLE_BARRIERS
+        or _access(tags, keys=_VEHICLE_KEYS)
+        or (access and kinds <= _PASSABLE_BARRIERS | _REMOVABLE_BARRIERS)
+    )
+    clearance = clearance_of(tags)
+    if access == "closed" or not opens or _impassable(tags):
+        return Obstacle("closed", clearance)
+    if access == "private":
+        # Locked or not: its owner has the key.
+        return Obstacle("private", clearance)
+    if tags.get("locked") == "yes":
+        return Obstacle("locked", clearance)
+    return None if clearance == NO_LIMITS else Obstacle("open", clearance)
 
 
-def _access(tags: Tags, direction: str = "") -> str | None:
-    for key in _ACCESS_KEYS:
+def _impassable(tags: Tags) -> bool:
+    marked = any(tags.get(key) == "yes" for key in _UNUSABLE_KEYS)
+    return marked or "impassable" in (tags.get("smoothness"), tags.get("status"))
+
+
+def _values(text: str) -> set[str]:
+    return {part.strip() for part in text.split(";")}
+
+
+def _access(tags: Tags, direction: str = "", keys: tuple[str, ...] = _ACCESS_KEYS) -> str | None:
+    for key in keys:
         if value := tags.get(key + direction) or tags.get(key):
-            values = {part.strip() for part in value.split(";")}
-            for verdict, words in (("open", _OPEN), ("local", _LOCAL), ("closed", _CLOSED)):
+            values = _values(value)
+            for verdict, words in _VERDICTS.items():
                 if values & words:
                     return verdict
     return None

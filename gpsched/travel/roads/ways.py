@@ -54,6 +54,8 @@ class Ways:
     limits_kmh: Matrix
     local: Mask
     stoppable: Mask
+    private: Mask
+    clearances: Matrix
 
     @cached_property
     def points(self) -> Matrix:
@@ -79,9 +81,21 @@ class Ways:
     @cached_property
     def pieces(self) -> Indices:
         """For each segment, a label shared by all that can be driven to and back from; -1 if none can."""
+        return self._pieces(self.limits_kmh > 0)
+
+    @cached_property
+    def public_pieces(self) -> Indices:
+        """As `pieces`, without the private roads and gates."""
+        return (
+            self._pieces((self.limits_kmh > 0) & ~self.private[:, None])
+            if self.private.any()
+            else self.pieces
+        )
+
+    def _pieces(self, open_directions: Mask) -> Indices:
         tails, heads = self.nodes[self.segments], self.nodes[self.segments + 1]
-        forward, backward = (self.limits_kmh > 0)[self.way_at[self.segments]].T
+        forward, backward = open_directions[self.way_at[self.segments]].T
         arcs = np.r_[tails[forward], heads[backward]], np.r_[heads[forward], tails[backward]]
         graph = scipy.sparse.coo_array((np.ones(len(arcs[0]), bool), arcs), shape=(len(self.locations),) * 2)
         labels = scipy.sparse.csgraph.connected_components(graph, connection="strong")[1]
-        return np.where(labels[tails] == labels[heads], labels[tails], -1)
+        return np.where((labels[tails] == labels[heads]) & (forward | backward), labels[tails], -1)
