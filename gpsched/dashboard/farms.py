@@ -11,7 +11,7 @@ from gpsched.dashboard.intake import Upload, given_depot, last_upload, remember_
 from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Workspace, sample_day
+from gpsched.dashboard.workspace import Earlier, Workspace, sample_day
 from gpsched.exports import template_workbook
 from gpsched.figures import file_name, markdown_text
 from gpsched.i18n import _
@@ -72,7 +72,7 @@ def ways_in(work: Workspace) -> None:
                 if st.button(_(sample.title), key=f"sample-{sample.name}", type="tertiary"):
                     work.open(sample_day(sample))
                     st.switch_page(page_path("plan"))
-            st.caption(_("A sample brings its own fleet and costs."))
+            st.caption(_("A sample brings its own fleet and costs. Yours stay as they are."))
         undo_button(work)
     if upload:
         take(work, upload)
@@ -96,8 +96,17 @@ def undo_button(work: Workspace) -> None:
             key="undo-open",
             icon=":material/undo:",
             help=_("Go back to the farms, settings and plan that were open before."),
-            on_click=callback(lambda: work.open(previous)),
+            on_click=callback(lambda: _go_back(work, previous)),
         )
+
+
+def _go_back(work: Workspace, previous: Earlier) -> None:
+    if previous.date is None:
+        work.open(previous.day)
+    elif previous.date == work.date:
+        work.start(previous.day, previous.date)
+    else:
+        work.open_date(previous.date)
 
 
 def upload_outcome(work: Workspace) -> bool:

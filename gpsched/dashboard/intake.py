@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from gpsched.dashboard.dates import date_for_table, start_day
 from gpsched.dashboard.uploads import File
 from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import Fault, InputError
@@ -63,8 +64,9 @@ def last_upload(work: Workspace) -> Upload | None:
 
 
 def take(work: Workspace, upload: Upload) -> bool:
-    """Start a day from the upload, with the fleet and distances in use. False if it is refused."""
-    settings = work.settings
+    """Start a day from the upload, with the centre's fleet and distances. False if it is refused."""
+    own = work.day.inputs if work.date == date_for_table(work) else work.centre()
+    settings = own.problem.settings
     upload.read(settings)
     if (
         upload.needs_depot
@@ -77,8 +79,8 @@ def take(work: Workspace, upload: Upload) -> bool:
         if reading.datum not in (None, settings.travel.datum):
             settings = replace(settings, travel=replace(settings.travel, datum=reading.datum))
             upload.read(settings)
-        inputs, upload.adjustments = _fitted(work, reading.table, settings)
-        work.open(Day(", ".join(name for name, _data in upload.files), inputs))
+        inputs, upload.adjustments = _fitted(own, reading.table, settings)
+        start_day(work, Day(", ".join(name for name, _data in upload.files), inputs), date_for_table(work))
     work.memory["upload"] = upload
     return reading is not None
 
@@ -95,7 +97,7 @@ def _depot_key(geographic: bool) -> str:
     return "depot" if geographic else "depot_on_plane"
 
 
-def _fitted(work: Workspace, table: FarmTable, settings: Settings) -> tuple[Inputs, list[Fault]]:
+def _fitted(own: Inputs, table: FarmTable, settings: Settings) -> tuple[Inputs, list[Fault]]:
     """Yesterday's depots and distance table must not keep today's table out."""
     adjustments, vehicles = [], []
     for vehicle in settings.vehicles:
@@ -106,7 +108,7 @@ def _fitted(work: Workspace, table: FarmTable, settings: Settings) -> tuple[Inpu
         vehicles.append(vehicle)
     settings = replace(settings, vehicles=tuple(vehicles))
     try:
-        inputs = Inputs.build(table, settings, work.source)
+        inputs = Inputs.build(table, settings, own.source)
     except InputError as error:
         inputs = Inputs.build(table, settings)
         adjustments += [Fault(fault.message, _("Straight lines are used instead.")) for fault in error.faults]

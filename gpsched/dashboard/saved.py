@@ -2,21 +2,23 @@
 
 import re
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import datetime
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import dates, views
 from gpsched.dashboard.farms import undo_button
 from gpsched.dashboard.messages import guarded, plain_errors, show_faults, tell
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Workspace
-from gpsched.figures import markdown_text, shown
+from gpsched.dashboard.workspace import Workspace, today
+from gpsched.figures import date_text, markdown_text, shown
 from gpsched.i18n import _
 from gpsched.storage import (
     DAY_ENDING,
     DAY_LIMIT_MB,
+    DatedDay,
+    Day,
     NameTaken,
     SavedDay,
     comparison,
@@ -29,9 +31,9 @@ _DAYS_A_PAGE = 8
 
 def save_bar(work: Workspace) -> None:
     day = work.day
-    suggested = work.memory.get("day-name", date.today().isoformat())
+    suggested = work.memory.get("day-name", (work.date or today()).isoformat())
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(_("Save the current day as"), suggested, max_chars=80, width=320).strip()
+        name = st.text_input(_("Save a copy of this day as"), suggested, max_chars=80, width=320).strip()
         saving = st.button(_("Save"), key="save", type="primary", icon=":material/save:")
         st.space("stretch")
         undo_button(work)
@@ -52,7 +54,8 @@ def save_bar(work: Workspace) -> None:
 
 def _save(work: Workspace, name: str, replacing: str | None) -> None:
     revision = work.store.save(name, replace(work.day, title=name), replacing)
-    work.change(title=name)
+    if not work.date:
+        work.change(title=name)
     work.memory |= {"day-name": name, "day-revision": revision}
     tell(_("Saved as “{name}”.").format(name=name))
     st.rerun()
@@ -64,10 +67,13 @@ def _confirm_replacing(work: Workspace, name: str, taken: NameTaken) -> None:
         _save(work, name, taken.revision)
 
 
-def _confirm_deleting(work: Workspace, saved: SavedDay) -> None:
-    st.write(markdown_text(_("“{name}” will be gone for good.").format(name=saved.name)))
+def _confirm_deleting(work: Workspace, kept: SavedDay | DatedDay) -> None:
+    name = kept.name if isinstance(kept, SavedDay) else date_text(kept.date)
+    st.write(markdown_text(_("“{name}” will be gone for good.").format(name=name)))
     if _confirmed(_("Delete it")):
-        work.store.delete(saved)
+        work.store.delete(kept)
+        if isinstance(kept, DatedDay) and kept.date == work.date:
+            work.open(work.day)
         st.rerun()
 
 
@@ -79,9 +85,10 @@ def _confirmed(label: str) -> bool:
 
 
 def day_list(work: Workspace) -> None:
-    days = work.store.saved_days()
+    """The season's days, the latest first, and then the copies that were saved by name."""
+    days: list[SavedDay | DatedDay] = [*work.store.dated_days(), *work.store.saved_days()]
     if not days:
-        st.info(_("No day has been saved by name yet. Your current work is kept all the same."))
+        st.info(_("No day has been saved yet. A day with your own farms is kept by itself, under its date."))
         return
     pages, rows = -(-len(days) // _DAYS_A_PAGE), st.container(gap="xsmall")
     first = (st.pagination(pages) - 1) * _DAYS_A_PAGE if pages > 1 else 0
@@ -90,31 +97,49 @@ def day_list(work: Workspace) -> None:
             _day_row(work, saved)
 
 
-def _day_row(work: Workspace, saved: SavedDay) -> None:
-    st.markdown(f"**{markdown_text(saved.name)}**", width=300)
-    facts = (
-        _("Farms: {count}").format(count=saved.farms),
-        _("No plan") if saved.cost is None else _("{amount} yuan").format(amount=shown(saved.cost, "money")),
-        _("Saved {time}").format(time=f"{datetime.fromtimestamp(saved.changed_at):%Y-%m-%d %H:%M}"),
-    )
-    st.caption(" · ".join(facts))
-    if st.button(_("Open"), key=f"open-{saved.revision}"):
-        work.open(work.store.open(saved.name))
-        work.memory |= {"day-name": saved.name, "day-revision": saved.revision}
-        st.switch_page(page_path("plan"))
+def _name(kept: SavedDay | DatedDay) -> str:
+    return kept.name if isinstance(kept, SavedDay) else dates.date_label(kept.date)
+
+
+def _load(work: Workspace, kept: SavedDay | DatedDay) -> Day:
+    return work.store.open(kept.name) if isinstance(kept, SavedDay) else work.store.dated_day(kept.date)[0]
+
+
+def _day_row(work: Workspace, kept: SavedDay | DatedDay) -> None:
+    st.markdown(f"**{markdown_text(_name(kept))}**", width=300)
+    facts = [
+        _("Farms: {count}").format(count=kept.farms),
+        _("No plan") if kept.cost is None else _("{amount} yuan").format(amount=shown(kept.cost, "money")),
+    ]
+    if isinstance(kept, SavedDay):
+        time = f"{datetime.fromtimestamp(kept.changed_at):%Y-%m-%d %H:%M}"
+        facts.append(_("A copy, saved {time}").format(time=time))
+    closed = isinstance(kept, DatedDay) and kept.closed
+    st.caption(" · ".join(facts + [_("Closed")] * closed))
+    if st.button(_("Open"), key=f"open-{kept.revision}"):
+        if isinstance(kept, SavedDay):
+            work.open(work.store.open(kept.name))
+            work.memory |= {"day-name": kept.name, "day-revision": kept.revision}
+        else:
+            work.open_date(kept.date)
+        st.switch_page(page_path("plan" if kept.farms else "farms"))
     explained = _("Start from its farms, fleet and roads, without its plan.")
-    if st.button(_("Copy for tomorrow"), key=f"copy-{saved.revision}", help=explained):
-        tomorrow = (date.today() + timedelta(days=1)).isoformat()
-        work.open(work.store.open(saved.name).for_tomorrow(tomorrow))
-        work.memory["day-name"] = tomorrow
+    if st.button(_("Copy for tomorrow"), key=f"copy-{kept.revision}", help=explained):
+        dates.start_day(work, Day("", _load(work, kept).inputs), today() + dates.ONE_DAY)
         st.switch_page(page_path("farms"))
-    if st.button(_("Delete"), key=f"delete-{saved.revision}"):
-        st.dialog(_("Delete the saved day?"))(guarded(_confirm_deleting))(work, saved)
+    reopen = _("Reopen it in the ledger first.") if closed else None
+    if st.button(_("Delete"), key=f"delete-{kept.revision}", disabled=closed, help=reopen):
+        st.dialog(_("Delete the saved day?"))(guarded(_confirm_deleting))(work, kept)
 
 
 def compare(work: Workspace) -> None:
-    names = {saved.name: saved.name for saved in work.store.saved_days() if saved.cost is not None}
-    # No saved day has an empty name.
+    """Any two plans side by side."""
+    others: list[SavedDay | DatedDay] = [
+        *work.store.saved_days(),
+        *(day for day in work.store.dated_days() if day.date != work.date),
+    ]
+    days = {kept.revision: kept for kept in others if kept.cost is not None}
+    names = {revision: _name(kept) for revision, kept in days.items()}
     names |= {"": _("The current plan")} if work.planned else {}
     if len(names) < 2:
         st.info(_("Save a day that has a plan, and it can be compared with the current plan or another."))
@@ -125,7 +150,7 @@ def compare(work: Workspace) -> None:
             st.columns(2), (_("First plan"), _("Second plan")), (0, len(names) - 1), strict=True
         )
     ]
-    first, second = (work.store.open(name).planned if name else work.planned for name in chosen)
+    first, second = (_load(work, days[key]).planned if key else work.planned for key in chosen)
     if not (first and second):
         st.rerun()
     tables = comparison(first, second)

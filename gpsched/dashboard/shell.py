@@ -1,5 +1,6 @@
 """What surrounds every page: navigation, language, sign-in and plain errors."""
 
+import datetime
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,26 +10,28 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from gpsched.dashboard import background
+from gpsched.dashboard import background, dates
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.messages import bind, plain_errors, show_faults
-from gpsched.dashboard.workspace import Workspace, visitor, workspace
+from gpsched.dashboard.workspace import Workspace, today, visitor, workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import LANGUAGES, N_, _, language_of
 from gpsched.samples import sample_folder
+from gpsched.weights import WEIGHT_UNITS
 
 # They have no icons: Streamlit would fetch the first page's from the internet, for the browser's tab.
-PAGES = {
-    "plan": N_("Plan"),
-    "farms": N_("Farms"),
-    "fleet": N_("Fleet and costs"),
-    "roads": N_("Roads and maps"),
-    "dispatch": N_("Dispatch"),
-    "studies": N_("Studies"),
-    "algorithms": N_("Algorithms"),
-    "days": N_("Saved days"),
-    "guide": N_("Guide"),
+# The day's work comes first, in its order. The other sections are menus.
+SECTIONS = {
+    "": {
+        "farms": N_("Farms"),
+        "plan": N_("Plan"),
+        "dispatch": N_("Dispatch"),
+        "fleet": N_("Fleet and costs"),
+    },
+    N_("More"): {"days": N_("Saved days"), "roads": N_("Roads and maps"), "guide": N_("Guide")},
+    N_("Research"): {"studies": N_("Studies"), "algorithms": N_("Algorithms")},
 }
+_DATES_OFFERED = 6
 _FOLDER = Path(__file__).parent
 _ICON = (_FOLDER / "icon.svg").read_text(encoding="utf-8")
 _STYLE = (_FOLDER / "style.css").read_text(encoding="utf-8")
@@ -43,10 +46,11 @@ def navigation() -> Any:
     """The page that the address names, ready to run."""
     visitor().apply_choices()
     visitor().has_navigation = True
-    pages = [
-        st.Page(page_path(name), title=_(title), default=name == "plan") for name, title in PAGES.items()
-    ]
-    return st.navigation(pages, position="top")
+    sections = {
+        _(section): [st.Page(page_path(name), title=_(pages[name]), default=name == "plan") for name in pages]
+        for section, pages in SECTIONS.items()
+    }
+    return st.navigation(sections, position="top")
 
 
 @contextmanager
@@ -66,8 +70,12 @@ def page(title: str = "", lead: str = "") -> Iterator[Workspace]:
         work = _signed_in_workspace()
     if work is None:
         st.stop()
-    _name_in_address(work)
     with plain_errors():
+        work.catch_up()
+        visitor().weight_unit = work.preferences.get("weight_unit", "kg")
+        visitor().apply_choices()
+        _name_in_address(work)
+        _day_bar(work)
         # One container, so that a notice that comes or goes does not make the map below draw again.
         with st.container(key="notices"):
             background.hand_over_finished()
@@ -98,6 +106,63 @@ def _frame(title: str) -> None:
     )
 
 
+def _day_bar(work: Workspace) -> None:
+    """In the header: the open day's date, the way to other days, and the unit of weight."""
+    with st.container(key="day-bar", horizontal=True, vertical_alignment="center", gap="small", wrap=False):
+        label = _("Sample") if work.is_sample else _("A copy")
+        if work.date:
+            label = dates.date_label(work.date)
+        # A day that is over is easily mistaken for today's.
+        colour = "primary" if work.date and work.date >= today() else "orange"
+        menu = st.popover(
+            f":{colour}[**{label}**]", type="tertiary", key=f"dates-{work.date}", on_change="rerun"
+        )
+        if menu.open:
+            with menu:
+                _date_menu(work)
+        tomorrow = today() + dates.ONE_DAY
+        if work.date != tomorrow and st.button(_("Tomorrow"), key="tomorrow", icon=":material/event:"):
+            _open_date(work, tomorrow)
+        st.segmented_control(
+            _("Unit of weight"),
+            WEIGHT_UNITS,
+            format_func={unit: _(name) for unit, name in WEIGHT_UNITS.items()}.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **bind(
+                f"weight-unit-{visitor().language}",
+                visitor().weight_unit,
+                lambda unit: work.prefer("weight_unit", unit),
+            ),
+        )
+
+
+def _date_menu(work: Workspace) -> None:
+    kept = {day.date: day for day in work.store.dated_days()[:_DATES_OFFERED]}
+    with st.container(gap=None, width=330):
+        for date in sorted({today(), *kept}, reverse=True):
+            facts = [
+                dates.date_label(date),
+                _("Farms: {count}").format(count=kept[date].farms if date in kept else 0),
+            ]
+            facts += [_("Closed")] * (date in kept and kept[date].closed)
+            if st.button(" · ".join(facts), key=f"date-{date}", type="tertiary", disabled=date == work.date):
+                _open_date(work, date)
+    other = st.date_input(_("Another date"), work.date or today(), format="YYYY-MM-DD", width=330)
+    with st.container(horizontal=True), plain_errors():
+        if st.button(_("Open"), key="open-date", disabled=other == work.date):
+            _open_date(work, other)
+        label = _("Move these farms to that date") if work.date else _("Use these farms on that date")
+        if not work.is_sample and st.button(label, key="move-date", disabled=other == work.date):
+            dates.move_day(work, other)
+            st.rerun()
+
+
+def _open_date(work: Workspace, date: datetime.date) -> None:
+    dates.go_to_date(work, date)
+    st.switch_page(page_path("plan" if work.planned and work.table.farms else "farms"))
+
+
 def _signed_in_workspace() -> Workspace | None:
     # A proxy in front of localhost, or a web site whose name was pointed here, shows in the Host header.
     asked_for = urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
@@ -110,7 +175,7 @@ def _signed_in_workspace() -> Workspace | None:
 
 def _name_in_address(work: Workspace) -> None:
     """The address is all that a reload keeps. `st.query_params` would do, but it traps the Back button."""
-    query = f"?tab={work.tab}"
+    query = f"?day={work.date}" if work.date else f"?tab={work.tab}"
     if visitor().language != language_of(st.context.locale):
         query += f"&lang={visitor().language}"
     # Only a script that differs from the last is run.

@@ -37,5 +37,5 @@ def dated(title: str, problem: Problem) -> str:
 def file_name(stem: str, problem: Problem, ending: str) -> str:
     """Such as "harvest-plan-2026-07-15-1430.xlsx", without the characters that Windows forbids."""
     version = None if problem.replanned_min is None else clock(problem.replanned_min).replace(":", "")
-    parts = stem, problem.date and problem.date.isoformat(), version
+    parts = stem, problem.date.isoformat() if problem.date else None, version
     return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", "-".join(filter(None, parts))) + ending

@@ -1,9 +1,11 @@
 """A day as the planner has it: its inputs, and a plan with the inputs that it was made for."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from gpsched.model import FarmTable, Plan, Problem, Settings
+from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.travel import Matrices, TravelSource, build_problem
 
 
@@ -32,6 +34,11 @@ class Inputs:
             return Inputs(problem, Matrices(tuple(problem.table.index), distances.km, distances.minutes))
         return Inputs(problem, self.source)
 
+    def without_farms(self) -> "Inputs":
+        """The depots, settings and source alone, for a day that has no orders yet."""
+        table = replace(self.problem.table, sites=self.problem.table.depots)
+        return Inputs.build(table, self.problem.settings, self.source)
+
     def same_as(self, other: "Inputs") -> bool:
         ours, theirs = self.problem, other.problem
         return self.source is other.source and (ours.table, ours.settings) == (theirs.table, theirs.settings)
@@ -54,12 +61,43 @@ class Day:
     planned: Planned | None = None
     # Pins and the day's events, in any form that JSON holds.
     dispatch: dict[str, Any] = field(default_factory=dict)
+    date: datetime.date | None = None
+    # The time of the replan that the plan came from.
+    replanned_min: float | None = None
+    # By name, a format's version and its JSON value.
+    parts: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def stale(self) -> bool:
         """The inputs have changed since the plan was made."""
         return self.planned is not None and not self.planned.inputs.same_as(self.inputs)
 
-    def for_tomorrow(self, title: str) -> "Day":
-        """The farms, settings and distances, without the plan, pins and events."""
-        return Day(title, self.inputs)
+    def part(self, name: str, version: int = 1, default: Any = None) -> Any:
+        """The value of a part. One that is newer than `version` raises `InputError`."""
+        if name not in self.parts:
+            return default
+        check_version({VERSION_KEY: self.parts[name]["version"]}, version, self.title)
+        return self.parts[name]["value"]
+
+    def with_part(self, name: str, value: Any, version: int = 1) -> "Day":
+        """The same day with a part set, or with None removed."""
+        parts = {key: part for key, part in self.parts.items() if key != name}
+        return replace(
+            self, parts=parts | ({} if value is None else {name: {"version": version, "value": value}})
+        )
+
+    def stamped(self) -> "Day":
+        """The day with its date and version on its problems, from which sheets and messages take them."""
+
+        def stamp(inputs: Inputs) -> Inputs:
+            if (inputs.problem.date, inputs.problem.replanned_min) == (self.date, self.replanned_min):
+                return inputs
+            problem = replace(inputs.problem, date=self.date, replanned_min=self.replanned_min)
+            return replace(inputs, problem=problem)
+
+        inputs, planned = stamp(self.inputs), self.planned
+        if planned:
+            made_for = inputs if planned.inputs is self.inputs else stamp(planned.inputs)
+            planned = planned if made_for is planned.inputs else Planned(made_for, planned.plan)
+        unchanged = inputs is self.inputs and planned is self.planned
+        return self if unchanged else replace(self, inputs=inputs, planned=planned)

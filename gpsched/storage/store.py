@@ -1,38 +1,28 @@
-"""Saved days, each tab's draft and the preferences, in one SQLite file. Every write is one transaction."""
+"""Days and preferences in the store. Every write is one transaction.
 
+A row of `days` has one of these kinds: `dated`, a day of the season, named by its date; `saved`, a copy
+under a name; `draft`, a tab's sample or copy, owned by the browser's address; `checkpoint`, a state
+that Undo goes back to; and `centre`, the fleet, depots and distances that a new day starts from.
+"""
+
+import datetime
 import json
-import os
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
 from secrets import token_hex
 from typing import Any, NamedTuple
 
-from platformdirs import user_data_path
-
 from gpsched.errors import Fault, InputError
+from gpsched.figures import date_text
 from gpsched.i18n import _
-from gpsched.storage.day import Day
+from gpsched.storage.database import Database
+from gpsched.storage.day import Day, Inputs
 from gpsched.storage.document import pack, refusing_damage, unpack
+from gpsched.storage.parts import pack_parts, with_parts
 
-SCHEMA_VERSION = 1
 DRAFTS_KEPT = 100
-_SCHEMA = (
-    # `kind` is saved or draft. A draft's `name` is its tab's, and its `owner` the browser's address.
-    """CREATE TABLE days (
-        kind TEXT, name TEXT, owner TEXT, revision TEXT, changed_at REAL, farms INTEGER, cost REAL,
-        distances TEXT, document BLOB, PRIMARY KEY (kind, name))""",
-    "CREATE TABLE distances (digest TEXT PRIMARY KEY, packed BLOB)",
-    "CREATE TABLE preferences (name TEXT PRIMARY KEY, value TEXT)",
-    f"PRAGMA user_version = {SCHEMA_VERSION}",
-)
-
-
-def data_folder() -> Path:
-    return Path(os.environ.get("GPSCHED_DATA") or user_data_path("gpsched", appauthor=False))
+CHECKPOINTS_KEPT = 150
 
 
 class SavedDay(NamedTuple):
@@ -45,6 +35,15 @@ class SavedDay(NamedTuple):
     cost: float | None
 
 
+class DatedDay(NamedTuple):
+    date: datetime.date
+    revision: str
+    farms: int
+    cost: float | None
+    # It is in the ledger.
+    closed: bool
+
+
 class NameTaken(InputError):
     """The name holds a day that the caller has not seen. Saving with `revision` replaces it."""
 
@@ -54,49 +53,95 @@ class NameTaken(InputError):
         self.revision = revision
 
 
-class Store:
-    """A store that is damaged, or newer than this program, raises `InputError` and is never written to."""
+class ChangedElsewhere(InputError):
+    """Another tab wrote what the caller was about to overwrite."""
 
-    def __init__(self, folder: Path | None = None) -> None:
-        self.path = (folder or data_folder()) / "days.sqlite"
-        self._found_sound = False
+    def __init__(self, name: str) -> None:
+        message = _("“{name}” has just been changed in another tab, so your last change was not made.")
+        super().__init__(Fault(message.format(name=name), _("Look at it as it now is, and try again.")))
+
+
+class Store(Database):
+    """The days of a centre, and its preferences."""
+
+    def keep_dated(self, day: Day, seen: str | None) -> str:
+        """Keep `day` under its date, and return the new revision. Only the revision `seen` is overwritten."""
+        assert day.date
+        with self.transaction() as db:
+            if self._revision(db, "dated", day.date.isoformat()) not in (None, seen):
+                raise ChangedElsewhere(date_text(day.date))
+            return self._put(db, "dated", day.date.isoformat(), "", day, time.time())
+
+    def dated_days(self) -> list[DatedDay]:
+        """The latest date first."""
+        with self.transaction() as db:
+            rows = db.execute(
+                """SELECT name, revision, farms, cost, name IN (SELECT date FROM ledger_days)
+                FROM days WHERE kind = 'dated' ORDER BY name DESC"""
+            )
+            return [
+                DatedDay(datetime.date.fromisoformat(name), revision, farms, cost, bool(closed))
+                for name, revision, farms, cost, closed in rows
+            ]
+
+    def dated_day(self, date: datetime.date) -> tuple[Day, str]:
+        """The day that is kept under `date`, and its revision."""
+        found = self._get("kind = 'dated' AND name = ?", date.isoformat())
+        if found is None:
+            raise InputError(_("“{name}” is no longer among the saved days.").format(name=date_text(date)))
+        return found
+
+    def dated_revision(self, date: datetime.date) -> str | None:
+        """None if no day is kept under `date`."""
+        with self.transaction() as db:
+            return self._revision(db, "dated", date.isoformat())
+
+    def keep_centre(self, inputs: Inputs) -> None:
+        """Keep the settings, depots and distances of `inputs`, without its farms."""
+        day = Day("", inputs.without_farms())
+        with self.transaction() as db:
+            self._put(db, "centre", "", "", day, time.time())
+
+    def centre(self) -> Inputs | None:
+        """What `keep_centre` was last given."""
+        found = self._get("kind = ?", "centre")
+        return found and found[0].inputs
 
     def save(self, name: str, day: Day, replacing: str | None = None) -> str:
         """Returns the new revision. Only the revision `replacing` may be overwritten."""
         if not name.strip():
             raise InputError(_("Give the day a name."))
-        with self._transaction() as db:
-            found = db.execute(
-                "SELECT revision FROM days WHERE kind = 'saved' AND name = ?", [name]
-            ).fetchone()
-            if found and found[0] != replacing:
-                raise NameTaken(name, found[0])
+        with self.transaction() as db:
+            if (found := self._revision(db, "saved", name)) and found != replacing:
+                raise NameTaken(name, found)
             return self._put(db, "saved", name, "", day, time.time())
 
     def saved_days(self) -> list[SavedDay]:
         """The newest first."""
         columns = ", ".join(SavedDay._fields)
-        with self._transaction() as db:
+        with self.transaction() as db:
             rows = db.execute(f"SELECT {columns} FROM days WHERE kind = 'saved' ORDER BY changed_at DESC")
             return [SavedDay(*row) for row in rows]
 
     def open(self, name: str) -> Day:
-        day = self._get("kind = 'saved' AND name = ?", name)
-        if day is None:
+        """The copy that was saved under `name`."""
+        found = self._get("kind = 'saved' AND name = ?", name)
+        if found is None:
             raise InputError(_("“{name}” is no longer among the saved days.").format(name=name))
-        return day
+        return found[0]
 
-    def delete(self, saved: SavedDay) -> None:
-        """A day that was saved again since it was listed stays."""
-        with self._transaction() as db:
-            if not db.execute("DELETE FROM days WHERE revision = ?", [saved.revision]).rowcount:
+    def delete(self, kept: SavedDay | DatedDay) -> None:
+        """A day that was changed since it was listed stays."""
+        with self.transaction() as db:
+            if not db.execute("DELETE FROM days WHERE revision = ?", [kept.revision]).rowcount:
                 message = _("“{name}” has just been changed in another tab, so nothing was deleted.")
-                raise InputError(message.format(name=saved.name))
+                name = kept.name if isinstance(kept, SavedDay) else date_text(kept.date)
+                raise InputError(message.format(name=name))
             self._drop_unused_distances(db)
 
     def keep_draft(self, tab: str, owner: str, day: Day, *, changed: bool = True) -> None:
         """A draft that is only a copy never counts as its owner's latest work."""
-        with self._transaction() as db:
+        with self.transaction() as db:
             self._put(db, "draft", tab, owner, day, time.time() if changed else 0)
             # Copies and changed drafts are counted apart, so that reloading pushes no work out.
             db.execute(
@@ -105,19 +150,41 @@ class Store:
                 [changed, DRAFTS_KEPT],
             )
 
-    def draft(self, tab: str, owner: str) -> Day | None:
-        """The tab's own draft, or else the one that its owner changed last."""
-        return self._get("kind = 'draft' AND name = ?", tab) or self._get(
-            "kind = 'draft' AND owner = ? ORDER BY changed_at DESC, rowid DESC", owner
-        )
+    def draft(self, tab: str, owner: str | None = None) -> Day | None:
+        """The tab's own draft, or else the one that `owner` changed last."""
+        found = self._get("kind = 'draft' AND name = ?", tab)
+        if found is None and owner is not None:
+            found = self._get("kind = 'draft' AND owner = ? ORDER BY changed_at DESC, rowid DESC", owner)
+        return found and found[0]
+
+    def keep_checkpoint(self, key: str, day: Day) -> None:
+        """Only the latest `CHECKPOINTS_KEPT` of all days stay."""
+        with self.transaction() as db:
+            self._put(db, "checkpoint", key, "", day, time.time())
+            db.execute(
+                """DELETE FROM days WHERE rowid IN (SELECT rowid FROM days
+                WHERE kind = 'checkpoint' ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
+                [CHECKPOINTS_KEPT],
+            )
+
+    def checkpoint(self, key: str) -> Day | None:
+        """None once newer checkpoints have pushed it out."""
+        found = self._get("kind = 'checkpoint' AND name = ?", key)
+        return found and found[0]
 
     def preferences(self) -> dict[str, Any]:
-        with self._transaction() as db:
+        """All that belongs to no day, by name."""
+        with self.transaction() as db:
             return {name: json.loads(text) for name, text in db.execute("SELECT * FROM preferences")}
 
     def prefer(self, name: str, value: Any) -> None:
-        with self._transaction() as db:
+        """Set one of the `preferences` to any JSON."""
+        with self.transaction() as db:
             db.execute("REPLACE INTO preferences VALUES (?, ?)", [name, json.dumps(value)])
+
+    def _revision(self, db: sqlite3.Connection, kind: str, name: str) -> str | None:
+        row = db.execute("SELECT revision FROM days WHERE kind = ? AND name = ?", [kind, name]).fetchone()
+        return row and row[0]
 
     def _put(self, db: sqlite3.Connection, kind: str, name: str, owner: str, day: Day, at: float) -> str:
         document, sources = pack(day)
@@ -126,8 +193,9 @@ class Store:
                 db.execute("INSERT INTO distances VALUES (?, ?)", [digest, packed])
         revision, farms = token_hex(8), len(day.inputs.problem.table.farms)
         cost = day.planned and day.planned.plan.cost.total
-        row = kind, name, owner, revision, at, farms, cost, " ".join(sources), zlib.compress(document, 1)
-        db.execute("REPLACE INTO days VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+        blobs = zlib.compress(document, 1), zlib.compress(pack_parts(day), 1)
+        row = kind, name, owner, revision, at, farms, cost, " ".join(sources), *blobs
+        db.execute("REPLACE INTO days VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
         self._drop_unused_distances(db)
         return revision
 
@@ -136,47 +204,16 @@ class Store:
             "DELETE FROM distances WHERE NOT EXISTS (SELECT 1 FROM days WHERE instr(distances, digest))"
         )
 
-    def _get(self, condition: str, value: str) -> Day | None:
-        with self._transaction() as db:
-            row = db.execute(f"SELECT distances, document FROM days WHERE {condition}", [value]).fetchone()
-            if row is None:
+    def _get(self, condition: str, value: str) -> tuple[Day, str] | None:
+        with self.transaction() as db:
+            query = f"SELECT distances, document, parts, revision FROM days WHERE {condition}"
+            if (row := db.execute(query, [value]).fetchone()) is None:
                 return None
-            sources = dict(db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", row[:1]))
+            digests, document, parts, revision = row
+            sources = dict(
+                db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", [digests])
+            )
         with refusing_damage(value):
-            return unpack(value, zlib.decompress(row[1]), sources.__getitem__)
-
-    @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
-                # Closing without the commit undoes everything.
-                db.execute("BEGIN IMMEDIATE")
-                self._check(db)
-                yield db
-                db.execute("COMMIT")
-        except (sqlite3.Error, OSError) as error:
-            raise InputError(self._fault(error)) from error
-
-    def _check(self, db: sqlite3.Connection) -> None:
-        (version,) = db.execute("PRAGMA user_version").fetchone()
-        if version > SCHEMA_VERSION:
-            message = _("The saved days were written by a newer gpsched, and are left as they are.")
-            raise InputError(Fault(message, _("Update gpsched."), file=str(self.path)))
-        if version < 1 and not db.execute("SELECT 1 FROM sqlite_master").fetchone():
-            for statement in _SCHEMA:
-                db.execute(statement)
-        elif version < 1 or not (self._found_sound or db.execute("PRAGMA quick_check").fetchone() == ("ok",)):
-            raise sqlite3.DatabaseError
-        self._found_sound = True
-
-    def _fault(self, error: Exception) -> Fault:
-        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL:
-            message, remedy = _("The disk is full."), _("Free some space, or choose another disk.")
-        elif isinstance(error, sqlite3.OperationalError | OSError):
-            message = _("The saved days cannot be read or written: {cause}.").format(cause=error)
-            remedy = _("Name a folder that can be written to in GPSCHED_DATA.")
-        else:
-            message = _("The store of saved days is damaged, and is left as it is.")
-            remedy = _("Put a backup in its place, or move it away to start a new one.")
-        return Fault(message, remedy, file=str(self.path))
+            day = unpack(value, zlib.decompress(document), sources.__getitem__)
+            # Days from a store of version 1 have no parts.
+            return with_parts(value, day, zlib.decompress(parts)) if parts else day, revision

@@ -85,7 +85,13 @@ def visit(page, url):
 
 def go_to(page, title):
     """By the navigation bar, so that the tab keeps its session."""
-    page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+    link = page.locator("[data-testid=stTopNavLink], [data-testid=stTopNavDropdownLink]")
+    link = link.filter(has_text=title, visible=True).first
+    for menu in page.get_by_test_id("stTopNavSection").filter(visible=True).all():
+        if not link.count():
+            menu.click()
+            page.wait_for_timeout(300)
+    link.click()
     settle(page)
 
 

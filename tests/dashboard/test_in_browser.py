@@ -149,7 +149,7 @@ def test_save_restart_reopen_compare_and_delete(tmp_path, tab):
         visit(page, server.url)
         saved_cost = headline(page, "cost")
         go_to(page, "Saved days")
-        page.get_by_label("Save the current day as").fill("周一 *a*")
+        page.get_by_label("Save a copy of this day as").fill("周一 *a*")
         page.locator(".st-key-save button").click()
         expect(page.get_by_text("周一 *a*", exact=True)).to_be_visible()
         go_to(page, "Plan")

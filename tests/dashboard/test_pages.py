@@ -9,10 +9,12 @@ import openpyxl
 import pytest
 
 from gpsched.dashboard import jobs, planning
+from gpsched.dashboard.workspace import sample_day, today
 from gpsched.dispatch import Pins, Standing
 from gpsched.exports import PLAN_ENDINGS, plan_bytes, template_workbook
 from gpsched.model import Settings, VehicleId
 from gpsched.model.specs import SPECS
+from gpsched.samples import SAMPLES
 from gpsched.storage import Store, day_bytes
 from tests.dashboard.server import finish_jobs, open_app
 from tests.travel.maps import GULLY, degrees
@@ -212,7 +214,7 @@ def test_a_missing_depot_is_asked_for_once(small):
 
 def test_the_depots_of_the_day_before_do_not_keep_a_table_out():
     app = open_app("farms")
-    app.button(key="sample-mixed-100").click().run()
+    work(app).start(sample_day(SAMPLES[1]), today())
     app = upload(go(app, "farms"), ("day.csv", HEADER + DEPOT + FARM))
     assert work(app).title == "day.csv" and "starts from the first depot" in said(app.warning)
 
@@ -277,14 +279,12 @@ def test_a_map_key_enters_no_export_and_no_saved_day(small):
         assert b"madeupkey42" not in data
 
 
-def test_two_tabs_overwrite_neither_draft_nor_saved_day(small):
+def test_two_tabs_overwrite_no_saved_copy(small):
     first, second = go(small, "days"), open_app("days")
-    work(second).change(settings=work(second).problem.with_rules(max_gap_min=5).settings)
     click(first, "save")
+    work(second).change(settings=work(second).problem.with_rules(max_gap_min=5).settings)
     assert "already saved" in said(click(second, "save").warning)
-    store = Store()
-    days = store.open(store.saved_days()[0].name), *(store.draft(work(a).tab, "") for a in (first, second))
-    assert [day.inputs.problem.settings.rules.max_gap_min for day in days] == [100, 100, 5]
+    assert Store().open(Store().saved_days()[0].name).inputs.problem.settings.rules.max_gap_min == 100
 
 
 def test_a_copy_for_tomorrow_has_the_farms_and_no_plan_or_pins(small):

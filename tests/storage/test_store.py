@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from gpsched.errors import InputError
-from gpsched.storage import NameTaken, Store
+from gpsched.storage import Day, NameTaken, Store
 from gpsched.storage import store as store_module
 from tests.storage.days import assert_same, small_day, with_gap
 
@@ -41,7 +41,7 @@ def test_the_folder_can_be_overridden(tmp_path):
 def test_days_are_listed_opened_and_deleted_with_their_distances(store):
     day, name = small_day(), "'; DROP TABLE days; -- 周一"
     store.save(name, day)
-    store.save("later", day.for_tomorrow("later"))
+    store.save("later", Day("later", day.inputs))
     listed = {saved.name: saved for saved in store.saved_days()}
     assert (listed[name].farms, listed[name].cost, listed["later"].cost) == (
         2,
@@ -87,7 +87,7 @@ def test_a_tab_gets_its_own_draft_and_reloads_push_no_work_out(store, monkeypatc
 
 
 def newer(store):
-    query(store, "PRAGMA user_version = 2")
+    query(store, "PRAGMA user_version = 3")
 
 
 def not_a_database(store):
