@@ -8,7 +8,7 @@ from gpsched.dashboard.intake import Upload, take
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source
+from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source, answer_label
 from gpsched.readers.headers import AMOUNTS
 
 
@@ -36,26 +36,49 @@ def _pick_columns(source: Source, chosen: Choices, key: str) -> Choices:
     dropped: dict[str, str | None] = {}
     taken: dict[str, str | None] = {}
     units = dict(chosen.units)
-    headers = [column.header for column in source.columns]
+    answers = _ask_about_rivals(source, key)
     with st.container(horizontal=True):
         for column in source.columns:
             with st.container(border=True, width=200, gap="xsmall"):
                 role, unit = _pick_column(column, f"{key}-{column.index}")
             if role != column.role:
                 dropped[column.role] = None
-                # A header holds for every sheet of the file, wherever each has that column.
-                taken[role] = (
-                    column.header if column.header and headers.count(column.header) == 1 else column.letter
-                )
+                taken[role] = _name_of(column, source)
             if unit and (role, unit) != (column.role, column.unit):
                 units[role] = unit
     for role in source.open_roles:
         label = _("The table has no column for “{role}”").format(role=_(ROLE_LABELS[role]))
-        if role in AMOUNTS and st.checkbox(label, key=f"{key}-no-{role}"):
+        absent = role in AMOUNTS and all(rivalry.role != role for rivalry in source.rivalries)
+        if absent and st.checkbox(label, key=f"{key}-no-{role}"):
             dropped[role] = None
-    columns = {**chosen.columns, **dropped, **taken}
+    columns = {**chosen.columns, **dropped, **answers, **taken}
     columns.pop("", None)
     return replace(chosen, columns=columns, units=units)
+
+
+def _name_of(column: Column, source: Source) -> str:
+    """A header holds for every sheet of the file, wherever each has that column."""
+    unique = column.header and [other.header for other in source.columns].count(column.header) == 1
+    return column.header if unique else column.letter
+
+
+def _ask_about_rivals(source: Source, key: str) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for rivalry in source.rivalries:
+        labels = [markdown_text(answer_label(answer)) for answer in rivalry.answers]
+        samples = [" + ".join(" | ".join(c.samples[:3]) for c in a.values()) for a in rivalry.answers]
+        label = st.radio(
+            _("Which column is “{role}”?").format(role=_(ROLE_LABELS[rivalry.role])),
+            labels,
+            index=None,
+            captions=list(map(markdown_text, samples)),
+            horizontal=True,
+            key=f"{key}-rivals-{rivalry.role}",
+        )
+        if label:
+            answer = rivalry.answers[labels.index(label)]
+            chosen |= {role: _name_of(column, source) for role, column in answer.items()}
+    return chosen
 
 
 def _pick_column(column: Column, key: str) -> tuple[str, str | None]:

@@ -4,13 +4,15 @@ import math
 import re
 
 from gpsched.i18n import _
-from gpsched.readers.sheets import Cell, cell_text
+from gpsched.readers.sheets import Cell, LabelledNumber, cell_text
 from gpsched.readers.text import plain
 from gpsched.readers.words import KG_PER_UNIT, WEIGHT_UNITS, simplified
 
+# What form services put where a question was left empty or was not shown.
+_UNANSWERED = re.compile(r"[(（\[](?:空|跳过|未填写?|未作答|empty|skipped)[)）\]]|未填写?|未作答")
 _NONE = re.compile(
     r"[-—–―−─ー~_/\\×x✗]*|无|没有|暂无|否|不|不需要?|不用|不要|无需|(?:不|无需|不需要?)(?:预冷"
-    r"|分级)|零|none|nil|no|n/a"
+    r"|分级)|零|none|nil|no|n/a|null|" + _UNANSWERED.pattern
 )
 _NO_DIGITS = re.compile("[²³¹¼-¾⁰-₉⅐-⅟①-⒛]")
 _ERROR = re.compile(r"#(?:n/a|[a-z/0_]+[!?]|#+|getting_data)|err:\d+", re.I)
@@ -26,6 +28,9 @@ _WEIGHT = re.compile(
 _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _DEGREES = re.compile(
     rf"([-+])?{_PART}(?:[°度od:\s]\s*(?:{_PART}(?:['分:\s]\s*(?:{_PART}(?:''|\"|秒)?)?)?)?)?"
+)
+_ADDRESSED = re.compile(
+    r".*?[一-龥].*?[\s(\[|;,]((?:经度:? ?)?-?\d{1,3}\.\d{3,}[, ]+(?:纬度:? ?)?-?\d{1,3}\.\d{3,})[)\]]?", re.S
 )
 _SIDES = {"东经": "e", "西经": "w", "北纬": "n", "南纬": "s"}
 _SIGNS = str.maketrans(
@@ -48,6 +53,10 @@ def is_none(cell: Cell) -> bool:
     return isinstance(cell, str) and (not cell or bool(_NONE.fullmatch(typed(cell))))
 
 
+def is_unanswered(text: str) -> bool:
+    return bool(_UNANSWERED.fullmatch(text))
+
+
 def is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
 
@@ -61,7 +70,8 @@ def check_not_error(cell: Cell) -> None:
         raise BadCell(_("The cell holds an error."), _("Mend its formula, or type the value."))
     if isinstance(cell, str) and cell.startswith("="):
         raise BadCell(
-            _("The cell holds a formula with no result."), _("Mend its formula, or type the value.")
+            _("The cell holds a formula with no result."),
+            _("Open the file in Excel or WPS and save it, or type the value."),
         )
 
 
@@ -93,6 +103,9 @@ def weight(cell: Cell, mark: str, column_unit: str) -> tuple[float, str]:
         _WEIGHT.fullmatch(typed(cell).translate(_SIGNS).lstrip("'")[:99]) if isinstance(cell, str) else None
     )
     digits, times, word = parts.groups("") if parts else (cell, "", "")
+    if isinstance(cell, LabelledNumber) and cell:
+        message = _("The cell's format shows it in “{unit}”, which is no known unit of weight.")
+        raise BadCell(message.format(unit=cell.label), _("Type the weight in kg, t or 斤."))
     if word and word.strip() not in WEIGHT_UNITS:
         raise BadCell(_("This is not a weight in a known unit."), _("Type the weight in kg, t or 斤."))
     own_unit = WEIGHT_UNITS.get(word.strip(), "")
@@ -149,6 +162,9 @@ def _coordinate_text(cell: Cell) -> str:
 
 def pair(cell: Cell) -> tuple[str, str]:
     """The two halves of a cell such as “109.4269,35.762”."""
+    # Form services give a point that was picked on a map after its address.
+    if addressed := _ADDRESSED.fullmatch(typed(cell)[-199:]):
+        cell = addressed[1]
     text = _coordinate_text(cell).removeprefix("point").strip("()[]{} ")
     text = re.sub(r"(?:经度|longitude|lng|lon)\s*[:=]?\s*(?=\d)", "e", text)
     text = re.sub(r"(?:纬度|latitude|lat)\s*[:=]?\s*(?=\d)", "n", text)

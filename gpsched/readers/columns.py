@@ -2,28 +2,30 @@
 
 import difflib
 import re
-from collections.abc import Callable
 from itertools import islice, pairwise
 
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import DayParts, Settings
-from gpsched.readers.cells import BadCell, degrees, is_none, pair, typed
+from gpsched.model import Settings
+from gpsched.readers.cells import is_none, typed
 from gpsched.readers.farm_options import OPTIONS, barred_types, fallback_cost, must_serve
 from gpsched.readers.headers import (
     AMOUNTS,
     OTHER_MATTERS,
+    PLACE_FORMS,
     ROLE_LABELS,
     ROLE_UNITS,
     ROW_NUMBER,
     UNIT_WORDS,
+    WINDOW_FORMS,
+    Forms,
     Meaning,
 )
-from gpsched.readers.layout import COLUMN_LIMIT, Header, holds_numbers
+from gpsched.readers.layout import Header, holds_numbers
 from gpsched.readers.report import Choices, Column, Findings, Source
-from gpsched.readers.sheets import Sheet, cell_text, shortened
-from gpsched.readers.times import window_halves
-from gpsched.readers.windows import worded_window
+from gpsched.readers.rivals import Rivals
+from gpsched.readers.role_cells import Parser, could_be, parsed
+from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text, shortened
 from gpsched.readers.words import DEPOT_WORDS, WEIGHT_UNITS, crop_family
 
 CLEAN_KEYS = (
@@ -41,10 +43,7 @@ CLEAN_KEYS = (
 )
 PLANE_KEYS = tuple({"lon": "x", "lat": "y"}.get(key, key) for key in CLEAN_KEYS)
 YES = re.compile(r"是|yes|y|true|1|√|✓")
-# The ways to give a place, and to give a window, the preferred one first.
-_Forms = tuple[tuple[str, ...], ...]
-_PLACE_FORMS: _Forms = (("lon", "lat"), ("position",), ("x", "y"))
-_WINDOW_FORMS: _Forms = (("window_start", "window_end"), ("window",))
+_ROWS_SAMPLED = 200
 _HINTS = {"grading_kg": r"级|选|拣|grad|sort", "precooling_kg": r"冷|cool|chill"}
 
 
@@ -62,23 +61,6 @@ def checked(choices: Choices) -> Choices:
             message = _("“{unit}” is no unit for {role}. Its units are: {units}.")
             raise InputError(message.format(unit=unit, role=role, units=", ".join(ROLE_UNITS.get(role, "—"))))
     return Choices(choices.columns, units, choices.sheets, choices.encoding)
-
-
-def _parses(parse: Callable[[str], object], text: str) -> bool:
-    try:
-        parse(text)
-    except BadCell:
-        return False
-    return True
-
-
-def _most_parse(parse: Callable[[str], object], texts: list[str]) -> bool:
-    """Not all: one slip must not hide what a column is."""
-    return sum(_parses(parse, text) for text in texts) > len(texts) / 2
-
-
-def _whole_window(text: str) -> object:
-    return worded_window(text, DayParts()) or window_halves(text)
 
 
 class ColumnFinder:
@@ -102,29 +84,45 @@ class ColumnFinder:
         self.row = header.rows[-1] if header.rows else None
         body = [cells for number, cells in sheet.rows.items() if number > (self.row or 0)]
         body = [cells for cells in body if holds_numbers(cells)] or body
+        # By column, the cells of the same rows, spread over the table if it is long.
+        sample = body if len(body) <= _ROWS_SAMPLED else body[:: len(body) // _ROWS_SAMPLED]
+        self.cells: dict[int, list[Cell]] = {}
         self.texts: dict[int, list[str]] = {}
         for index in range(min(COLUMN_LIMIT, max([len(header.texts), *map(len, body)]))):
+            self.cells[index] = [cells[index] if index < len(cells) else "" for cells in sample]
             filled = (cell_text(cells[index]) for cells in body if index < len(cells) and cells[index] != "")
-            self.texts[index] = list(islice(filter(None, filled), 200))
+            self.texts[index] = list(islice(filter(None, filled), _ROWS_SAMPLED))
             title = header.texts[index] if index < len(header.texts) else ""
             if title or self.texts[index]:
-                samples = tuple(shortened(text, 30) for text in list(dict.fromkeys(self.texts[index]))[:4])
-                source.columns.append(Column(index, title, samples))
+                texts = tuple(dict.fromkeys(self.texts[index]))
+                samples = tuple(shortened(text, 30) for text in texts[:4])
+                source.columns.append(
+                    Column(index, title, samples, hidden=index in sheet.hidden_columns, texts=texts)
+                )
+        self.rivals = Rivals(sheet, self.row, self.cells, choices, source, findings)
 
     def assign(self) -> None:
         self._apply_choices()
-        if not self._take_clean_form():
+        if not (clean := self._take_clean_form()):
             self._take_by_header()
         for role in OPTIONS:
             self._take_option(role)
         self._take_units_beside_amounts()
-        self._require(_PLACE_FORMS)
-        self._require(_WINDOW_FORMS)
+        for forms in (PLACE_FORMS, WINDOW_FORMS):
+            self._take_by_cells(forms)
+        if not clean or any(column.hidden for column in self.source.columns if column.role):
+            self.rivals.ask()
+        self._require(PLACE_FORMS)
+        self._require(WINDOW_FORMS)
         self._require_amounts()
         for column in self.source.columns:
             if self._meaning(column).unit in ROLE_UNITS.get(column.role, ()):
                 column.unit = self._meaning(column).unit
             column.unit = self.choices.units.get(column.role, column.unit)
+            if column.hidden and column.role and column.role not in self.choices.columns:
+                message = _("This column is hidden, and was read all the same.")
+                remedy = _("Unhide it, and check that it is today's.")
+                self.findings.warnings.append(self.sheet.fault(message, remedy, column=column.label))
             strange = self._meaning(column).strange_unit
             if column.role in AMOUNTS and strange and not column.unit:
                 message = _("“{unit}” is not a known unit of weight.").format(unit=strange)
@@ -171,7 +169,7 @@ class ColumnFinder:
         return True
 
     def _take_by_header(self) -> None:
-        for forms in (_PLACE_FORMS, _WINDOW_FORMS):
+        for forms in (PLACE_FORMS, WINDOW_FORMS):
             chosen = [form for form in forms if any(map(self._has, form))]
             fitting = [form for form in forms if all(self._fits(role) for role in form)]
             partly = [form for form in forms if any(self._fits(role) for role in form)]
@@ -192,10 +190,8 @@ class ColumnFinder:
 
     def _borne_out(self, role: str, column: Column) -> bool:
         texts = [typed(text) for text in self.texts[column.index] if not is_none(text)]
-        if role == "position":
-            return _most_parse(lambda text: [degrees(half) for half in pair(text)], texts)
-        if role == "window":
-            return _most_parse(_whole_window, texts)
+        if role in ("position", "window"):
+            return could_be(role, texts)
         if role == "kind":
             words = YES if re.search("车场|depot", typed(column.header)) else DEPOT_WORDS
             return any(words.fullmatch(text) for text in texts)
@@ -218,14 +214,27 @@ class ColumnFinder:
             for column in fits:
                 column.role = role
         elif len(fits) == 1 or role in ("id", "name"):
-            fits[0].role = role
+            min(fits, key=lambda column: column.hidden).role = role
         else:
-            message = _("More than one column could be “{role}”: {columns}.")
-            self._ask(role, message.format(role=_(ROLE_LABELS[role]), columns=self._list(fits)))
+            others = [column for column in self.rivals.suspects(role) if column not in fits]
+            self.rivals.ask_which(role, [{role: column} for column in (*fits, *others)])
+
+    def _take_by_cells(self, forms: Forms) -> None:
+        """Where no header is known, as that of a form's question seldom is."""
+        begun = [form for form in forms if any(map(self._has, form))]
+        for form in begun[:1] or forms:
+            suspects = {role: self.rivals.suspects(role) for role in form if not self._has(role)}
+            firsts = {found[0].index for found in suspects.values() if found}
+            if len(firsts) == len(suspects):
+                for role, (column, *_others) in suspects.items():
+                    column.role = role
+                    message = _("This column is taken as “{role}”.").format(role=_(ROLE_LABELS[role]))
+                    self.findings.corrections.append(self.sheet.fault(message, column=column.label))
+                return
 
     def _take_option(self, role: str) -> None:
         """Older tables have such columns as mere notes, so the cells must bear the header out."""
-        parsers: dict[str, Callable[[str], object]] = {
+        parsers: dict[str, Parser] = {
             "must_serve": must_serve,
             "barred_types": lambda text: barred_types(text, self.vehicles),
             "fallback_cost": fallback_cost,
@@ -234,7 +243,7 @@ class ColumnFinder:
         own = [column for column in headed if (role, True) in self._meaning(column).roles]
         for column in [] if role in self.choices.columns else own or headed:
             texts = [text for text in self.texts[column.index] if not is_none(text)]
-            good = sum(_parses(parsers[role], text) for text in texts)
+            good = sum(parsed(parsers[role], text) is not None for text in texts)
             # Under 优先级, a 1 may as well be the lowest rank as the highest.
             ranks = "级" in typed(column.header) and any(text.isdecimal() for text in texts)
             names_types = role == "barred_types" and (good or own)
@@ -257,9 +266,9 @@ class ColumnFinder:
         second = next(
             (c for c in self._free() if c.index == first.index + 1 and c.header in ("", first.header)), None
         )
-        if not second or _most_parse(_whole_window if role == "window" else pair, self.texts[first.index]):
+        if not second or could_be(role, self.texts[first.index]):
             return False
-        first.role, second.role = (_WINDOW_FORMS if role == "window" else _PLACE_FORMS)[0]
+        first.role, second.role = (WINDOW_FORMS if role == "window" else PLACE_FORMS)[0]
         return True
 
     def _take_units_beside_amounts(self) -> None:
@@ -269,7 +278,7 @@ class ColumnFinder:
             if amount.role in AMOUNTS and free and self._borne_out("unit", column):
                 column.role = "unit"
 
-    def _require(self, forms: _Forms) -> None:
+    def _require(self, forms: Forms) -> None:
         form = next((form for form in forms if any(map(self._has, form))), forms[0])
         for role in form:
             if not self._has(role):
@@ -315,9 +324,7 @@ class ColumnFinder:
 
     def _ask_for(self, role: str) -> None:
         message = _("No column was found for “{role}” ({key}).")
-        self._ask(role, message.format(role=_(ROLE_LABELS[role]), key=role))
-
-    def _ask(self, role: str, message: str) -> None:
+        message = message.format(role=_(ROLE_LABELS[role]), key=role)
         remedy = _("Head one column “{key}”, or choose it.").format(key=role)
         fault = self.sheet.fault(message, remedy, self.row, flag=f"--column {role}=…")
         self.findings.ask(self.source, role, fault)

@@ -1,4 +1,4 @@
-"""What only a whole table can tell: its decimal mark, its units and its date."""
+"""What only a whole table can tell: its decimal mark, its units, its time zone and its date."""
 
 import datetime as dt
 import re
@@ -7,35 +7,44 @@ from contextlib import suppress
 from statistics import median
 
 from gpsched.i18n import _
-from gpsched.model import MINUTES_PER_DAY
-from gpsched.readers.body import Body
-from gpsched.readers.cells import BadCell, number, typed, weight
+from gpsched.model import MINUTES_PER_DAY, DayParts
+from gpsched.readers.cells import BadCell, degrees, number, pair, typed, weight
+from gpsched.readers.farm_rows import FarmRows
 from gpsched.readers.headers import AMOUNTS, TIMES, UNIT_LABELS
 from gpsched.readers.report import Column, Findings, Source
 from gpsched.readers.sheets import Cell, Sheet
-from gpsched.readers.times import bare_number, moment, unit_of_bare_times, window_halves
+from gpsched.readers.times import Moment, bare_number, moment, unit_of_bare_times, window_halves
+from gpsched.readers.windows import worded_window
 from gpsched.readers.words import stated_units
 
 # A window that opens later than 08:00 of the next day belongs to another day's plan.
 LATEST_START_MIN = MINUTES_PER_DAY + 480
+_CHINA_OFFSET_MIN = 480.0
+
+
+def _by_day(starts: list[Moment], offset_min: float) -> float:
+    """The share that fall in working hours. Some programs mark local times as UTC, which this shows."""
+    return sum(240 <= start.at_offset(offset_min).minutes < 1260 for start in starts) / len(starts)
 
 
 class Conventions:
     """Sets the columns' units as it is made."""
 
-    def __init__(self, sheet: Sheet, body: Body, source: Source, findings: Findings) -> None:
-        self.sheet, self.body, self.source, self.findings = sheet, body, source, findings
+    def __init__(self, sheet: Sheet, farm_rows: FarmRows, source: Source, findings: Findings) -> None:
+        self.sheet, self.farm_rows, self.source, self.findings = sheet, farm_rows, source, findings
         self.mark = self._decimal_mark()
         self._weight_units()
         self._time_units()
         self._plane_units()
-        self.date = self._date()
+        starts = self._moments("window_start", "window")
+        self.offset_min = self._local_offset(starts)
+        self.date = self._date(starts)
 
     def _columns(self, *roles: str) -> list[Column]:
         return [column for column in self.source.columns if column.role in roles]
 
     def _cells(self, *columns: Column) -> list[Cell]:
-        return [row[c.index] for c in columns for row in self.body.rows.values() if row[c.index] != ""]
+        return [row[c.index] for c in columns for row in self.farm_rows.rows.values() if row[c.index] != ""]
 
     def _decimal_mark(self) -> str:
         votes: Counter[str] = Counter()
@@ -51,7 +60,7 @@ class Conventions:
 
     def _weight_units(self) -> None:
         amounts = self._columns(*AMOUNTS)
-        stated = {unit for text in self.body.remarks for unit in stated_units(text)}
+        stated = {unit for text in self.source.remarks for unit in stated_units(text)}
         headed = {column.unit for column in amounts if column.unit}
         if stated and len(headed) == 1 and all(c.unit for c in amounts) and headed.isdisjoint(stated):
             message = _("The amounts are read in {unit}, though a title or a note names another unit.")
@@ -154,16 +163,54 @@ class Conventions:
         else:
             axes[0].unit = axes[1].unit = "km"
 
-    def _date(self) -> dt.date | None:
+    def _moments(self, *roles: str) -> list[Moment]:
+        """Of a whole window, only its start."""
+        found = []
+        for column in self._columns(*roles):
+            for cell in self._cells(column):
+                with suppress(BadCell):
+                    worded = worded_window(cell, DayParts())
+                    start = window_halves(cell)[0] if column.role == "window" and not worded else cell
+                    found.append(worded[0] if worded else moment(start, column.unit))
+        return found
+
+    def _in_china(self) -> bool:
+        degrees_seen = []
+        for column in self._columns("lon", "lat", "position"):
+            for cell in self._cells(column)[:20]:
+                with suppress(BadCell):
+                    halves = pair(cell) if column.role == "position" else (cell,)
+                    degrees_seen += [degrees(half)[0] for half in halves]
+        if not degrees_seen:
+            return not self._columns("x")
+        return any(73 < value < 135 for value in degrees_seen) and any(18 < v < 54 for v in degrees_seen)
+
+    def _local_offset(self, starts: list[Moment]) -> float | None:
+        """The clock that the farms keep, where times come with an offset. None leaves them as written."""
+        offsets = Counter(start.offset_min for start in starts if start.offset_min is not None)
+        if not offsets:
+            return None
+        usual = offsets.most_common(1)[0][0]
+        # A neighbour's offset, such as +07:00, is taken at its word. Any other is that of a server.
+        local = _CHINA_OFFSET_MIN if abs(usual - _CHINA_OFFSET_MIN) > 180 and self._in_china() else usual
+        if usual == 0 != local and _by_day(starts, 0) > 0.9 > 0.5 > _by_day(starts, local):
+            local = 0.0
+        if local == 0:
+            message = _("The times are marked as UTC, but are read as local times, as they are written.")
+        elif offsets.keys() != {local}:
+            message = _("Times of another zone are changed to local time, UTC{hours:+g}.").format(
+                hours=local / 60
+            )
+        else:
+            return local
+        self.findings.warnings.append(self.sheet.fault(message, _("Check one farm's window.")))
+        return local
+
+    def _date(self, window_starts: list[Moment]) -> dt.date | None:
         """The planning day, where the times come with dates."""
-        for roles in (("window_start", "window"), ("window_end",), ("picked_at",)):
-            starts = []
-            for column in self._columns(*roles):
-                for cell in self._time_cells(column)[:: 2 if column.role == "window" else 1]:
-                    with suppress(BadCell):
-                        if (found := moment(cell, column.unit)).date:
-                            starts.append((found.date, found.minutes))
-            if starts:
+        for role in ("", "window_end", "picked_at"):
+            local = [m.at_offset(self.offset_min) for m in (self._moments(role) if role else window_starts)]
+            if starts := [(found.date, found.minutes) for found in local if found.date]:
                 first, (last, minutes) = min(starts)[0], max(starts)
                 if (last - first).days * MINUTES_PER_DAY + minutes <= LATEST_START_MIN:
                     return first

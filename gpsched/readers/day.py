@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gpsched.model import Problem, Settings
-from gpsched.readers.matrices import MATRIX_LIMIT_MB, doubts_about, read_matrices
+from gpsched.readers.matrices import MATRIX_LIMIT_MB, read_matrices
+from gpsched.readers.matrix_doubts import doubts_about
 from gpsched.readers.report import Choices, Reading
 from gpsched.readers.settings import SETTINGS_LIMIT_MB, parse_settings
 from gpsched.readers.tables import TABLE_LIMIT_MB, depot_at, read_tables

@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 
 from gpsched.errors import Fault, InputError
@@ -11,8 +11,12 @@ from gpsched.i18n import _
 from gpsched.readers.text import decode
 
 # The earlier ones are seldom found inside a cell, whereas commas and spaces are.
-_SEPARATORS = "\t;|,，； "
+_SEPARATORS = "\t;|,，； \u3000"
+_PLAIN_CELL = re.compile(r"\s*-?\d+(?:[.,:]\d+)?\s*")
 _LONGEST_LINE, _MOST_LINES = 500_000, 2_000_000
+
+# How much sense some rows make to the one who wants them; 0 is none.
+Sense = Callable[[Iterable[tuple[int, list[str]]]], int]
 
 
 def not_a_table(name: str) -> InputError:
@@ -21,7 +25,7 @@ def not_a_table(name: str) -> InputError:
 
 
 def delimited_rows(
-    name: str, data: bytes, encoding: str | None
+    name: str, data: bytes, encoding: str | None, sense: Sense = lambda _rows: 0
 ) -> tuple[Iterator[tuple[int, list[str]]], str]:
     """The rows with the numbers that Excel gives them, and the file's encoding."""
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"Rar!", b"7z\xbc")):
@@ -34,7 +38,9 @@ def delimited_rows(
     if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', text, re.I):
         text, separator = text[declared.end() :], declared[1]
     else:
-        separator = _separator(list(islice(filter(str.strip, _lines(name, text[:400_000])), 200)))
+        separator = _separator(
+            name, list(islice(filter(str.strip, _lines(name, text[:400_000])), 200)), sense
+        )
     return _rows(name, text, separator), encoding
 
 
@@ -46,24 +52,42 @@ def _lines(name: str, text: str) -> Iterator[str]:
 
 
 def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    # Quoted as CSV has it, a cell such as ="109.4,35.7" keeps its separator.
+    wrapped = re.compile(rf'(?<![^{re.escape(separator)}])="([^"]*)"(?=[{re.escape(separator)}\r\n]|$)')
+    lines = (wrapped.sub(r'"=""\1"""', line) if '="' in line else line for line in lines)
     return csv.reader(
         map(str.strip, lines) if separator == " " else lines, delimiter=separator, skipinitialspace=True
     )
 
 
-def _separator(lines: list[str]) -> str:
-    """The first one that splits a fair share of the lines, or failing that the most of them."""
-    split: Counter[str] = Counter()
+def _separator(name: str, lines: list[str], sense: Sense) -> str:
+    """The one under which the lines make most sense, and of those, the one that leaves most cells plain."""
+    readings, marks = {}, {}
     for separator in _SEPARATORS:
-        try:
-            widths = [len(row) for row in _reader(lines, separator)]
-        except csv.Error:
-            continue
-        split[separator] = sum(width > 2 for width in widths)
-        if split[separator] > len(widths) / 2:
-            return separator
-    split[" "] = 0
-    return max("," + _SEPARATORS, key=split.__getitem__)
+        with suppress(csv.Error):
+            rows = list(_reader(lines, separator)) if any(separator in line for line in lines) else []
+            split = sum(len(row) > 2 for row in rows)
+            # Any text has spaces, so they must part most lines.
+            if rows and (not separator.isspace() or separator == "\t" or split > len(rows) / 2):
+                plain = sum(bool(_PLAIN_CELL.fullmatch(cell)) for row in rows for cell in row[:50])
+                readings[separator] = [[cell.strip() for cell in row if cell.strip()] for row in rows]
+                marks[separator] = sense(enumerate(rows, 1)), plain, split
+    best = max(marks, key=marks.__getitem__, default=",")
+    for other, mark in marks.items():
+        if mark[0] and mark == marks[best] and readings[other] != readings[best]:
+            message = _(
+                "The file makes one table if “{first}” parts its cells, and another if “{second}” does."
+            )
+            remedy = _("Add a first line such as “sep={first}”.").format(first=best)
+            raise InputError(Fault(message.format(first=best, second=other), remedy, file=name))
+    return best
+
+
+def unwrapped(cell: str) -> str:
+    """Without the ="…" or the apostrophe that keeps Excel from taking text for a number or a formula."""
+    if wrapped := cell.lstrip().startswith('="') and re.fullmatch(r'="((?:[^"]|"")*)"', cell.strip()):
+        return wrapped[1].replace('""', '"')
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
 
 
 def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -80,7 +104,7 @@ def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, list[str]
                     for line in lines
                 ):
                     raise _open_quote(name, number)
-            yield number, cells
+            yield number, list(map(unwrapped, cells)) if '="' in joined or "'" in joined else cells
     except csv.Error:
         raise _open_quote(name, number + 1) from None
 

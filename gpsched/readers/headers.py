@@ -45,6 +45,10 @@ UNIT_LABELS = {
 AMOUNTS = ("grading_kg", "precooling_kg")
 TIMES = ("window_start", "window_end", "window", "picked_at")
 PLACES = ("lon", "lat", "position", "x", "y")
+# The ways to give a place, and to give a window, the preferred one first.
+Forms = tuple[tuple[str, ...], ...]
+PLACE_FORMS: Forms = (("lon", "lat"), ("position",), ("x", "y"))
+WINDOW_FORMS: Forms = (("window_start", "window_end"), ("window",))
 # The units that can be chosen for each role.
 ROLE_UNITS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(AMOUNTS, tuple(KG_PER_UNIT)),
@@ -68,11 +72,14 @@ _WHO = (
     "|田间)?点?的?"
 )
 ROW_NUMBER = "序号|序|号|顺序号|序列号|no|nr|num|number|index|serial|sn|#"
-_WISH = "(?:需要?|待|要|拟|计划|预计|预估|预约|申请|今日|当日|移动式?|采后|果品|水果|total|planned|expected)*"
+_WISH = (
+    "(?:需要?|待|要|拟|计划|预计|预估|预约|申请|[今明][日天]|当日|移动式?|采后|果品|水果"
+    "|total|planned|expected)*"
+)
 _MUCH = "(?:服务|作业|处理|的|需求|需要|订单|总)*(?:数量|重量|质量|产量|果量|量|数|重)?"
 _MUCH_EN = "(?:amount|weight|quantity|qty|demand|volume|load|mass|need(?:ed)?)?"
 _WHEN = (
-    "(?:农户|期望的?|希望|预约|要求|可|最佳|分级|服务|作业|上门|到达|营业|允许|接受|时间窗口?"
+    "(?:农户|期望的?|希望的?|方便的?|预约|要求|可|最佳|分级|服务|作业|上门|到达|营业|允许|接受|时间窗口?"
     "|时间段|时段|时窗|窗口|时间|时刻)*"
 )
 _WHEN_EN = "(?:time|window|tw|service|grading|visit|arrival|preferred|available|at|of)*"
@@ -169,7 +176,16 @@ _UNIT_AT_END = re.compile(
     )
 )
 # What may stand in brackets after an amount without being its unit.
-_HARMLESS = re.compile(r"必填|选填|可选|可不填|预计|估计|预估|约|required|optional|estimated?|")
+_HARMLESS = re.compile(
+    r"必[填答]题?|选填|可选|可不填|自动|填空题?|单选题?|预计|估计|预估|约|required|optional|estimated?|"
+    r"|(?:[如若]?(?:没有|无|不需要?|不用)[的则就请可]*)?(?:填写?0|不填|留空)|[如若]?(?:没有|无|不需要?)|请?只?填写?数字"
+)
+# What a form's question has round the name of the thing that it asks for.
+_QUESTION = re.compile(
+    r"^[*\s]*(?:(?:q|第)?\d{1,2}(?:题[、.:]?|[、.:)])|q\d{1,2}\b)?[*\s]*"
+    r"(?:请问|请?(?:填写|输入|选择|提供)|what is |please (?:enter|give) )?(?:[您你]家?的?|your )?"
+    r"|(?:大[约概]|一共)?[是为有]?(?:多少|什么)?[?:*\s]*$"
+)
 # Columns that are known to be none of ours, so that their numbers raise no question.
 OTHER_MATTERS = re.compile(
     r"电话|手机|联系|微信|身份证|邮编|卡号|账号|面积|亩|价|费|金额|元|温度|℃|°c|海拔|距离|年龄"
@@ -199,12 +215,12 @@ def meaning(header: str) -> Meaning:
                 unit = UNIT_WORDS[word]
             elif not _HARMLESS.fullmatch(word):
                 asides.append(word)
-    text = _BRACKETS.sub(" ", text).strip()
+    text = _QUESTION.sub("", _BRACKETS.sub(" ", text).strip())
     if ending := _UNIT_AT_END.search(text):
         unit, text = UNIT_WORDS[ending[1] or ending[2]], re.sub(r"单位\W*$", "", text[: ending.start()])
     elif opening := re.match(r"(kg|tonnes|tons) (?=to|for|grad|pre)", text):
         unit, text = UNIT_WORDS[opening[1]], text[opening.end() :]
-    word = re.sub(r"[^\w#]", "", text)
+    word = re.sub(r"[^\w#]", "", _QUESTION.sub("", text))
     # 时间窗(开始) is told by its brackets, and 分级量(箱) in spite of them.
     if asides and (roles := _roles(word + "".join(asides))):
         return Meaning(roles, unit)

@@ -1,14 +1,15 @@
 """Where a sheet's header is, and which sheet holds the farms."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from gpsched.readers.cells import typed
+from gpsched.readers.cells import is_none, typed
 from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, Meaning, meaning
-from gpsched.readers.sheets import Cell, Sheet, cell_text
+from gpsched.readers.role_cells import PARSERS, could_be
+from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text
 
-COLUMN_LIMIT = 256
 _ROWS_SEARCHED = 60
 _PART = re.compile(r"(?:^|[( /])([度时点分秒])\)?$")
 # What a row of units says under a time.
@@ -70,20 +71,42 @@ def join_split_columns(sheet: Sheet) -> None:
             del sheet.rows[top]
 
 
+def _sense(sheet: Sheet, header: Header) -> int:
+    """The header's score, doubled where the cells below bear it out, as they do not a line of advice."""
+    below = (cells for number, cells in sheet.rows.items() if number > header.rows[-1])
+    rows = list(islice(filter(holds_numbers, islice(below, _ROWS_SEARCHED)), 8))
+    fits = []
+    for column, found in enumerate(header.meanings):
+        cells = [row[column] for row in rows if column < len(row) and not is_none(row[column])]
+        fits += [
+            could_be(role, cells) for role, sure in found.roles[:1] if sure and cells and role in PARSERS
+        ]
+    return header.score * (2 if sum(fits) > 0.7 * len(fits) else 1)
+
+
+def sense_as_farm_table(rows: Iterable[tuple[int, Sequence[str]]]) -> int:
+    """How well a text's rows make a farm table, when split in one way: 0 with no header that we know."""
+    sheet = Sheet("")
+    for number, cells in rows:
+        sheet.add(number, list(cells[:COLUMN_LIMIT]))
+    header = find_header(sheet)
+    return _sense(sheet, header) if len(header.roles) > 1 else 0
+
+
 def find_header(sheet: Sheet) -> Header:
     numbers = list(islice(sheet.rows, _ROWS_SEARCHED))
     wordy = {number for number in numbers if not holds_numbers(sheet.rows[number])}
-    best = Header()
+    best, best_sense = Header(), 0
     for depth in (1, 2, 3):
         for top in numbers:
             rows = tuple(range(top, top + depth))
             if wordy.issuperset(rows):
                 header = _header(sheet, rows)
                 # Of two tables on one sheet, the first one's header leads, or its rows would pass for titles.
-                if header.score > best.score and not (
-                    best.names_farms and set(best.rows).isdisjoint(rows) and top > best.rows[0]
-                ):
-                    best = header
+                leads = best.names_farms and set(best.rows).isdisjoint(rows) and top > best.rows[0]
+                if 2 * header.score > best_sense and not (leads and best_sense > best.score):
+                    sense = _sense(sheet, header)
+                    best, best_sense = (header, sense) if sense > best_sense else (best, best_sense)
     if len(best.roles) < 2:
         first_data = next((number for number in numbers if number not in wordy), 0)
         above = [n for n in numbers if n < first_data and sum(map(bool, sheet.rows[n])) > 2]

@@ -4,23 +4,32 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice, permutations
 
 import numpy as np
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import FarmTable, Matrix
+from gpsched.model import Matrix
 from gpsched.readers.cells import BadCell, check_not_error, is_none, number, typed
-from gpsched.readers.delimited import delimited_rows, not_a_table
+from gpsched.readers.delimited import delimited_rows
+from gpsched.readers.matrix_doubts import cell_names
+from gpsched.readers.matrix_lists import (
+    ID_LIMIT,
+    MOST_FAULTS,
+    QUANTITY_WORDS,
+    Row,
+    list_columns,
+    read_list,
+    too_many_places,
+)
 from gpsched.readers.rows import id_text
 from gpsched.readers.sheets import Cell, Sheet, cell_text, column_letter
 from gpsched.readers.text import check_size
 from gpsched.readers.workbooks import is_workbook, workbook_sheets
 from gpsched.travel import Matrices
-from gpsched.travel.straight import great_circle_km
 
 MATRIX_LIMIT_MB = 200
-ID_LIMIT = 5100
 # How many of each make a km, or a minute.
 LENGTH_UNITS = {"km": 1.0, "m": 1000.0}
 TIME_UNITS = {"min": 1.0, "s": 60.0}
@@ -30,9 +39,11 @@ _UNIT_WORDS = {
     "min": r"min|minutes|分钟",
     "s": r"s|sec|seconds|秒",
 }
-_MOST_FAULTS = 200
+_ROWS_SEARCHED = 20
+_SURELY_NO_WAY = 1e8
+_STAND_INS = (32767, 65535, *(10**digits - less for digits in range(4, 9) for less in (0, 1)))
 
-Rows = Iterator[tuple[int, Sequence[Cell]]]
+Rows = Iterator[Row]
 
 
 @dataclass(frozen=True)
@@ -89,19 +100,28 @@ def _read(name: str, data: bytes, unit: str | None, units: dict[str, float]) -> 
         sheet, rows = Sheet(name), delimited_rows(name, data, None)[0]
     rows = ((row, cells) for row, cells in rows if any(map(cell_text, cells)))
     titles = []
-    while True:
-        head_row, head = next(rows, (0, ()))
-        filled = [k for k, cell in enumerate(head) if cell_text(cell)]
-        if len(filled) > 1:
+    for first in rows:
+        if len(filled := [cell for cell in first[1] if cell_text(cell)]) > 1:
             break
-        if not filled:
-            raise not_a_table(name)
-        titles.append(head[filled[0]])
-    if len(filled) > ID_LIMIT + 1:
-        message = _("The distance table has more places than the limit of {limit}.").format(limit=ID_LIMIT)
-        raise InputError(sheet.fault(message, _("Keep only the day's places."), head_row))
-    square, left = _square(sheet, head_row, head[: filled[-1] + 1], rows)
-    said = " ".join(map(typed, [*titles, head[left]]))
+        titles += filled
+    else:
+        raise _wrong_shape(sheet)
+    first_rows = [first, *islice(rows, _ROWS_SEARCHED)]
+    if columns := list_columns(sheet, first_rows, next(iter(units))):
+        square = _Square(*read_list(sheet, chain(first_rows[columns.header is not None :], rows), columns))
+        titles.append(columns.header or "")
+    else:
+        head_row, head = first
+        if len(filled) > ID_LIMIT + 1:
+            raise too_many_places(sheet, head_row)
+        _check_labels(sheet, first_rows)
+        width = max(k for k, cell in enumerate(head) if cell_text(cell)) + 1
+        square, left = _square(sheet, head_row, head[:width], chain(first_rows[1:], rows))
+        titles.append(head[left])
+    np.fill_diagonal(square.values, 0)
+    _refuse_padding(sheet, square)
+    _drop_stand_ins(square.values)
+    said = " ".join(map(typed, titles))
     named = [
         key for key in units if re.search(rf"(?<![^\s(/_:一-龥])(?:{_UNIT_WORDS[key]})(?![^\s)一-龥])", said)
     ]
@@ -109,19 +129,71 @@ def _read(name: str, data: bytes, unit: str | None, units: dict[str, float]) -> 
     return square
 
 
+def _wrong_shape(sheet: Sheet) -> InputError:
+    message = _("The distance table does not say which place each row and each column is.")
+    remedy = _(
+        "Put the farm table's ids along the first row and down the first column, "
+        "or list the pairs under the headers from, to and km (or minutes)."
+    )
+    return InputError(sheet.fault(message, remedy))
+
+
+def _check_labels(sheet: Sheet, first_rows: Sequence[Row]) -> None:
+    """Without ids, only the order could tell the places, and nothing would show if that were wrong."""
+    (_row, head), *others = first_rows
+    if not others:
+        raise _wrong_shape(sheet)
+    left = next(k for k, cell in enumerate(others[0][1]) if cell_text(cell))
+    corner, *ids = [id_text(cell) for cell in head[left:]] or [""]
+    ids = list(filter(None, ids))
+    row_ids = [id_text(cells[left]) for _row, cells in others if len(cells) > left + 1]
+    # The first row and column of a bare square agree as ids do, but they are distances.
+    numbered = all(site_id.isdecimal() and len(site_id) < 10 for site_id in ids) and (
+        ids.count("0") == 1 or sorted(map(int, ids)) == list(range(1, len(ids) + 1))
+    )
+    numeric = all(re.fullmatch(r"[\d.,]+", site_id) for site_id in ids)
+    fractions = sum(not site_id.isdecimal() for site_id in ids) > len(ids) / 2
+    bare = numeric and not numbered and (re.fullmatch(r"0[.,]?0*", corner) or (fractions and "0" not in ids))
+    if bare or len(set(row_ids) & set(ids)) < min(len(row_ids), len(ids)) / 2:
+        raise _wrong_shape(sheet)
+
+
+def _refuse_padding(sheet: Sheet, square: _Square) -> None:
+    """Trucks would take every way that such a half gives, for nothing."""
+    zeros = square.values == 0
+    pairs = len(zeros) * (len(zeros) - 1) // 2
+    for half, other in permutations((np.triu(zeros, 1), np.tril(zeros, -1))):
+        if pairs > 1 and half.sum() == pairs and other.sum() < pairs / 2:
+            named = [(square.ids[a], square.ids[b]) for a, b in np.argwhere(half[:8, :8])]
+            message = _("Half of the distance table is all zeros: {cells}.").format(
+                cells=cell_names(named, pairs)
+            )
+            raise InputError(sheet.fault(message, _("Fill in both directions.")))
+
+
+def _drop_stand_ins(values: Matrix) -> None:
+    """Programs write 2147483647, 99999 or the like where there is no way."""
+    sample = values[:: 1 + len(values) // 200]
+    real = sample[(sample > 0) & (sample < _SURELY_NO_WAY) & ~np.isin(sample, _STAND_INS)]
+    usual = float(np.median(real)) if real.size else 1.0
+    stand_ins = [value for value in _STAND_INS if value > 50 * usual]
+    for row in values:
+        row[(row >= min(_SURELY_NO_WAY, max(1e5, 10_000 * usual))) | np.isin(row, stand_ins)] = np.inf
+
+
 def _matrix_sheet(name: str, data: bytes, units: dict[str, float]) -> Sheet:
     sheets = workbook_sheets(name, data)
     if refusals := [sheet.refusal for sheet in sheets if sheet.refusal]:
         raise InputError(*refusals)
     sheets = [s for s in sheets if not s.hidden and sum(len(cells) > 2 for cells in s.rows.values()) > 2]
-    words = "km|dist|距离|里程|公里" if "km" in units else "min|time|duration|时间|时长|分钟"
+    words = QUANTITY_WORDS[next(iter(units))]
     sheets = [sheet for sheet in sheets if re.search(words, typed(sheet.name))] or sheets
     if len(sheets) > 1:
         message = _("More than one sheet could be the distance table: {names}.")
         remedy = _("Name the sheet “km” or “minutes”, or save it as a file of its own.")
         raise InputError(Fault(message.format(names=", ".join(s.name for s in sheets)), remedy, file=name))
     if not sheets:
-        raise not_a_table(name)
+        raise _wrong_shape(Sheet(name))
     return sheets[0]
 
 
@@ -159,12 +231,12 @@ def _square(sheet: Sheet, head_row: int, head: Sequence[Cell], rows: Rows) -> tu
                 faults.append(sheet.fault(message, _("Give one for each, empty where there is no way."), row))
         else:
             found[site_id] = _numbers(sheet, row, left, values[: len(ids)], marks, faults)
-        if len(faults) >= _MOST_FAULTS:
+        if len(faults) >= MOST_FAULTS:
             raise InputError(
-                *faults[:_MOST_FAULTS], sheet.fault(_("Reading stopped here, after so many faults."), row=row)
+                *faults[:MOST_FAULTS], sheet.fault(_("Reading stopped here, after so many faults."), row=row)
             )
     if left < 0 or not ids:
-        raise not_a_table(sheet.file)
+        raise _wrong_shape(sheet)
     for site_id, uses in Counter(ids).items():
         if uses > 1 or site_id not in found:
             message = _("This id has two columns.") if uses > 1 else _("This id has a column but no row.")
@@ -175,7 +247,6 @@ def _square(sheet: Sheet, head_row: int, head: Sequence[Cell], rows: Rows) -> tu
     if faults:
         raise InputError(*faults)
     square = np.array([found.pop(site_id) for site_id in ids])
-    np.fill_diagonal(square, 0)
     return _Square(ids, square), left
 
 
@@ -202,7 +273,7 @@ def _numbers(
     for position, cell in enumerate(cells):
         try:
             check_not_error(cell)
-            if not is_none(cell) and typed(cell) not in ("inf", "∞", "null"):
+            if not is_none(cell) and typed(cell) not in ("inf", "∞"):
                 values[position] = number(cell, mark)
                 if values[position] < 0:
                     raise BadCell(
@@ -217,39 +288,3 @@ def _numbers(
             message, remedy = bad.args
             faults.append(sheet.fault(message, remedy, row, column_letter(left + 1 + position), cell))
     return values
-
-
-def doubts_about(matrices: Matrices, table: FarmTable) -> list[Fault]:
-    """Warnings where the numbers suggest metres, seconds, or the table of another day."""
-    position = {site_id: k for k, site_id in enumerate(matrices.ids)}
-    sites = [site for site in table.sites if site.id in position][:200]
-    cells = np.ix_(*[[position[site.id] for site in sites]] * 2) if sites else None
-    x, y = np.array([site.x for site in sites]), np.array([site.y for site in sites])
-    straight = (
-        great_circle_km(x[:, None], y[:, None], x, y)
-        if table.geographic
-        else np.hypot(x[:, None] - x, y[:, None] - y)
-    )
-    doubts = []
-    for values, least, most, message in (
-        (
-            matrices.km,
-            0.5,
-            20,
-            _("The distances are {ratio:.3g} times the straight lines. Are they in km, and for these farms?"),
-        ),
-        (
-            matrices.minutes,
-            0.3,
-            20,
-            _("Driving takes {ratio:.3g} minutes for each km of straight line. Are the times in minutes?"),
-        ),
-    ):
-        if values is not None and cells and (known := np.isfinite(values[cells]) & (straight > 0)).any():
-            ratio = float(np.median(values[cells][known] / straight[known]))
-            if not least <= ratio <= most:
-                doubts.append(Fault(message.format(ratio=ratio)))
-    if any(m is not None and np.isinf(m).mean() > 0.3 for m in (matrices.km, matrices.minutes)):
-        message = _("Much of the distance table is empty, and an empty cell means that there is no way.")
-        doubts.append(Fault(message, _("Fill in both directions.")))
-    return doubts

@@ -32,6 +32,9 @@ class Column:
     # Empty for a column that is kept as text.
     role: str = ""
     unit: str = ""
+    hidden: bool = False
+    # Its different texts, from the first rows.
+    texts: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def letter(self) -> str:
@@ -40,6 +43,20 @@ class Column:
     @property
     def label(self) -> str:
         return f"{self.letter} ({self.header})" if self.header else self.letter
+
+
+@dataclass(frozen=True)
+class Rivalry:
+    """A question for the user: which of several columns, or pairs of columns, is meant."""
+
+    role: str
+    # Each answer gives its columns by role, as a window may be one column or two.
+    answers: tuple[Mapping[str, Column], ...]
+
+
+def answer_label(answer: Mapping[str, Column]) -> str:
+    labels = (_("{column}, hidden").format(column=c.label) if c.hidden else c.label for c in answer.values())
+    return " + ".join(labels)
 
 
 @dataclass
@@ -55,6 +72,9 @@ class Source:
     # The roles whose column or unit the user must choose.
     open_roles: list[str] = field(default_factory=list)
     skipped: list[Fault] = field(default_factory=list)
+    rivalries: list[Rivalry] = field(default_factory=list)
+    # Titles and footnotes, which may state a unit or the source of the coordinates.
+    remarks: list[str] = field(default_factory=list)
 
 
 @dataclass

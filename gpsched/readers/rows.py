@@ -11,10 +11,10 @@ from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, DayParts, Settings, Site, clock
 from gpsched.readers import cells as read
 from gpsched.readers import farm_options, times, windows
-from gpsched.readers.body import DEPOT_ID, Body
 from gpsched.readers.cells import BadCell, is_none, typed
 from gpsched.readers.columns import CLEAN_KEYS, YES
 from gpsched.readers.conventions import LATEST_START_MIN, Conventions
+from gpsched.readers.farm_rows import DEPOT_ID, FarmRows
 from gpsched.readers.headers import AMOUNTS, PLACES
 from gpsched.readers.report import Findings, Source
 from gpsched.readers.sheets import Cell, Sheet, cell_text
@@ -53,11 +53,11 @@ def id_text(cell: Cell) -> str:
 
 class RowReader:
     def __init__(
-        self, sheet: Sheet, body: Body, source: Source, settings: Settings, findings: Findings
+        self, sheet: Sheet, farm_rows: FarmRows, source: Source, settings: Settings, findings: Findings
     ) -> None:
-        self.sheet, self.body, self.source, self.findings = sheet, body, source, findings
+        self.sheet, self.farm_rows, self.source, self.findings = sheet, farm_rows, source, findings
         self.crops, self.vehicles, self.day_parts = settings.crops, settings.vehicles, DayParts()
-        self.conventions = Conventions(sheet, body, source, findings)
+        self.conventions = Conventions(sheet, farm_rows, source, findings)
         self.columns = {c.role: c for c in source.columns if c.role and c.role not in source.open_roles}
         self.labels = {role: column.label for role, column in self.columns.items()}
         self.crop_names: dict[str, str | None] = {}
@@ -78,7 +78,7 @@ class RowReader:
             Entry(
                 self._site(row, row in depots, row in unplaced), self.sheet, row, self.labels, row in unplaced
             )
-            for row in self.body.rows
+            for row in self.farm_rows.rows
         ]
         if self.swapped:
             message = _("Longitude and latitude were swapped, and have been put right.")
@@ -87,7 +87,7 @@ class RowReader:
         return found
 
     def _cell(self, row: int, role: str) -> Cell:
-        cell = self.body.rows[row][self.columns[role].index] if role in self.columns else ""
+        cell = self.farm_rows.rows[row][self.columns[role].index] if role in self.columns else ""
         return cell if not isinstance(cell, str) else cell_text(cell)
 
     def _fault(self, row: int, role: str, message: str, remedy: str = "", flag: str = "") -> Fault:
@@ -100,6 +100,10 @@ class RowReader:
         cell = self._cell(row, role)
         try:
             read.check_not_error(cell)
+            if (row, self.columns[role].index) in self.sheet.unsure:
+                message = _("This formula gives nothing, but may never have been calculated.")
+                remedy = _("Open the file in Excel or WPS and save it, or type the value.")
+                self.findings.warnings.append(self._fault(row, role, message, remedy))
             if needed and is_none(cell):
                 raise BadCell(_("This cell must not be empty."), _("Fill it in, or delete the row."))
             return parse(cell)
@@ -108,7 +112,7 @@ class RowReader:
             return None
 
     def _depot_rows(self) -> set[int]:
-        kinds = {row: self._read(row, "kind", self._is_depot, needed=False) for row in self.body.rows}
+        kinds = {row: self._read(row, "kind", self._is_depot, needed=False) for row in self.farm_rows.rows}
         unmarked = [row for row, kind in kinds.items() if kind is None]
         depots = {row for row, kind in kinds.items() if kind}
         depots = depots or {row for row in unmarked if DEPOT_ID.fullmatch(id_text(self._cell(row, "id")))}
@@ -147,8 +151,12 @@ class RowReader:
         grading_kg, precooling_kg = (self._kg(row, role, is_depot) for role in AMOUNTS)
         opens, closes = self._window(row, is_depot, idle=grading_kg == precooling_kg == 0)
         picked = self._read(row, "picked_at", self._picked, needed=False)
-        texts = {index: cell_text(self.body.rows[row][index]) for index in self.note_headers}
-        notes = tuple((self.note_headers[index], text) for index, text in texts.items() if text)
+        texts = {index: cell_text(self.farm_rows.rows[row][index]) for index in self.note_headers}
+        notes = tuple(
+            (self.note_headers[index], text)
+            for index, text in texts.items()
+            if text and not read.is_unanswered(text)
+        )
         crop = self._read(row, "crop", self._crop, needed=False) if not is_depot else None
         name = cell_text(self._cell(row, "name"))
         site = Site(
@@ -222,7 +230,7 @@ class RowReader:
         if not beside:
             return column.unit or "kg"
         nearest = next((other for other in beside if other.index > column.index), beside[-1])
-        word = typed(self.body.rows[row][nearest.index])
+        word = typed(self.farm_rows.rows[row][nearest.index])
         kg, own_unit = read.weight(cell, self.conventions.mark, "kg")
         unit = column.unit if is_none(word) else WEIGHT_UNITS.get(word)
         if kg and not own_unit and (not unit or column.unit not in ("", unit)):
@@ -237,6 +245,7 @@ class RowReader:
         return self._on_the_day(found, "window_end" if side else role)
 
     def _on_the_day(self, found: times.Moment, role: str) -> times.Moment:
+        found = found.at_offset(self.conventions.offset_min)
         if found.half == "date only" and role != "window_end":
             raise BadCell(_("This is a date with no time of day."), _("Type a time such as 14:30."))
         # Excel takes 14 or 14.30, typed into a time cell, for that many days.

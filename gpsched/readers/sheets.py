@@ -8,10 +8,23 @@ from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.readers.text import trimmed
 
+COLUMN_LIMIT = 256
+CELL_LIMIT = 3_000_000
 # An error cell is its text, such as #N/A, as it would be in a CSV file.
 Cell = str | float | int | bool | dt.time | dt.date | dt.timedelta
 # First row, first column, last row, last column. Rows count from 1, and columns from 0.
 Span = tuple[int, int, int, int]
+
+
+class LabelledNumber(float):
+    """A number that its format shows with a word that is no unit of weight, such as 箱."""
+
+    label: str
+
+    def __new__(cls, number: float, label: str = "") -> "LabelledNumber":
+        labelled = super().__new__(cls, number)
+        labelled.label = label
+        return labelled
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,11 @@ class Sheet:
     encoding: str = ""
     # Why the cells were left unread.
     refusal: Fault | None = None
+    hidden_columns: set[int] = field(default_factory=set)
+    # By row and column, formulas whose 0 may only stand in for a result.
+    unsure: set[tuple[int, int]] = field(default_factory=set)
+    # Only the values could be read, and not their formats, errors or merges.
+    bare: bool = False
 
     def add(self, number: int, cells: list[Cell]) -> None:
         if cells.count("") < len(cells) and any(not isinstance(c, str) or trimmed(c) for c in cells):
@@ -83,6 +101,32 @@ class Sheet:
     ) -> Fault:
         text = shortened(cell_text(value))
         return TableFault(message, remedy, self.file, self.name, row, column, text, flag)
+
+
+@dataclass
+class CellBudget:
+    """The cells that a workbook's sheets may still take. A sheet that needs more gets its refusal."""
+
+    left: int = CELL_LIMIT
+
+    def has_room(self, sheet: Sheet, height: int, width: int) -> bool:
+        if height * width > self.left:
+            message = _(
+                "The sheet reaches to cell {cell}, which takes the workbook past the limit of {limit} cells."
+            )
+            sheet.rows, sheet.refusal = (
+                {},
+                sheet.fault(
+                    message.format(cell=f"{column_letter(width - 1)}{height}", limit=CELL_LIMIT),
+                    _("Copy the table alone into a new workbook, or save it as CSV."),
+                ),
+            )
+        return sheet.refusal is None
+
+    def admits(self, sheet: Sheet, height: int, width: int) -> bool:
+        if self.has_room(sheet, height, width):
+            self.left -= height * width
+        return sheet.refusal is None
 
 
 def cell_text(cell: Cell) -> str:

@@ -1,42 +1,37 @@
 """Farm tables from files, uploads and pasted rows."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import DEPOT_HOURS_MIN, Datum, FarmTable, Settings, Site
-from gpsched.readers import checks
-from gpsched.readers.body import find_body
-from gpsched.readers.cells import typed
+from gpsched.model import DEPOT_HOURS_MIN, FarmTable, Settings, Site
+from gpsched.readers import plausibility
 from gpsched.readers.columns import ColumnFinder, checked
-from gpsched.readers.delimited import delimited_rows, not_a_table
+from gpsched.readers.datums import named_datum
+from gpsched.readers.delimited import delimited_rows
 from gpsched.readers.depots import settle_depot
+from gpsched.readers.farm_rows import find_farm_rows
+from gpsched.readers.joining import join, number_rows
 from gpsched.readers.layout import (
-    COLUMN_LIMIT,
     Header,
     farm_sheets,
     find_header,
     holds_numbers,
     join_split_columns,
+    sense_as_farm_table,
 )
+from gpsched.readers.order_status import warn_of_called_off
 from gpsched.readers.report import Choices, Findings, Reading, Source, TableError, grouped
 from gpsched.readers.rows import Entry, RowReader
-from gpsched.readers.sheets import Sheet, TableFault
+from gpsched.readers.sheets import COLUMN_LIMIT, Sheet, TableFault
 from gpsched.readers.text import check_size
-from gpsched.readers.villages import join, number_rows
 from gpsched.readers.workbooks import is_workbook, workbook_sheets
 
 FARM_LIMIT = 5000
 TABLE_LIMIT_MB = 20
 # Room for depots, titles and subtotals.
 _ROW_LIMIT = 2 * FARM_LIMIT
-_DATUM_WORDS: dict[Datum, str] = {
-    "gcj02": r"gcj|高德|腾讯|amap|火星",
-    "bd09": r"bd.?09|百度|baidu",
-    "wgs84": r"wgs",
-}
 
 
 def depot_at(x: float, y: float, name: str = "") -> Site:
@@ -86,12 +81,12 @@ def _too_many(sheet: Sheet) -> Fault:
 def _sheets(name: str, data: bytes, encoding: str | None) -> list[Sheet]:
     check_size(name, data, TABLE_LIMIT_MB)
     if is_workbook(data):
-        sheets = [sheet for sheet in workbook_sheets(name, data) if sheet.rows or sheet.refusal]
+        sheets = [sheet for sheet in workbook_sheets(name, data, encoding) if sheet.rows or sheet.refusal]
     else:
-        rows, encoding = delimited_rows(name, data, encoding)
+        rows, encoding = delimited_rows(name, data, encoding, sense_as_farm_table)
         sheets = [sheet := Sheet(name, encoding=encoding)]
         for number, cells in rows:
-            sheet.add(number, [_unguarded(cell) for cell in cells[: COLUMN_LIMIT + 1]])
+            sheet.add(number, list(cells[: COLUMN_LIMIT + 1]))
             if len(sheet.rows) > _ROW_LIMIT:
                 raise InputError(_too_many(sheet))
     if not sheets:
@@ -99,11 +94,6 @@ def _sheets(name: str, data: bytes, encoding: str | None) -> list[Sheet]:
     for sheet in sheets:
         join_split_columns(sheet)
     return sheets
-
-
-def _unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps Excel from running a CSV file's text as a formula."""
-    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
 
 
 def _choose(sheets: list[Sheet], choices: Choices, findings: Findings) -> list[tuple[Sheet, Header]]:
@@ -148,25 +138,35 @@ def read_sheet(
     if len(header.roles) < 2 and not any(
         len(cells) > 2 and holds_numbers(cells) for cells in sheet.rows.values()
     ):
-        raise not_a_table(sheet.file)
+        message = _(
+            "No table was found: no row has headers such as 经度, 纬度 and 分级量, and none has numbers."
+        )
+        raise InputError(sheet.fault(message, _("Give each farm a row, with a cell for each of these.")))
+    if sheet.bare:
+        message = _(
+            "Only the values could be read. Errors, hidden cells and units in formats went unchecked."
+        )
+        findings.warnings.append(
+            sheet.fault(message, _("Check the amounts, or save the file again as .xlsx."))
+        )
     ColumnFinder(sheet, header, choices, settings, source, findings).assign()
     # With so little known, farms cannot be told from notes, and faults in their cells would mislead.
     if len(source.open_roles) > 2:
         return []
-    body = find_body(sheet, header, source, findings)
-    if not body.rows:
+    farm_rows = find_farm_rows(sheet, header, source, findings)
+    if not farm_rows.rows:
         raise InputError(
             sheet.fault(
                 _("The table has no rows below its header."), _("Fill in the table and save it again.")
             )
         )
-    reader = RowReader(sheet, body, source, settings, findings)
+    reader = RowReader(sheet, farm_rows, source, settings, findings)
     entries = reader.entries()
-    checks.check_ids(entries, findings)
-    checks.check_totals(reader, entries, findings)
-    checks.check_scale(entries, settings, findings)
-    checks.check_degrees(entries, findings)
-    checks.check_dates(source, sheet, findings)
+    plausibility.check_ids(entries, findings)
+    plausibility.check_totals(reader, entries, findings)
+    plausibility.check_scale(entries, settings, findings)
+    plausibility.check_degrees(entries, findings)
+    plausibility.check_dates(source, sheet, findings)
     number_rows(entries, findings)
     return entries
 
@@ -183,7 +183,7 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
     tables, given = settle_depot(tables, depot, findings)
     depot_faults = len(findings.faults) - other_faults
     entries = join(tables, geographic, findings)
-    if any(entry is given for entry in checks.check_places(entries, geographic, findings)):
+    if any(entry is given for entry in plausibility.check_places(entries, geographic, findings)):
         findings.needs.add("depot")
         depot_faults += 1
     if findings.faults:
@@ -197,27 +197,13 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
         raise TableError(
             *faults, sources=findings.sources, needs=findings.needs, farms=farms if only_depot else None
         )
-    checks.check_farms(entries, findings)
-    datum = _named_datum(findings.sources)
-    if datum not in (None, settings.travel.datum):
-        message = _("A header says that the coordinates are {named}, but the settings say {chosen}.")
-        findings.warnings.append(
-            Fault(
-                message.format(named=datum, chosen=settings.travel.datum),
-                _("Change the source of the coordinates (datum)."),
-            )
-        )
+    plausibility.check_farms(entries, findings)
+    warn_of_called_off(entries, findings)
+    datum = named_datum(settings.travel.datum, findings) if geographic else None
     table = FarmTable(_with_notes_in_order([entry.site for entry in entries]), geographic)
     return Reading(
         table, tuple(findings.sources), grouped(findings.corrections), grouped(findings.warnings), datum
     )
-
-
-def _named_datum(sources: list[Source]) -> Datum | None:
-    headers = " ".join(
-        typed(c.header) for s in sources for c in s.columns if c.role in ("lon", "lat", "position")
-    )
-    return next((datum for datum, words in _DATUM_WORDS.items() if re.search(words, headers)), None)
 
 
 def _with_notes_in_order(sites: list[Site]) -> tuple[Site, ...]:

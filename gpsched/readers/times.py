@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY
 from gpsched.readers.cells import BadCell, is_number, number, typed
+from gpsched.readers.dates import no_time, split_date, split_offset
 from gpsched.readers.sheets import Cell
 
 _NOON = MINUTES_PER_DAY // 2
@@ -15,16 +16,15 @@ _EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 # Bare numbers from here on are Excel's serial dates.
 _SERIAL_DATES = range(20_000, 100_000)
 _LATEST_MIN = 1_000_000
+# Seconds since 1970, from 2001 to 2096, as databases export them.
+_UNIX_TIMES = range(10**9, 4 * 10**9)
+_MOST_DASHES = 12
 _DIGITS = {character: digit for digit, character in enumerate("零一二三四五六七八九")} | {"两": 2, "〇": 0}
 _DAYS = {
     **dict.fromkeys(("次日", "翌日", "第2天", "明天", "明日", "隔天", "next day", "+1"), 1),
     **dict.fromkeys(("前1天", "前1日", "昨天", "昨日", "previous day"), -1),
     **dict.fromkeys(("今天", "今日", "当天", "当日"), 0),
 }
-_DATE = (
-    r"(?:(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)(?:[日号t]|\s)|(\d\d?)月(\d\d?)[日号]"
-    r"|(\d\d?[-/.]\d\d?[-/.]\d{4})\s)\s*"
-)
 _CLOCK = re.compile(
     r"(?P<before>凌晨|清晨|早晨|早上|早|上午|中午|下午|午后|傍晚|晚上|晚间|晚|夜里|夜间|半夜"
     r"|[ap]m)?\s*(?P<h>\d{1,4})\s*"
@@ -41,6 +41,15 @@ class Moment(NamedTuple):
     date: dt.date | None = None
     # Where the cell says which half of the day it means: "before" or "after" the digits.
     half: str = ""
+    # Minutes ahead of UTC, where the cell says.
+    offset_min: float | None = None
+
+    def at_offset(self, offset_min: float | None) -> "Moment":
+        """The same instant on another clock."""
+        if offset_min is None or self.offset_min in (None, offset_min):
+            return self
+        days, minutes = divmod(self.minutes + offset_min - (self.offset_min or 0), MINUTES_PER_DAY)
+        return Moment(minutes, self.date and self.date + dt.timedelta(days), self.half, offset_min)
 
 
 def bare_number(cell: Cell) -> float | None:
@@ -83,12 +92,8 @@ def moment(cell: Cell, unit: str) -> Moment:
     else:
         return _spoken(typed(cell)[:99])
     if not 0 <= found.minutes < _LATEST_MIN:
-        raise _no_time()
+        raise no_time()
     return found
-
-
-def _no_time() -> BadCell:
-    return BadCell(_("This is not a time of day."), _("Type a time such as 14:30."))
 
 
 def _dated(date: dt.date, minutes: float) -> Moment:
@@ -96,18 +101,24 @@ def _dated(date: dt.date, minutes: float) -> Moment:
     if date.year <= 1904:
         first_day = dt.date(1904, 1, 1) if date.year == 1904 else dt.date(1899, 12, 31)
         return Moment(minutes + MINUTES_PER_DAY * max(0, date.toordinal() - first_day.toordinal()))
+    if date.year > 2200:
+        raise no_time()
     return Moment(minutes, dt.date(date.year, date.month, date.day))
 
 
 def _counted(value: float, unit: str) -> Moment:
     if _SERIAL_DATES.start <= value < _SERIAL_DATES.stop and unit != "min":
         return Moment(_counted(value % 1, "days").minutes, (_EXCEL_EPOCH + dt.timedelta(value)).date())
+    for seconds in (value, value / 1000):
+        if _UNIX_TIMES.start <= seconds < _UNIX_TIMES.stop:
+            days, rest = divmod(round(seconds), 86_400)
+            return Moment(rest / 60, dt.date(1970, 1, 1) + dt.timedelta(days), offset_min=0.0)
     if not 0 <= value < _LATEST_MIN:
-        raise _no_time()
+        raise no_time()
     if unit == "hhmm":
         hours, minutes = divmod(round(value * 100 if value < 100 else value), 100)
         if minutes >= 60:
-            raise _no_time()
+            raise no_time()
         return Moment(hours * 60.0 + minutes)
     if unit == "min":
         return Moment(value)
@@ -126,10 +137,23 @@ def _in_digits(numeral: re.Match[str]) -> str:
 def _spoken(text: str) -> Moment:
     # An ods file gives a time from 24:00 on as PT24H00M00S.
     text = re.sub(r"^pt(\d+)h(\d+)m([\d.]+)s$", r"\1:\2:\3", text)
-    text = re.sub("[零〇一二两三四五六七八九十]+", _in_digits, text).replace("∶", ":").lstrip("'")
+    text = re.sub(r"^1900[-/]0?1[-/]0?0\s", "", " ".join(text.lstrip("'").split()))
+    date, text = split_date(text)
+    offset_min, text = split_offset(text)
+    if not date:
+        found = _time_of_day(text)
+    elif not text:
+        found = _dated(date, 0)._replace(half="date only")
+    else:
+        found = _time_of_day(re.sub(r"^(\d\d)(\d\d)(\d\d)?$", r"\1:\2:\3", text))
+        found = _dated(date, found.minutes)._replace(half=found.half and "before")
+    return found._replace(offset_min=offset_min)
+
+
+def _time_of_day(text: str) -> Moment:
+    text = re.sub("[零〇一二两三四五六七八九十]+", _in_digits, text).replace("∶", ":")
     text = re.sub(r"([ap])\.m\.?", r"\1m", text).replace("noon", "12pm").replace("midnight", "24:00")
-    text = re.sub(r"^1900[-/]0?1[-/]0?0\s", "", text)
-    (date, text), days = split_date(text), 0
+    days = 0
     for word, offset in _DAYS.items():
         if word in text:
             text, days = text.replace(word, "", 1).strip("() "), offset
@@ -137,41 +161,16 @@ def _spoken(text: str) -> Moment:
     parts = _CLOCK.fullmatch(text)
     half = (parts["before"] or parts["after"] or "") if parts else ""
     if not parts or not (half or parts["sign"]) or int(parts["m"] or 0) > 59 or float(parts["s"] or 0) >= 60:
-        raise _no_time()
+        raise no_time()
     # 下午2.5 could be minutes or parts of an hour.
     if parts["sign"] == "." and len(parts["m"] or "") != 2:
-        raise _no_time()
+        raise no_time()
     hours = _hour_of_day(int(parts["h"]), half, by_windows=parts["s"] is not None)
     minutes = int(parts["m"] or 0) + {"半": 30, "1刻": 15, "3刻": 45}.get(parts["part"], 0)
     total = (
         (hours % 24 if days else hours) * 60 + minutes + float(parts["s"] or 0) / 60 + days * MINUTES_PER_DAY
     )
-    if date:
-        return _dated(date, total)._replace(half=half and "before")
     return Moment(total, None, half and ("after" if parts["after"] else "before"))
-
-
-def split_date(text: str) -> tuple[dt.date | None, str]:
-    """The date that the text starts with, if any, and the rest."""
-    dated = re.match(_DATE, text)
-    return (_date(dated), text[dated.end() :]) if dated else (None, text)
-
-
-def _date(dated: re.Match[str]) -> dt.date:
-    try:
-        if dated[6]:
-            # Day and month may be either way round; dates are only compared with each other.
-            first, second, year = map(int, re.split("[-/.]", dated[6]))
-            return (
-                dt.date(year, first, second)
-                if first <= 12 and "." not in dated[6]
-                else dt.date(year, second, first)
-            )
-        return dt.date(
-            int(dated[1] or dt.date.today().year), int(dated[2] or dated[4]), int(dated[3] or dated[5])
-        )
-    except ValueError:
-        raise _no_time() from None
 
 
 def _hour_of_day(hour: int, half: str, by_windows: bool) -> int:
@@ -179,11 +178,11 @@ def _hour_of_day(hour: int, half: str, by_windows: bool) -> int:
         return hour
     if half in ("am", "凌晨", "清晨", "早晨", "早上", "早", "上午"):
         if hour > 12:
-            raise _no_time()
+            raise no_time()
         # People mean noon by 上午12点; Windows writes midnight as 上午 12:00:00.
         return hour if half == "上午" and not by_windows else hour % 12
     if hour > 24:
-        raise _no_time()
+        raise no_time()
     if hour > 12:
         return hour
     if half == "中午":
@@ -212,11 +211,20 @@ def window_halves(cell: Cell) -> tuple[str, str]:
     if len(cuts) > 1:
         cuts = [cut for cut in cuts if not re.fullmatch(r",\d", masked[cut.start() : cut.end() + 1])]
     cuts = cuts or list(re.finditer(r"(?<=:\d\d)\s+(?=\d\d?:)", masked))
+    if 1 < len(cuts) <= _MOST_DASHES:
+        cuts = [cut for cut in cuts if _is_time(text[: cut.start()]) and _is_time(text[cut.end() :])]
     if len(cuts) != 1 or not cuts[0].start() or cuts[0].end() == len(text):
         raise BadCell(
             _("This is not one window with a start and an end."), _("Type a window such as 14:30-15:30.")
         )
     return text[: cuts[0].start()], text[cuts[0].end() :]
+
+
+def _is_time(text: str) -> bool:
+    try:
+        return _spoken(text).half != "date only"
+    except BadCell:
+        return False
 
 
 def window(start: Moment, end: Moment, is_depot: bool) -> tuple[float, float, bool]:

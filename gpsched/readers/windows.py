@@ -5,8 +5,9 @@ import re
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, DayParts
 from gpsched.readers.cells import BadCell, typed
+from gpsched.readers.dates import split_date
 from gpsched.readers.sheets import Cell
-from gpsched.readers.times import Moment, moment, split_date, window, window_halves
+from gpsched.readers.times import Moment, moment, window, window_halves
 
 Edges = tuple[Moment, Moment]
 

@@ -18,7 +18,6 @@ from gpsched.travel.straight import great_circle_km
 
 _PROVINCE_KM, _TOO_FAR_KM, _ODDLY_FAR_KM = 500, 200, 60
 _DATE_HEADER = re.compile(r"(?:服务|作业|预约|采摘|采收)?日期|(?:service |harvest )?(?:date|day)")
-_CANCELLED = re.compile(r"取消|作废|退单|不用来|cancel")
 
 
 def check_ids(entries: list[Entry], findings: Findings) -> None:
@@ -38,7 +37,7 @@ def check_totals(reader: RowReader, entries: list[Entry], findings: Findings) ->
             continue
         whole = sum(entry.site.kg(service) for entry in entries)
         previous = 0
-        for row, cells in reader.body.totals.items():
+        for row, cells in reader.farm_rows.totals.items():
             part = sum(entry.site.kg(service) for entry in entries if previous < entry.row < row)
             previous = row
             with suppress(BadCell):
@@ -157,14 +156,6 @@ def check_farms(entries: list[Entry], findings: Findings) -> None:
                     entry.fault(
                         _("Excel has spoilt this text."),
                         _("Format the column as text, and type it again."),
-                        value=text,
-                    )
-                )
-            elif site.services and _CANCELLED.search(typed(text)):
-                warn(
-                    entry.fault(
-                        _("This order may be cancelled, but it is planned."),
-                        _("Delete the row if so."),
                         value=text,
                     )
                 )

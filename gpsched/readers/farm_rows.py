@@ -8,9 +8,9 @@ from itertools import pairwise
 from gpsched.i18n import _
 from gpsched.readers.cells import BadCell, is_error, is_none, is_number, typed, weight
 from gpsched.readers.headers import AMOUNTS, PLACES, TIMES, meaning
-from gpsched.readers.layout import COLUMN_LIMIT, Header, holds_numbers
+from gpsched.readers.layout import Header, holds_numbers
 from gpsched.readers.report import Findings, Source
-from gpsched.readers.sheets import Cell, Sheet, cell_text
+from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text
 from gpsched.readers.words import DEPOT_WORDS
 
 DEPOT_ID = re.compile(r"0+(?:\.0+)?")
@@ -27,16 +27,14 @@ _DITTO = re.compile(r"同上|同前|〃|\"|''|ditto")
 
 
 @dataclass
-class Body:
+class FarmRows:
     # By row number, the cells of the farms and depots, with merged cells and dittos filled in.
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     totals: dict[int, list[Cell]] = field(default_factory=dict)
-    # Titles and footnotes, which may state a unit.
-    remarks: list[str] = field(default_factory=list)
 
 
-def find_body(sheet: Sheet, header: Header, source: Source, findings: Findings) -> Body:
-    body = Body()
+def find_farm_rows(sheet: Sheet, header: Header, source: Source, findings: Findings) -> FarmRows:
+    farm_rows = FarmRows()
     index = {column.role: column.index for column in source.columns}
     width = max(column.index for column in source.columns) + 1
     header_cells = [[typed(cell) for cell in sheet.rows[number][:width]] for number in header.rows]
@@ -68,24 +66,26 @@ def find_body(sheet: Sheet, header: Header, source: Source, findings: Findings) 
         ):
             reason = "header" if not holds_numbers(given) else ""
         if not reason:
-            body.rows[number] = cells
+            farm_rows.rows[number] = cells
             continue
         if reason == "total":
-            body.totals[number] = cells
+            farm_rows.totals[number] = cells
         if reason in ("title", "note", "total"):
-            body.remarks += words
+            source.remarks += words
         source.skipped.append(sheet.fault(_reason_text(reason), row=number, value=" ".join(words)))
-    for number in _bare_totals(body, index):
-        del body.rows[number]
+    for number in _bare_totals(farm_rows, index):
+        del farm_rows.rows[number]
         source.skipped.append(sheet.fault(_reason_text("total"), row=number))
-    _fill_merged(sheet, body, source, findings)
-    _fill_dittos(body, [index[role] for role in (*PLACES, *AMOUNTS, *TIMES, "crop", "unit") if role in index])
-    _check_widths(sheet, header, body, findings)
-    if hidden := sorted(sheet.hidden_rows & body.rows.keys()):
+    _fill_merged(sheet, farm_rows, source, findings)
+    _fill_dittos(
+        farm_rows, [index[role] for role in (*PLACES, *AMOUNTS, *TIMES, "crop", "unit") if role in index]
+    )
+    _check_widths(sheet, header, farm_rows, findings)
+    if hidden := sorted(sheet.hidden_rows & farm_rows.rows.keys()):
         message = _("These rows are hidden or filtered out, and were read all the same: {rows}.")
         remedy = _("Delete them if they are not today's orders.")
         findings.warnings.append(sheet.fault(message.format(rows=", ".join(map(str, hidden))), remedy))
-    return body
+    return farm_rows
 
 
 def _reason_text(reason: str) -> str:
@@ -136,11 +136,11 @@ def _reason_to_skip(cells: list[Cell], words: list[str], index: dict[str, int]) 
     return "" if places or amounts or (is_depot and of(*TIMES)) else "blank"
 
 
-def _bare_totals(body: Body, index: dict[str, int]) -> list[int]:
+def _bare_totals(farm_rows: FarmRows, index: dict[str, int]) -> list[int]:
     """The last row, where it has no label, place or time, and its amounts are the sums of the others."""
-    if len(body.rows) < 2:
+    if len(farm_rows.rows) < 2:
         return []
-    *others, last = body.rows.values()
+    *others, last = farm_rows.rows.values()
     telling = (*PLACES, *TIMES, *(("id", "name") if len(others) < 4 else ()))
     if any(not is_none(last[index[role]]) for role in telling if role in index):
         return []
@@ -151,15 +151,15 @@ def _bare_totals(body: Body, index: dict[str, int]) -> list[int]:
                 return []
     except BadCell:
         return []
-    return [max(body.rows)]
+    return [max(farm_rows.rows)]
 
 
-def _fill_merged(sheet: Sheet, body: Body, source: Source, findings: Findings) -> None:
+def _fill_merged(sheet: Sheet, farm_rows: FarmRows, source: Source, findings: Findings) -> None:
     for top, left, bottom, right in sheet.merged:
         value = sheet.cell(top, left)
-        if top not in body.rows or is_none(value):
+        if top not in farm_rows.rows or is_none(value):
             continue
-        below = [n for n in range(top + 1, min(bottom, top + len(sheet.rows)) + 1) if n in body.rows]
+        below = [n for n in range(top + 1, min(bottom, top + len(sheet.rows)) + 1) if n in farm_rows.rows]
         for column in source.columns:
             if (
                 column.role in AMOUNTS
@@ -173,18 +173,18 @@ def _fill_merged(sheet: Sheet, body: Body, source: Source, findings: Findings) -
                 break
             if column.index == left and column.role != "id":
                 for number in below:
-                    body.rows[number][left] = value
+                    farm_rows.rows[number][left] = value
 
 
-def _fill_dittos(body: Body, columns: list[int]) -> None:
-    rows = list(body.rows.values())
+def _fill_dittos(farm_rows: FarmRows, columns: list[int]) -> None:
+    rows = list(farm_rows.rows.values())
     for above, cells in pairwise(rows):
         for column in columns:
             if isinstance(cell := cells[column], str) and _DITTO.fullmatch(cell.strip()):
                 cells[column] = above[column]
 
 
-def _check_widths(sheet: Sheet, header: Header, body: Body, findings: Findings) -> None:
+def _check_widths(sheet: Sheet, header: Header, farm_rows: FarmRows, findings: Findings) -> None:
     """In a text file, a stray separator shifts every cell after it, and a cut leaves a row short."""
     if not (sheet.encoding and header.rows):
         return
@@ -192,7 +192,7 @@ def _check_widths(sheet: Sheet, header: Header, body: Body, findings: Findings) 
     needed = max(
         (k for k, found in enumerate(header.meanings) if dict(found.roles).keys() & set(AMOUNTS)), default=0
     )
-    for number in body.rows:
+    for number in farm_rows.rows:
         if extra := [cell for cell in sheet.rows[number][width:] if cell_text(cell)]:
             message = _("The row has more cells than the header.")
             remedy = _("Put quotes round a cell that holds the separator, or give the last column a header.")
