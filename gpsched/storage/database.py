@@ -25,8 +25,8 @@ _MIGRATIONS = (
         # AUTOINCREMENT never gives a deleted farmer's number, and so their ledger, to another.
         """CREATE TABLE book_farms (
         number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT UNIQUE, name TEXT, village TEXT, phone TEXT,
-        lon REAL, lat REAL, datum TEXT, approximate INTEGER, crop TEXT, barred_types TEXT, notes TEXT)""",
-        "CREATE TABLE book_answers (wording TEXT PRIMARY KEY, number INTEGER)",
+        lon REAL, lat REAL, datum TEXT, approximate INTEGER, crop TEXT, barred_types TEXT, notes TEXT,
+        aliases TEXT)""",
         """CREATE TABLE ledger_days (
         date TEXT PRIMARY KEY, revision TEXT, unserved INTEGER, cost REAL, fees TEXT, trucks TEXT)""",
         """CREATE TABLE ledger_visits (

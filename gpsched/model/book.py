@@ -1,0 +1,164 @@
+"""The farm book: who the centre's farmers are and where, apart from any day's orders."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from statistics import median
+from typing import NamedTuple
+
+from gpsched.i18n import LANGUAGES, N_, _, language
+from gpsched.model.settings import Datum
+from gpsched.model.sites import Site
+
+PHONE_HEADER = re.compile(r"电话|電話|手机|手機|联系方式|联系号|^号码$|phone|mobile|\btel\b|^contact$", re.I)
+VILLAGE_HEADER = re.compile(
+    r"^(?:所[在属])?(?:乡镇|镇)?[/、]?(?:行政|自然)?(?:村|社区)[/、]?(?:[名庄组别子]|名称|委会?|社区)?$"
+    r"|^哪个?村$|village",
+    re.I,
+)
+_ADDRESS_HEADER = re.compile(r"^(?:家庭|果园|详细)?[地住]址$|^address$", re.I)
+_APPROXIMATE = N_("Approximate: this is the village's centre. Ring for the way.")
+_PHONE = re.compile(r"(?<!\d)(?:\+?86[ -]?)?(1\d\d[ -]?\d{4}[ -]?\d{4})(?!\d)|\d[\d-]{5,}\d")
+_BEFORE_VILLAGE = re.compile(r"^.{2,}(?:[省市县镇乡]|街道)(?=.{2})")
+_AFTER_VILLAGE = re.compile(r"(?<=..)(?:(?:村|社区|village).*|第?[\d一二三四五六七八九十]+[组队社])$")
+
+
+class Contact(NamedTuple):
+    village: str
+    phone: str
+
+
+@dataclass(frozen=True)
+class BookFarm:
+    """One farmer's entry. `lon` and `lat` are in `datum`."""
+
+    id: str
+    name: str
+    lon: float
+    lat: float
+    village: str = ""
+    phone: str = ""
+    datum: Datum = "wgs84"
+    # The place is only the village's centre.
+    approximate: bool = False
+    crop: str = ""
+    barred_types: tuple[str, ...] = ()
+    notes: str = ""
+    # How lists have written this farmer, as the user confirmed when asked.
+    aliases: tuple[str, ...] = ()
+    # The store's key, which outlasts a change of id or name. It is 0 outside the store.
+    number: int = 0
+
+    @property
+    def label(self) -> str:
+        """Enough to tell namesakes apart."""
+        return " · ".join(filter(None, (self.name or self.id, self.village, self.phone)))
+
+    @property
+    def site_notes(self) -> tuple[tuple[str, str], ...]:
+        """What a driver needs to know, in the form of `Site.notes`."""
+        notes = (
+            (_("Village"), self.village),
+            (_("Phone"), self.phone),
+            (_("About the farm"), self.notes),
+            (_("About the place"), _(_APPROXIMATE) if self.approximate else ""),
+        )
+        return tuple(note for note in notes if note[1])
+
+
+@dataclass(frozen=True, eq=False)
+class FarmBook:
+    """The farms, with an index for each way in which a list names one."""
+
+    farms: tuple[BookFarm, ...] = ()
+    # For lists, which name no depot.
+    depots: tuple[Site, ...] = ()
+
+    @cached_property
+    def by_id(self) -> dict[str, BookFarm]:
+        return {farm.id: farm for farm in self.farms}
+
+    @cached_property
+    def by_name(self) -> dict[str, list[BookFarm]]:
+        """By `name_key`."""
+        return _index((name_key(farm.name), farm) for farm in self.farms)
+
+    @cached_property
+    def by_alias(self) -> dict[str, list[BookFarm]]:
+        """By `name_key`."""
+        return _index((name_key(alias), farm) for farm in self.farms for alias in farm.aliases)
+
+    @cached_property
+    def by_phone(self) -> dict[str, list[BookFarm]]:
+        """By each of `phone_keys`."""
+        return _index((key, farm) for farm in self.farms for key in phone_keys(farm.phone))
+
+    @cached_property
+    def by_village(self) -> dict[str, list[BookFarm]]:
+        """By `village_key`."""
+        return _index((village_key(farm.village), farm) for farm in self.farms)
+
+    def village_centre(self, village: str) -> tuple[float, float, Datum] | None:
+        """The middle of the village's farms whose places are exact, if it has any."""
+        placed = [farm for farm in self.by_village.get(village_key(village), ()) if not farm.approximate]
+        if not placed:
+            return None
+        placed = [farm for farm in placed if farm.datum == placed[-1].datum]
+        return median(farm.lon for farm in placed), median(farm.lat for farm in placed), placed[-1].datum
+
+
+def _index(pairs: Iterable[tuple[str, BookFarm]]) -> dict[str, list[BookFarm]]:
+    found: dict[str, list[BookFarm]] = {}
+    for key, farm in pairs:
+        if key:
+            found.setdefault(key, []).append(farm)
+    return found
+
+
+def name_key(name: str) -> str:
+    """A name without spaces, punctuation, width or case. No character is taken for another."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).lower())
+
+
+@lru_cache(maxsize=4096)
+def village_key(village: str) -> str:
+    """北梁, 北梁村, 北梁村三组 and 凤栖镇北梁村 all give 北梁."""
+    return _AFTER_VILLAGE.sub("", _BEFORE_VILLAGE.sub("", name_key(village)))
+
+
+def phone_keys(text: str) -> list[str]:
+    """The digits of each phone number in a text, without China's country code."""
+    found = _PHONE.finditer(unicodedata.normalize("NFKC", text))
+    return list(dict.fromkeys(re.sub(r"\D", "", number[1] or number[0]) for number in found))
+
+
+def contact(site: Site) -> Contact:
+    """A farm's village and phone, from whichever of its table's columns hold them."""
+
+    def note(pattern: re.Pattern[str]) -> str:
+        return next((text for header, text in site.notes if pattern.search(bare_header(header))), "")
+
+    return Contact(note(VILLAGE_HEADER) or note(_ADDRESS_HEADER), note(PHONE_HEADER))
+
+
+@lru_cache(maxsize=4096)
+def bare_header(header: str) -> str:
+    """Without what stands in brackets, and without the spaces that Chinese headers are padded with."""
+    return re.sub(r"\(.*|(?<![a-z])\s|[*:]", "", unicodedata.normalize("NFKC", header)).strip()
+
+
+def is_approximate(site: Site) -> bool:
+    """The farm stands at its village's centre, for want of its true place."""
+    return any(text in approximate_notes() for _header, text in site.notes)
+
+
+@lru_cache(maxsize=1)
+def approximate_notes() -> frozenset[str]:
+    """The note that marks an approximate place, in every language."""
+    texts = set()
+    for code in LANGUAGES:
+        with language(code):
+            texts.add(_(_APPROXIMATE))
+    return frozenset(texts)
