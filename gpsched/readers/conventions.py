@@ -24,7 +24,8 @@ _CHINA_OFFSET_MIN = 480.0
 
 def _by_day(starts: list[Moment], offset_min: float) -> float:
     """The share that fall in working hours. Some programs mark local times as UTC, which this shows."""
-    return sum(240 <= start.at_offset(offset_min).minutes < 1260 for start in starts) / len(starts)
+    marked = [start.at_offset(offset_min) for start in starts if start.offset_min is not None]
+    return sum(240 <= start.minutes < 1260 for start in marked) / len(marked)
 
 
 class Conventions:
@@ -193,7 +194,7 @@ class Conventions:
         usual = offsets.most_common(1)[0][0]
         # A neighbour's offset, such as +07:00, is taken at its word. Any other is that of a server.
         local = _CHINA_OFFSET_MIN if abs(usual - _CHINA_OFFSET_MIN) > 180 and self._in_china() else usual
-        if usual == 0 != local and _by_day(starts, 0) > 0.9 > 0.5 > _by_day(starts, local):
+        if usual == 0 != local and _by_day(starts, 0) > max(0.9, _by_day(starts, local) + 0.1):
             local = 0.0
         if local == 0:
             message = _("The times are marked as UTC, but are read as local times, as they are written.")

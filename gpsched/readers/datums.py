@@ -16,7 +16,7 @@ _NAMES: dict[Datum, str] = {
     "wgs84": r"wgs",
 }
 # In free text, 高德 may begin a farmer's name, and 腾讯 or 百度 a product that is no map.
-_OF_A_MAP = r" ?(?:地图|坐标|定位|导航|位置|经|纬|拾取|[取选]点|maps?\b|app)"
+_OF_A_MAP = r" ?(?:地图|坐标|定位|导航|位置|链接|经|纬|拾取|[取选]点|maps?\b|app)"
 _IN_PROSE: dict[Datum, str] = {
     "gcj02": rf"gcj|\bamap|\bgaode|火星坐标|国测局|高德(?:[上里的]|\W|$)"
     rf"|(?:高德|腾讯|微信|tencent){_OF_A_MAP}",

@@ -16,7 +16,7 @@ _PLAIN_CELL = re.compile(r"\s*-?\d+(?:[.,:]\d+)?\s*")
 _LONGEST_LINE, _MOST_LINES = 500_000, 2_000_000
 
 # How much sense some rows make to the one who wants them; 0 is none.
-Sense = Callable[[Iterable[tuple[int, list[str]]]], int]
+Sense = Callable[[Iterable[tuple[int, list[str]]]], float]
 
 
 def not_a_table(name: str) -> InputError:

@@ -72,14 +72,15 @@ _WHO = (
     "|田间)?点?的?"
 )
 ROW_NUMBER = "序号|序|号|顺序号|序列号|no|nr|num|number|index|serial|sn|#"
+# No word may be made of others in its list, or a long header would take for ever to match.
 _WISH = (
-    "(?:需要?|待|要|拟|计划|预计|预估|预约|申请|[今明][日天]|当日|移动式?|采后|果品|水果"
+    "(?:需|待|要|拟|计划|预计|预估|预约|申请|[今明][日天]|当日|移动式?|采后|果品|水果"
     "|total|planned|expected)*"
 )
 _MUCH = "(?:服务|作业|处理|的|需求|需要|订单|总)*(?:数量|重量|质量|产量|果量|量|数|重)?"
 _MUCH_EN = "(?:amount|weight|quantity|qty|demand|volume|load|mass|need(?:ed)?)?"
 _WHEN = (
-    "(?:农户|期望的?|希望的?|方便的?|预约|要求|可|最佳|分级|服务|作业|上门|到达|营业|允许|接受|时间窗口?"
+    "(?:农户|期望的?|希望的?|方便的?|预约|要求|可|最佳|分级|服务|作业|上门|到达|营业|允许|接受|时间窗"
     "|时间段|时段|时窗|窗口|时间|时刻)*"
 )
 _WHEN_EN = "(?:time|window|tw|service|grading|visit|arrival|preferred|available|at|of)*"

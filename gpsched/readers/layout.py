@@ -71,8 +71,8 @@ def join_split_columns(sheet: Sheet) -> None:
             del sheet.rows[top]
 
 
-def _sense(sheet: Sheet, header: Header) -> int:
-    """The header's score, doubled where the cells below bear it out, as they do not a line of advice."""
+def _fit(sheet: Sheet, header: Header) -> float:
+    """The share of the header's columns that the cells below bear out."""
     below = (cells for number, cells in sheet.rows.items() if number > header.rows[-1])
     rows = list(islice(filter(holds_numbers, islice(below, _ROWS_SEARCHED)), 8))
     fits = []
@@ -81,32 +81,37 @@ def _sense(sheet: Sheet, header: Header) -> int:
         fits += [
             could_be(role, cells) for role, sure in found.roles[:1] if sure and cells and role in PARSERS
         ]
-    return header.score * (2 if sum(fits) > 0.7 * len(fits) else 1)
+    return sum(fits) / len(fits) if fits else 0.0
 
 
-def sense_as_farm_table(rows: Iterable[tuple[int, Sequence[str]]]) -> int:
+def sense_as_farm_table(rows: Iterable[tuple[int, Sequence[str]]]) -> float:
     """How well a text's rows make a farm table, when split in one way: 0 with no header that we know."""
     sheet = Sheet("")
     for number, cells in rows:
         sheet.add(number, list(cells[:COLUMN_LIMIT]))
     header = find_header(sheet)
-    return _sense(sheet, header) if len(header.roles) > 1 else 0
+    return header.score * (1 + _fit(sheet, header)) if len(header.roles) > 1 else 0
+
+
+def _is_better(sheet: Sheet, header: Header, best: Header, wordy: set[int]) -> bool:
+    if not (best.names_farms and header.rows[0] > best.rows[-1]):
+        return header.score > best.score
+    # Of two tables on one sheet, the first one's header leads, or its rows would pass for titles.
+    if any(best.rows[-1] < n < header.rows[0] for n in islice(sheet.rows, _ROWS_SEARCHED) if n not in wordy):
+        return False
+    # A line of advice may list the columns too, but not in their places.
+    return header.names_farms and _fit(sheet, header) > _fit(sheet, best)
 
 
 def find_header(sheet: Sheet) -> Header:
     numbers = list(islice(sheet.rows, _ROWS_SEARCHED))
     wordy = {number for number in numbers if not holds_numbers(sheet.rows[number])}
-    best, best_sense = Header(), 0
+    best = Header()
     for depth in (1, 2, 3):
         for top in numbers:
             rows = tuple(range(top, top + depth))
-            if wordy.issuperset(rows):
-                header = _header(sheet, rows)
-                # Of two tables on one sheet, the first one's header leads, or its rows would pass for titles.
-                leads = best.names_farms and set(best.rows).isdisjoint(rows) and top > best.rows[0]
-                if 2 * header.score > best_sense and not (leads and best_sense > best.score):
-                    sense = _sense(sheet, header)
-                    best, best_sense = (header, sense) if sense > best_sense else (best, best_sense)
+            if wordy.issuperset(rows) and _is_better(sheet, header := _header(sheet, rows), best, wordy):
+                best = header
     if len(best.roles) < 2:
         first_data = next((number for number in numbers if number not in wordy), 0)
         above = [n for n in numbers if n < first_data and sum(map(bool, sheet.rows[n])) > 2]

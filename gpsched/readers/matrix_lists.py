@@ -56,9 +56,9 @@ def list_columns(sheet: Sheet, first_rows: Sequence[Row], usual_unit: str) -> Li
                 message = _("The list needs exactly one column headed “{unit}”.").format(unit=usual_unit)
                 raise InputError(sheet.fault(message, row=row))
             return ListColumns(origins[0], destinations[0], values[0], head[values[0]])
-    # A square of two places has three rows, so more rows of three cells are a list.
+    # No square has so many rows of three cells.
     narrow = all(sum(bool(cell_text(cell)) for cell in cells[:50]) == 3 for _row, cells in first_rows)
-    if narrow and len(first_rows) > 3:
+    if narrow and len(first_rows) > 4:
         origin, destination, value = filled
         is_header = not re.fullmatch(r"[\d.,]+", filled[value])
         pairs = [cells for _row, cells in first_rows[is_header:] if len(cells) > value]

@@ -73,7 +73,8 @@ class RowReader:
 
     def entries(self) -> list[Entry]:
         depots = self._depot_rows()
-        unplaced = {row for row in depots if all(is_none(self._cell(row, role)) for role in PLACES)}
+        places = [role for role in PLACES if role in self.columns]
+        unplaced = {row for row in depots if places and all(is_none(self._cell(row, r)) for r in places)}
         found = [
             Entry(
                 self._site(row, row in depots, row in unplaced), self.sheet, row, self.labels, row in unplaced

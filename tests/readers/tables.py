@@ -1,5 +1,6 @@
 """Small tables for the readers' tests."""
 
+import html
 import io
 from pathlib import Path
 
@@ -46,3 +47,23 @@ def workbook(sheets, change=lambda book: None):
 
 def said(notices):
     return "\n".join(map(str, notices))
+
+
+def as_page(rows):
+    lines = ("<tr>" + "".join(f"<td>{html.escape(str(cell))}</td>" for cell in row) + "</tr>" for row in rows)
+    return f"<html><body><table>{''.join(lines)}</table></body></html>".encode()
+
+
+def as_xml(rows):
+    """Excel 2003 XML."""
+
+    def cell(value):
+        kind = "Number" if isinstance(value, int | float) else "String"
+        return f'<Cell><Data ss:Type="{kind}">{html.escape(str(value))}</Data></Cell>'
+
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    lines = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)
+    return (
+        f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}">'
+        f'<Worksheet ss:Name="a"><Table>{lines}</Table></Worksheet></Workbook>'
+    ).encode()

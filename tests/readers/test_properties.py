@@ -1,21 +1,46 @@
+"""Random valid days, written in random combinations of the supported forms, read back the same."""
+
 import csv
 import datetime as dt
 import io
 import random
-import zipfile
+from dataclasses import replace
 
 import pytest
 
-from gpsched.errors import InputError
 from gpsched.model import Site, clock
-from gpsched.readers import parse_plan, parse_settings, read_matrices
-from tests.readers.tables import FILES, reading, workbook
+from gpsched.readers import TableError
+from tests.readers.tables import as_page, as_xml, reading, workbook
 
-HEADERS = [
-    ("ID", "Name", "Longitude", "Latitude", "Grading ({})", "Pre-cooling ({})", "Earliest", "Latest"),
-    ("编号", "农户名称", "经度", "纬度", "分级需求量（{}）", "预冷量/{}", "开始时间", "结束时间"),
-    ("編號", "姓名", "經度", "緯度", "分級量({})", "預冷量({})", "時間窗開始", "時間窗結束"),
-]
+HEADERS = {
+    "id": ("ID", "编号", "編號", "序号"),
+    "name": ("Name", "农户名称", "姓名", "1、您的姓名"),
+    "lon": ("Longitude", "经度", "經度", "2、果园经度（必填）"),
+    "lat": ("Latitude", "纬度", "緯度", "Q3. 纬度"),
+    "position": ("经纬度", "坐标", "lon,lat"),
+    "grading": ("Grading ({})", "分级需求量（{}）", "分級量({})", "4、需要分级多少{}？"),
+    "precooling": ("Pre-cooling ({})", "预冷量/{}", "預冷量({})"),
+    "start": ("Earliest", "开始时间", "時間窗開始", "6、您希望的开始时间"),
+    "end": ("Latest", "结束时间", "時間窗結束"),
+    "window": ("Window", "时间窗", "规定时间窗"),
+    "must_serve": ("must_serve", "优先"),
+    "barred_types": ("Barred types", "禁行车型"),
+    "note": ("备注", "Remarks"),
+}
+UNITS = {"kg": 1, "t": 1000, "斤": 0.5, "公斤": 1, "吨": 1000, "市斤": 0.5}
+NOTES = ("", "路窄;慢行;先打电话;有狗", "a|b|c|d", "东，南，西，北", "1,2,3,4,5", "<b>&")
+DAY = dt.datetime(2025, 7, 1)
+
+
+def random_day(dice):
+    sites = [Site("0", 109.4269, 35.762, 300, 1380, name="中心", is_depot=True)]
+    for n in range(1, dice.randint(4, 12)):
+        place = round(dice.uniform(109.2, 109.6), 5), round(dice.uniform(35.6, 35.9), 5)
+        opens, kg = dice.randrange(360, 1200, 5), dice.randrange(200, 3000, 20)
+        window = dice.choice([(opens, opens + 105)] * 5 + [(420, 720), (780, 1080), (540, 1080)])
+        site = Site(f"{n:03d}", *place, *window, kg, dice.choice([0, kg / 2]), f'王"{n}, 组')
+        sites.append(replace(site, must_serve=n % 3 == 0, barred_types=("grader",) * (n % 4 == 0)))
+    return tuple(sites)
 
 
 def spoken(minutes):
@@ -23,89 +48,102 @@ def spoken(minutes):
     return f"{'上午' if hours < 12 else '下午'}{hours if hours < 13 else hours - 12}点{rest}分"
 
 
-@pytest.mark.parametrize("seed", range(150))
+class Form:
+    """One way to write a day down."""
+
+    def __init__(self, dice):
+        self.dice = dice
+        self.container = dice.choice(["text", "text", "text", "xlsx", "xlsx", "page", "xml"])
+        self.separator = dice.choice(",;\t|")
+        self.mark = dice.choice(".,") if self.container == "text" and self.separator != "," else "."
+        self.unit = dice.choice(list(UNITS))
+        self.unit_in = dice.choice(["header", "cell", "format" if self.container == "xlsx" else "header"])
+        self.keys = ["id", "name", "grading", "precooling", "must_serve", "barred_types", "note"]
+        self.keys += dice.choice([["lon", "lat"], ["position"]]) + dice.choice([["start", "end"], ["window"]])
+        dice.shuffle(self.keys)
+        self.note = dice.choice(NOTES)
+        times = [
+            clock,
+            spoken,
+            lambda m: clock(m) + ":00",
+            lambda m: f"{DAY + dt.timedelta(minutes=m):%I:%M %p}",
+            lambda m: f"2025-07-01T{clock(m)}:00+08:00",
+            lambda m: f"{DAY + dt.timedelta(minutes=m - 480):%Y-%m-%dT%H:%M:%SZ}",
+            lambda m: f"2025年7月1日 {clock(m)}",
+        ]
+        if "start" in self.keys:
+            times += [lambda m: self.number(round(m / 60, 4)), lambda m: self.number(m / 1440)]
+            times += [lambda m: dt.time(*divmod(m, 60)), lambda m: DAY + dt.timedelta(minutes=m)]
+        self.time = dice.choice(times)
+
+    def number(self, value):
+        return value if self.container in ("xlsx", "xml") else f"{value:.10g}".replace(".", self.mark)
+
+    def amount(self, kg):
+        if not kg:
+            return self.dice.choice(["", "—", "无", "0", "(跳过)"])
+        if self.unit_in == "format":
+            return kg if UNITS[self.unit] == 1000 else kg / UNITS[self.unit]
+        value = self.number(kg / UNITS[self.unit])
+        return f"{value}{self.unit}" if self.unit_in == "cell" else value
+
+    def row(self, site):
+        window = site.window_start_min, site.window_end_min
+        start, end = map(self.time, window)
+        words = {(420, 720): "上午", (780, 1080): "下午", (540, 1080): "9点以后"}.get(window)
+        return {
+            "id": site.id,
+            "name": site.name,
+            "lon": self.number(site.x),
+            "lat": self.number(site.y),
+            "position": f"{site.x},{site.y}",
+            "grading": self.amount(site.grading_kg),
+            "precooling": self.amount(site.precooling_kg),
+            "start": words or start,
+            "end": "" if words else end,
+            "window": words or f"{start}{self.dice.choice(['-', ' - ', '～', '至'])}{end}",
+            "must_serve": self.dice.choice(["yes", "是", "√"] if site.must_serve else ["", "否"]),
+            "barred_types": self.dice.choice(["grader", "分级车"]) if site.barred_types else "",
+            "note": self.note,
+        }
+
+    def write(self, sites):
+        dice, unit = self.dice, self.unit if self.unit_in == "header" else "kg"
+        margin = [""] * dice.randint(0, 2)
+        rows = [margin + [dice.choice(HEADERS[key]).format(unit) for key in self.keys]]
+        rows += [margin + [cells[key] for key in self.keys] for cells in map(self.row, sites)]
+        rows.insert(dice.randint(1, len(rows)), [])
+        rows = (
+            [["登记表"], []][: dice.randint(0, 2)] + rows + [["注：如有变动请电话告知"]][: dice.randint(0, 1)]
+        )
+        if self.container == "xlsx":
+            return workbook({"a": rows}, lambda book: self.format_amounts(book["a"], len(margin)))
+        if self.container != "text":
+            return (as_page if self.container == "page" else as_xml)(rows)
+        if dice.random() < 0.2:
+            rows = [['="{}"'.format(str(cell).replace('"', '""')) for cell in row] for row in rows]
+        csv.writer(text := io.StringIO(), delimiter=self.separator).writerows(rows)
+        return text.getvalue().encode(dice.choice(["utf-8", "utf-8-sig", "utf-16", "gb18030"]))
+
+    def format_amounts(self, sheet, margin):
+        for key in ("grading", "precooling") if self.unit_in == "format" else ():
+            for row in sheet.iter_rows():
+                code = f'0.0{"," * (UNITS[self.unit] == 1000)}"{self.unit}"'
+                row[margin + self.keys.index(key)].number_format = code
+
+
+@pytest.mark.parametrize("seed", range(200))
 def test_random_days_in_random_forms(seed):
     dice = random.Random(seed)
-    sites = [Site("0", 109.4269, 35.762, 300, 1380, name="中心", is_depot=True)]
-    for n in range(1, dice.randint(4, 12)):
-        place = round(dice.uniform(109.2, 109.6), 5), round(dice.uniform(35.6, 35.9), 5)
-        opens, kg = dice.randrange(360, 1200, 5), dice.randrange(200, 3000, 20)
-        sites.append(
-            Site(f"{n:03d}", *place, opens, opens + 105, kg, dice.choice([0, kg / 2]), f'王"{n}, 组')
-        )
-    in_workbook, separator = dice.random() < 0.3, dice.choice(",;\t")
-    mark = dice.choice(".,") if separator != "," else "."
-    unit, kg_each = dice.choice([("kg", 1), ("t", 1000), ("斤", 0.5), ("公斤", 1), ("吨", 1000)])
-    forms = [
-        clock,
-        lambda m: clock(m) + ":00",
-        spoken,
-        lambda m: number(round(m / 60, 4)),
-        lambda m: number(m / 1440),
-    ]
-    time = dice.choice(
-        [*forms, lambda m: dt.time(*divmod(m, 60)), lambda m: dt.datetime(2025, 7, 1, *divmod(m, 60))]
-    )
-
-    def number(value):
-        return value if in_workbook else f"{value:.10g}".replace(".", mark)
-
-    def amount(kg):
-        return number(kg / kg_each) if kg else dice.choice(["", "—", "无", "0"])
-
-    rows = [[header.format(unit) for header in dice.choice(HEADERS)]]
-    for s in sites:
-        times = time(s.window_start_min), time(s.window_end_min)
-        rows.append(
-            [s.id, s.name, number(s.x), number(s.y), amount(s.grading_kg), amount(s.precooling_kg), *times]
-        )
-    order, margin = dice.sample(range(8), 8), [""] * dice.randint(0, 2)
-    rows = [margin + [row[k] for k in order] for row in rows]
-    rows.insert(dice.randint(1, len(rows)), [])
-    rows = [["登记表"], []][: dice.randint(0, 2)] + rows + [["注：如有变动请电话告知"]][: dice.randint(0, 1)]
-    csv.writer(text := io.StringIO(), delimiter=separator).writerows(rows)
-    data = (
-        workbook({"a": rows})
-        if in_workbook
-        else text.getvalue().encode(dice.choice(["utf-8", "utf-16", "gbk"]))
-    )
-    assert reading(data).table.sites == tuple(sites)
-
-
-def damaged(data, dice):
-    data = bytearray(data)
-    for _ in range(dice.randint(1, 4)):
-        at = dice.randrange(len(data))
-        data[at : at + dice.choice([0, 1, 1, 1, 40])] = dice.choice(
-            [dice.randbytes(1), bytes([dice.choice(b'",;\n-.09e[')])]
-        )
-    return bytes(data if dice.random() < 0.9 else data[: dice.randrange(len(data))])
-
-
-def damaged_inside(data, dice):
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(content := io.BytesIO(), "w") as new:
-        victim = dice.choice([name for name in old.namelist() if name.endswith(".xml")])
-        for name in old.namelist():
-            new.writestr(name, damaged(old.read(name), dice) if name == victim else old.read(name))
-    return content.getvalue()
-
-
-SAMPLES = {
-    **{path.name: (path.read_bytes(), reading) for path in (*FILES.glob("same/*"), *FILES.glob("marks.*"))},
-    "settings": ((FILES / "settings-1.toml").read_bytes(), lambda data: parse_settings("s", data)),
-    "plan": ((FILES / "plan-1.json").read_bytes(), lambda data: parse_plan("p", data)),
-    "matrix": (b"id,0,a,b\n0,0,1.5,2\na,1,0,\nb,2,3,0\n", lambda data: read_matrices(("m", data))),
-}
-
-
-@pytest.mark.parametrize("name", sorted(SAMPLES))
-def test_damaged_bytes_are_read_or_refused_with_a_message(name):
-    data, read = SAMPLES[name]
-    dice, messages = random.Random(name), []
-    for attempt in range(60):
-        try:
-            read((damaged_inside if data.startswith(b"PK") and attempt % 2 else damaged)(data, dice))
-        except InputError as error:
-            messages.append(str(error))
-    assert messages
-    assert all(messages)
+    sites, form = random_day(dice), Form(dice)
+    try:
+        found = reading(form.write(sites)).table.sites
+    except TableError as error:
+        causes = {fault.message for fault in error.faults}
+    else:
+        assert tuple(replace(site, notes=()) for site in found) == sites
+        assert {text for site in found for _header, text in site.notes} == {form.note} - {""}
+        return
+    # The one doubt that these forms can raise: 1,160 tonnes, where no other cell shows the decimal mark.
+    assert causes == {"The separator here could mark thousands or decimals."}
+    assert form.mark == ","

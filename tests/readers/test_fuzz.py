@@ -1,0 +1,144 @@
+"""Damaged and random input: only `InputError` may come out, in bounded time and memory."""
+
+import io
+import random
+import subprocess
+import sys
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from gpsched.errors import InputError
+from gpsched.model import DayParts
+from gpsched.readers import parse_plan, parse_settings, read_matrices
+from gpsched.readers.cells import BadCell, degrees, pair, weight
+from gpsched.readers.headers import meaning
+from gpsched.readers.number_formats import displayed_as, is_plain, shown_as
+from gpsched.readers.times import moment
+from gpsched.readers.windows import read_window
+from tests.readers.tables import DEPOT, FARM, FILES, HEADER, as_page, as_xml, reading
+
+ROWS = [line.split(",") for line in (HEADER, DEPOT, FARM)]
+WORDS = """
+0 1 7 12 24 59 99 007 1430 2025 45853.5 1752561000 99999999999999999999 1e999 nan inf ² ٣ ① ½
+上午 下午 晚上 中午 全天 以后 前 左右 点 半 分 十 两 零 年 月 日 号 周二 次日 昨天 至 斤 吨 万 约
+am pm t z utc gmt jul may noon after by to kg e n 0001-01-01 9999-12-31 2025-07-15 02/30 +08:00
+109.42 35.76 14:30 经度 纬度 分级量 预冷 时间窗 开始 单位 状态 坐标 同上 合计 东经 度
+id x y must_serve barred_types General [>=1] [$ =" <table> <tr> <td> sep= from km
+"""
+PIECES = [*WORDS.split(), *" ,,,;:：.-~/()[]#!?%+=\\\"'°\t\n\r\0\u3000\ufeff\U0001f351"]
+
+
+def damaged(data, dice):
+    data = bytearray(data)
+    for _ in range(dice.randint(1, 4)):
+        at = dice.randrange(len(data))
+        data[at : at + dice.choice([0, 1, 1, 1, 40])] = dice.choice(
+            [dice.randbytes(1), bytes([dice.choice(b'",;\n-.09e[')])]
+        )
+    return bytes(data if dice.random() < 0.9 else data[: dice.randrange(len(data))])
+
+
+def damaged_inside(data, dice):
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(content := io.BytesIO(), "w") as new:
+        victim = dice.choice([name for name in old.namelist() if name.endswith(".xml")])
+        for name in old.namelist():
+            new.writestr(name, damaged(old.read(name), dice) if name == victim else old.read(name))
+    return content.getvalue()
+
+
+SAMPLES = {
+    **{path.name: (path.read_bytes(), reading) for path in (*FILES.glob("same/*"), *FILES.glob("marks.*"))},
+    "page": (as_page(ROWS), reading),
+    "xml": (as_xml(ROWS), reading),
+    "list": (b"from,to,km\n0,a,1.5\na,0,2\n0,b,3\n", lambda data: read_matrices(("m", data))),
+    "settings": ((FILES / "settings-1.toml").read_bytes(), lambda data: parse_settings("s", data)),
+    "plan": ((FILES / "plan-1.json").read_bytes(), lambda data: parse_plan("p", data)),
+    "matrix": (b"id,0,a,b\n0,0,1.5,2\na,1,0,\nb,2,3,0\n", lambda data: read_matrices(("m", data))),
+}
+
+
+@pytest.mark.parametrize("name", sorted(SAMPLES))
+def test_damaged_bytes_are_read_or_refused_with_a_message(name):
+    data, read = SAMPLES[name]
+    dice, messages = random.Random(name), []
+    for attempt in range(20 if data.startswith((b"PK", b"\xd0")) else 60):
+        try:
+            read((damaged_inside if data.startswith(b"PK") and attempt % 2 else damaged)(data, dice))
+        except InputError as error:
+            messages.append(str(error))
+    assert messages
+    assert all(messages)
+
+
+def jumble(dice, most=7):
+    return "".join(dice.choices(PIECES, k=dice.randint(1, most)))
+
+
+def read_as_every_cell(text):
+    for parse in (
+        lambda: moment(text, ""),
+        lambda: moment(text, "hhmm").at_offset(480),
+        lambda: read_window(text, DayParts()),
+        lambda: weight(text, ",", "t"),
+        lambda: [degrees(half) for half in pair(text)],
+    ):
+        with suppress(BadCell):
+            parse()
+    meaning(text), is_plain(text), shown_as(1160.0, text), displayed_as(1160.0, text)
+
+
+def read_as_every_file(text):
+    for read in (reading, lambda data: read_matrices(("m", data))):
+        with suppress(InputError):
+            read(text.encode())
+
+
+def table_with(texts, dice):
+    rows = [[*row, ""] for row in (*ROWS, ["2", *ROWS[2][1:]])]
+    for text in texts:
+        dice.choice(rows)[dice.randrange(9)] = text
+    return "\n".join(map("\t".join, rows))
+
+
+def fuzz(seed, rounds):
+    dice = random.Random(seed)
+    for _ in range(rounds):
+        for _ in range(20):
+            read_as_every_cell(jumble(dice))
+        read_as_every_file(jumble(dice, 80))
+        read_as_every_file(table_with([jumble(dice, 4) for _ in range(dice.randint(1, 4))], dice))
+
+
+def strain(length):
+    """Long runs, on which a pattern that backtracks would not come back."""
+    dice = random.Random(1)
+    for run in ("1", "1,", "1 ", " ", "-", "(", "1:", "十", "时间", "最晚", "需要", "早", '="', "<td>", "a"):
+        text = run * length + "!"
+        read_as_every_cell(text), read_as_every_cell(run * 38 + "!")
+        read_as_every_file(text), read_as_every_file("<table><tr>" + text + "</table>")
+        for column in range(9):
+            for row in (0, 2):
+                rows = [[*cells, ""] for cells in ROWS]
+                rows[row][column] = text
+                read_as_every_file("\n".join(map("\t".join, rows)))
+        read_as_every_file(table_with([text] * 3, dice))
+    read_as_every_file("<table>" + "<tr><td colspan=1000 rowspan=1000>1" * length + "</table>")
+    read_as_every_file(as_xml(ROWS).decode().replace("<Cell>", '<Cell ss:Index="999999">'))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
+def test_random_and_strained_text_within_caps():
+    """The cap is on CPU time and far above the need, so that only a parser that runs away meets it."""
+    script = (
+        "import resource; from tests.readers import test_fuzz as f; from psutil import Process;"
+        "resource.setrlimit(resource.RLIMIT_CPU, (120, 120));"
+        "resource.setrlimit(resource.RLIMIT_AS, (Process().memory_info().vms + 2**29,) * 2);"
+        "f.fuzz(1, 150); f.strain(5000)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
