@@ -16,7 +16,7 @@ MANUAL = (Path(__file__).parents[1] / "docs" / "commands.md").read_text(encoding
 SEARCH = "seconds iterations seed workers on_progress should_stop"
 # The arguments by position, and after the star those by keyword alone.
 SIGNATURES = {
-    "read": "farms settings * columns units sheet encoding depot",
+    "read": "farms settings * columns units sheet encoding depot book",
     "solve": f"problem * algorithm population start {SEARCH}",
     "evaluate": "problem plan * retime",
     "read_plan": "path *",
@@ -30,7 +30,7 @@ SIGNATURES = {
     "with_margin": f"problem plan * margin_min days spreads now {SEARCH}",
     "Spreads": "* driving service picking_min",
 }
-TABLE = "settings date weights column unit sheet encoding depot"
+TABLE = "settings book date weights column unit sheet encoding depot"
 ON_ROADS = f"{TABLE} osm speed no-estimates"
 SEARCHING = f"{ON_ROADS} seconds iterations seed workers"
 FLAGS = {

@@ -29,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from gpsched.exports import write_farms
     from gpsched.readers import TableError
+    from gpsched.readers.lists.lines import understood
+    from gpsched.readers.sheets import shortened
 
     check_outputs(options, tables=options.out)
     try:
@@ -39,6 +41,9 @@ def run(options: argparse.Namespace) -> None:
         raise
     write_farms(problem.table, options.out)
     print(*_columns(reading.sources), sep="\n")
+    for line in reading.lines:
+        if not line.skipped:
+            print(f"  {line.key.row}: {shortened(line.text)} -> {understood(line)}")
     for notice in (*reading.skipped, *reading.corrections):
         print(with_flag(notice))
     print(_summary(problem))

@@ -37,6 +37,11 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     table.add_argument(
         "--sheet", action="append", default=[], metavar="NAME", help=_("the sheet to read; may be repeated")
     )
+    table.add_argument(
+        "--book",
+        metavar="BOOK",
+        help=_("the farm book, a table of farmers' places, for lists that have none"),
+    )
     table.add_argument("--encoding", metavar="NAME", help=_("the encoding of a text file, such as gbk"))
     table.add_argument(
         "--depot", type=place_argument, metavar="LON,LAT", help=_("the depot, for a table that has none")
@@ -75,7 +80,12 @@ def read_inputs(options: argparse.Namespace, with_matrices: bool = True) -> tupl
     # Roads take the place of the settings' matrices, which `gpsched roads` may be about to write.
     with_matrices &= not getattr(options, "osm", None)
     problem, reading = read_day(
-        options.farms, options.settings, choices, options.depot, with_matrices=with_matrices
+        options.farms,
+        options.settings,
+        choices,
+        options.depot,
+        book=options.book,
+        with_matrices=with_matrices,
     )
     return replace(problem, date=options.date), reading
 

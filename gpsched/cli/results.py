@@ -23,7 +23,7 @@ def check_outputs(options: argparse.Namespace, plans: Sequence[str] = (), tables
     """Refuse a bad output path before any time is spent, and one that would overwrite an input."""
     from gpsched.exports import PLAN_ENDINGS, TABLE_ENDINGS, check_targets
 
-    taken = {Path(path).resolve() for path in (*options.farms, options.settings) if path}
+    taken = {Path(path).resolve() for path in (*options.farms, options.settings, options.book) if path}
     for path in (*plans, *tables):
         if Path(path).resolve() in taken:
             message = _("This file is an input of the day, or is already being written.")

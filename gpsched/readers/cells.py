@@ -4,6 +4,7 @@ import math
 import re
 
 from gpsched.i18n import _
+from gpsched.readers.lists.numerals import with_digits
 from gpsched.readers.sheets import Cell, LabelledNumber, cell_text
 from gpsched.readers.text import plain
 from gpsched.readers.words import KG_PER_UNIT, WEIGHT_UNITS, simplified
@@ -100,7 +101,9 @@ def weight(cell: Cell, mark: str, column_unit: str) -> tuple[float, str]:
     if is_none(cell):
         return 0.0, ""
     parts = (
-        _WEIGHT.fullmatch(typed(cell).translate(_SIGNS).lstrip("'")[:99]) if isinstance(cell, str) else None
+        _WEIGHT.fullmatch(with_digits(typed(cell).translate(_SIGNS).lstrip("'")[:99]))
+        if isinstance(cell, str)
+        else None
     )
     digits, times, word = parts.groups("") if parts else (cell, "", "")
     if isinstance(cell, LabelledNumber) and cell:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from gpsched.errors import InputError
@@ -60,7 +61,7 @@ def checked(choices: Choices) -> Choices:
         if unit not in ROLE_UNITS.get(role, ()):
             message = _("“{unit}” is no unit for {role}. Its units are: {units}.")
             raise InputError(message.format(unit=unit, role=role, units=", ".join(ROLE_UNITS.get(role, "—"))))
-    return Choices(choices.columns, units, choices.sheets, choices.encoding)
+    return replace(choices, units=units)
 
 
 class ColumnFinder:
@@ -101,7 +102,8 @@ class ColumnFinder:
                 )
         self.rivals = Rivals(sheet, self.row, self.cells, choices, source, findings)
 
-    def assign(self) -> None:
+    def assign(self, *, with_book: bool = False, is_book: bool = False) -> None:
+        """A list `with_book` needs no places and no times. A book itself needs only places."""
         self._apply_choices()
         if not (clean := self._take_clean_form()):
             self._take_by_header()
@@ -112,9 +114,10 @@ class ColumnFinder:
             self._take_by_cells(forms)
         if not clean or any(column.hidden for column in self.source.columns if column.role):
             self.rivals.ask()
-        self._require(PLACE_FORMS)
-        self._require(WINDOW_FORMS)
-        self._require_amounts()
+        self._require(PLACE_FORMS, optional=with_book)
+        if not is_book:
+            self._require(WINDOW_FORMS, optional=with_book)
+            self._require_amounts()
         for column in self.source.columns:
             if self._meaning(column).unit in ROLE_UNITS.get(column.role, ()):
                 column.unit = self._meaning(column).unit
@@ -278,8 +281,8 @@ class ColumnFinder:
             if amount.role in AMOUNTS and free and self._borne_out("unit", column):
                 column.role = "unit"
 
-    def _require(self, forms: Forms) -> None:
-        form = next((form for form in forms if any(map(self._has, form))), forms[0])
+    def _require(self, forms: Forms, optional: bool) -> None:
+        form = next((form for form in forms if any(map(self._has, form))), () if optional else forms[0])
         for role in form:
             if not self._has(role):
                 self._ask_for(role)

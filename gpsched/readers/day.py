@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gpsched.model import Problem, Settings
+from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.matrices import MATRIX_LIMIT_MB, read_matrices
 from gpsched.readers.matrix_doubts import doubts_about
 from gpsched.readers.report import Choices, Reading
@@ -25,15 +26,17 @@ def read(
     sheet: str | Sequence[str] = (),
     encoding: str | None = None,
     depot: tuple[float, float] | None = None,
+    book: FilePath | None = None,
 ) -> Problem:
     """The day in one farm table, or in several. Bad input raises `InputError` with every fault.
 
     `columns` and `units` settle what the headers leave open, as in `columns={"grading_kg": "重量"}`
     and `units={"grading_kg": "jin"}`. `depot` is (longitude, latitude), for tables that have none.
+    `book` is a table of farmers and their places, with which a list needs no coordinates.
     What was assumed or is suspicious goes to the logger "gpsched".
     """
     choices = Choices(columns or {}, units or {}, [sheet] if isinstance(sheet, str) else sheet, encoding)
-    problem, reading = read_day(farms, settings, choices, depot)
+    problem, reading = read_day(farms, settings, choices, depot, book=book)
     for notice in reading.skipped:
         logging.getLogger("gpsched").info("%s", notice)
     for notice in (*reading.corrections, *reading.warnings):
@@ -47,6 +50,7 @@ def read_day(
     choices: Choices,
     depot: tuple[float, float] | None = None,
     *,
+    book: FilePath | None = None,
     with_matrices: bool = True,
 ) -> tuple[Problem, Reading]:
     paths = [farms] if isinstance(farms, str | os.PathLike) else farms
@@ -54,7 +58,11 @@ def read_day(
     if isinstance(settings, str | os.PathLike):
         chosen, matrices = read_settings(settings, with_matrices=with_matrices)
     files = [load(path, TABLE_LIMIT_MB) for path in paths]
-    reading = read_tables(files, chosen, choices, depot_at(*depot) if depot else None)
+    register = parse_book(*load(book, TABLE_LIMIT_MB), chosen) if book else None
+    given_depot = depot_at(*depot) if depot else None
+    reading = read_tables(files, chosen, choices, given_depot, register.book if register else None)
+    if register:
+        reading = replace(reading, warnings=(*register.warnings, *reading.warnings))
     if matrices:
         reading = replace(reading, warnings=(*reading.warnings, *doubts_about(matrices, reading.table)))
     return build_problem(reading.table, chosen, matrices), reading

@@ -60,7 +60,7 @@ def check_scale(entries: list[Entry], settings: Settings, findings: Findings) ->
         usual_kg, sheet, label = (
             median(e.site.kg(service) for e in orders),
             orders[0].sheet,
-            orders[0].labels[role],
+            orders[0].labels.get(role, ""),
         )
         remedy, flag = _("Write the unit in the header, or choose it."), f"--unit {role}=…"
         if usual_kg < 10 and usual_kg * 500 < capacity_kg:

@@ -7,7 +7,8 @@ from typing import Literal
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Datum, FarmTable
-from gpsched.readers.sheets import TableFault, column_letter
+from gpsched.readers.lists.lines import Edits, Line
+from gpsched.readers.sheets import Cell, TableFault, column_letter
 
 Need = Literal["columns", "sheet", "depot"]
 
@@ -22,6 +23,7 @@ class Choices:
     # Several sheets make one day, as several files do.
     sheets: Sequence[str] = ()
     encoding: str | None = None
+    edits: Edits = field(default_factory=Edits)
 
 
 @dataclass
@@ -73,6 +75,8 @@ class Source:
     open_roles: list[str] = field(default_factory=list)
     skipped: list[Fault] = field(default_factory=list)
     rivalries: list[Rivalry] = field(default_factory=list)
+    # By row number, the cells as they were read, for the user to correct.
+    rows: Mapping[int, Sequence[Cell]] = field(default_factory=dict, repr=False)
     # Titles and footnotes, which may state a unit or the source of the coordinates.
     remarks: list[str] = field(default_factory=list)
 
@@ -86,6 +90,7 @@ class Findings:
     corrections: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     needs: set[Need] = field(default_factory=set)
+    lines: list[Line] = field(default_factory=list)
 
     def ask(self, source: Source, role: str, fault: Fault) -> None:
         if role not in source.open_roles:
@@ -103,6 +108,8 @@ class Reading:
     warnings: tuple[Fault, ...]
     # The source of the coordinates, where a header names it.
     datum: Datum | None = None
+    # The lines of chat, and the rows that were looked up in the farm book.
+    lines: tuple[Line, ...] = ()
 
     @property
     def skipped(self) -> tuple[Fault, ...]:
@@ -138,8 +145,10 @@ class TableError(InputError):
         sources: Iterable[Source] = (),
         needs: Iterable[Need] = (),
         farms: FarmTable | None = None,
+        lines: Iterable[Line] = (),
     ) -> None:
         super().__init__(*faults)
         self.sources = tuple(sources)
         self.needs = frozenset(needs)
         self.farms = farms
+        self.lines = tuple(lines)

@@ -34,13 +34,13 @@ class Entry:
     row: int
     # Each role's column, as a fault names it.
     labels: dict[str, str]
-    # A depot whose place is left empty, as the template's is.
+    # The place is left empty, as that of the template's depot is, or of a farm in the book.
     unplaced: bool = False
 
     def fault(
         self, message: str, remedy: str = "", roles: Sequence[str] = (), value: Cell = "", flag: str = ""
     ) -> Fault:
-        columns = ", ".join(self.labels[role] for role in roles if role in self.labels)
+        columns = ", ".join(self.labels[role] for role in roles if self.labels.get(role))
         return self.sheet.fault(message, remedy, self.row, columns, value, flag)
 
 
@@ -53,8 +53,17 @@ def id_text(cell: Cell) -> str:
 
 class RowReader:
     def __init__(
-        self, sheet: Sheet, farm_rows: FarmRows, source: Source, settings: Settings, findings: Findings
+        self,
+        sheet: Sheet,
+        farm_rows: FarmRows,
+        source: Source,
+        settings: Settings,
+        findings: Findings,
+        *,
+        with_book: bool = False,
     ) -> None:
+        """`with_book` lets a farm's place and window be empty, for the caller to fill in."""
+        self.with_book = with_book
         self.sheet, self.farm_rows, self.source, self.findings = sheet, farm_rows, source, findings
         self.crops, self.vehicles, self.day_parts = settings.crops, settings.vehicles, DayParts()
         self.conventions = Conventions(sheet, farm_rows, source, findings)
@@ -74,7 +83,8 @@ class RowReader:
     def entries(self) -> list[Entry]:
         depots = self._depot_rows()
         places = [role for role in PLACES if role in self.columns]
-        unplaced = {row for row in depots if places and all(is_none(self._cell(row, r)) for r in places)}
+        may_lack = self.farm_rows.rows if self.with_book else depots if places else ()
+        unplaced = {row for row in may_lack if all(is_none(self._cell(row, role)) for role in places)}
         found = [
             Entry(
                 self._site(row, row in depots, row in unplaced), self.sheet, row, self.labels, row in unplaced
@@ -269,6 +279,8 @@ class RowReader:
     def _window(self, row: int, is_depot: bool, idle: bool) -> tuple[float, float]:
         roles = [role for role in ("window", "window_start", "window_end") if role in self.columns]
         given = [role for role in roles if not is_none(self._cell(row, role))]
+        if self.with_book and not given and not (is_depot and roles):
+            return DEPOT_HOURS_MIN
         open_all_day = is_depot and all(windows.is_whole_day(self._cell(row, role)) for role in given)
         if roles and (open_all_day or (idle and not given)):
             if is_depot:

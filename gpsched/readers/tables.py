@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, FarmTable, Settings, Site
+from gpsched.model.book import FarmBook
 from gpsched.readers import plausibility
 from gpsched.readers.columns import ColumnFinder, checked
 from gpsched.readers.datums import named_datum
@@ -21,17 +23,22 @@ from gpsched.readers.layout import (
     join_split_columns,
     sense_as_farm_table,
 )
+from gpsched.readers.lists.chat import ChatReader, looks_like_chat
+from gpsched.readers.lists.lines import Edits
+from gpsched.readers.lists.lookup import Lookup
+from gpsched.readers.lists.table_lists import complete_rows, names_farmers, with_lone_amount
 from gpsched.readers.order_status import warn_of_called_off
 from gpsched.readers.report import Choices, Findings, Reading, Source, TableError, grouped
 from gpsched.readers.rows import Entry, RowReader
-from gpsched.readers.sheets import COLUMN_LIMIT, Sheet, TableFault
-from gpsched.readers.text import check_size
+from gpsched.readers.sheets import COLUMN_LIMIT, Sheet, TableFault, cell_text
+from gpsched.readers.text import check_size, decode
 from gpsched.readers.workbooks import is_workbook, workbook_sheets
 
 FARM_LIMIT = 5000
 TABLE_LIMIT_MB = 20
 # Room for depots, titles and subtotals.
 _ROW_LIMIT = 2 * FARM_LIMIT
+_CHAT_LIMIT_BYTES = 2**20
 
 
 def depot_at(x: float, y: float, name: str = "") -> Site:
@@ -44,12 +51,15 @@ def read_tables(
     settings: Settings,
     choices: Choices | Mapping[str, Choices] | None = None,
     depot: Site | None = None,
+    book: FarmBook | None = None,
 ) -> Reading:
     """One day from (name, content) pairs; pasted rows are a file in UTF-8. Refusals are `TableError`.
 
     `choices` hold for all files, or are given by file name. `depot` is used only where no table places one.
+    A file may also be chat text, and with a `book` its orders need no places.
     """
     findings = Findings()
+    lookup = Lookup(book, settings, findings)
     tables = []
     seen: dict[bytes, int] = {}
     for position, (name, data) in enumerate(files):
@@ -58,11 +68,23 @@ def read_tables(
             if (first := seen.setdefault(data, position)) != position:
                 message = _("This file is the same as {name}.").format(name=files[first][0])
                 raise InputError(Fault(message, _("Give each file once."), file=name))
-            sheets = _sheets(name, data, chosen.encoding)
+            if chat := _chat(name, data, chosen, lookup):
+                findings.sources.append(source := Source(name, encoding=chat.encoding))
+                tables.append(_read_chat(_edited(chat, chosen.edits, source), source, chosen, lookup))
+                continue
+            sheets = sheets_of(name, data, chosen.encoding)
             names = tuple(sheet.name for sheet in sheets if sheet.name)
             for sheet, header in _choose(sheets, chosen, findings):
                 findings.sources.append(source := Source(name, sheet.name, sheet.encoding, names))
-                tables.append(read_sheet(sheet, header, source, chosen, settings, findings))
+                sheet = _edited(sheet, chosen.edits, source)
+                if book and not chosen.columns and _holds_chat(sheet, header, lookup):
+                    tables.append(_read_chat(sheet, source, chosen, lookup))
+                else:
+                    with_book = lookup if book and names_farmers(header) else None
+                    tables.append(read_sheet(sheet, header, source, chosen, settings, findings, with_book))
+                if not book and {"lon", "lat"} <= {*source.open_roles} and "name" in header.roles:
+                    message = _("A list without coordinates can be read with a farm book.")
+                    findings.faults.append(sheet.fault(message, flag="--book BOOK"))
                 if sum(not entry.site.is_depot for table in tables for entry in table) > FARM_LIMIT:
                     raise TableError(_too_many(sheet))
         except TableError:
@@ -70,7 +92,56 @@ def read_tables(
         except InputError as error:
             findings.faults += error.faults
             tables.append([])
+    own_depots = [entry for table in tables for entry in table if entry.site.is_depot]
+    if book and book.depots and not depot and not any("x" in e.labels for table in tables for e in table[:1]):
+        depot = book.depots[0]
+        if not own_depots:
+            tables.insert(0, [Entry(site, Sheet(_("Farm book")), 0, {}) for site in book.depots])
     return finish(tables, settings, depot, findings)
+
+
+def _chat(name: str, data: bytes, choices: Choices, lookup: Lookup) -> Sheet | None:
+    """The lines of a text that is no table, each as a row of one cell."""
+    if choices.columns or len(data) > _CHAT_LIMIT_BYTES or is_workbook(data):
+        return None
+    try:
+        text, encoding = decode(name, data, choices.encoding)
+    except InputError:
+        return None
+    if "\0" in text or not looks_like_chat(text, lookup):
+        return None
+    sheet = Sheet(name, encoding=encoding)
+    for number, line in enumerate(text.splitlines(), 1):
+        sheet.add(number, [line])
+    return sheet
+
+
+def _holds_chat(sheet: Sheet, header: Header, lookup: Lookup) -> bool:
+    """Chat that was pasted into a workbook, or rows of names with no header."""
+    lines = (" ".join(map(cell_text, cells)) for cells in islice(sheet.rows.values(), 200))
+    one_column = all(sum(cell != "" for cell in cells) == 1 for cells in sheet.rows.values())
+    return (one_column or not header.roles) and looks_like_chat("\n".join(lines), lookup)
+
+
+def _read_chat(sheet: Sheet, source: Source, choices: Choices, lookup: Lookup) -> list[Entry]:
+    if len(sheet.rows) > FARM_LIMIT:
+        raise InputError(_too_many(sheet))
+    entries = ChatReader(sheet, source, choices.edits, lookup).entries()
+    plausibility.check_scale(entries, lookup.settings, lookup.findings)
+    number_rows(entries, Findings())
+    return entries
+
+
+def _edited(sheet: Sheet, edits: Edits, source: Source) -> Sheet:
+    for (name, row, column), text in edits.cells.items():
+        if name == sheet.name:
+            sheet.put(row, column, text)
+    for name, row in sorted(edits.left_out):
+        if name == sheet.name and (cells := sheet.rows.pop(row, None)):
+            text = " ".join(map(cell_text, cells))
+            source.skipped.append(sheet.fault(_("Left out, as you chose."), row=row, value=text))
+    source.rows = sheet.rows
+    return sheet
 
 
 def _too_many(sheet: Sheet) -> Fault:
@@ -78,7 +149,8 @@ def _too_many(sheet: Sheet) -> Fault:
     return sheet.fault(message, _("Plan the day in parts, by district or by depot."))
 
 
-def _sheets(name: str, data: bytes, encoding: str | None) -> list[Sheet]:
+def sheets_of(name: str, data: bytes, encoding: str | None, most_rows: int = _ROW_LIMIT) -> list[Sheet]:
+    """The sheets of a workbook that hold anything, or a text file as one sheet."""
     check_size(name, data, TABLE_LIMIT_MB)
     if is_workbook(data):
         sheets = [sheet for sheet in workbook_sheets(name, data, encoding) if sheet.rows or sheet.refusal]
@@ -87,7 +159,7 @@ def _sheets(name: str, data: bytes, encoding: str | None) -> list[Sheet]:
         sheets = [sheet := Sheet(name, encoding=encoding)]
         for number, cells in rows:
             sheet.add(number, list(cells[: COLUMN_LIMIT + 1]))
-            if len(sheet.rows) > _ROW_LIMIT:
+            if len(sheet.rows) > most_rows:
                 raise InputError(_too_many(sheet))
     if not sheets:
         raise InputError(Fault(_("The file is empty."), _("Fill in the table and save it again."), file=name))
@@ -131,12 +203,20 @@ def _choose(sheets: list[Sheet], choices: Choices, findings: Findings) -> list[t
 
 
 def read_sheet(
-    sheet: Sheet, header: Header, source: Source, choices: Choices, settings: Settings, findings: Findings
+    sheet: Sheet,
+    header: Header,
+    source: Source,
+    choices: Choices,
+    settings: Settings,
+    findings: Findings,
+    lookup: Lookup | None = None,
 ) -> list[Entry]:
     if len(sheet.rows) > _ROW_LIMIT:
         raise InputError(_too_many(sheet))
-    if len(header.roles) < 2 and not any(
-        len(cells) > 2 and holds_numbers(cells) for cells in sheet.rows.values()
+    if (
+        len(header.roles) < 2
+        and not lookup
+        and not any(len(cells) > 2 and holds_numbers(cells) for cells in sheet.rows.values())
     ):
         message = _(
             "No table was found: no row has headers such as 经度, 纬度 and 分级量, and none has numbers."
@@ -149,7 +229,10 @@ def read_sheet(
         findings.warnings.append(
             sheet.fault(message, _("Check the amounts, or save the file again as .xlsx."))
         )
-    ColumnFinder(sheet, header, choices, settings, source, findings).assign()
+    lone_amount = with_lone_amount(header, choices) if lookup else None
+    ColumnFinder(sheet, header, lone_amount or choices, settings, source, findings).assign(
+        with_book=bool(lookup)
+    )
     # With so little known, farms cannot be told from notes, and faults in their cells would mislead.
     if len(source.open_roles) > 2:
         return []
@@ -160,14 +243,16 @@ def read_sheet(
                 _("The table has no rows below its header."), _("Fill in the table and save it again.")
             )
         )
-    reader = RowReader(sheet, farm_rows, source, settings, findings)
+    reader = RowReader(sheet, farm_rows, source, settings, findings, with_book=bool(lookup))
     entries = reader.entries()
-    plausibility.check_ids(entries, findings)
     plausibility.check_totals(reader, entries, findings)
+    if lookup and not source.open_roles:
+        complete_rows(reader, entries, choices.edits, lookup, bool(lone_amount))
+    plausibility.check_ids(entries, findings)
     plausibility.check_scale(entries, settings, findings)
     plausibility.check_degrees(entries, findings)
     plausibility.check_dates(source, sheet, findings)
-    number_rows(entries, findings)
+    number_rows(entries, Findings() if all(entry.unplaced for entry in entries) else findings)
     return entries
 
 
@@ -195,14 +280,23 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
         only_depot = len(faults) == depot_faults
         farms = FarmTable(tuple(e.site for e in entries if not e.site.is_depot), geographic)
         raise TableError(
-            *faults, sources=findings.sources, needs=findings.needs, farms=farms if only_depot else None
+            *faults,
+            sources=findings.sources,
+            needs=findings.needs,
+            farms=farms if only_depot else None,
+            lines=findings.lines,
         )
     plausibility.check_farms(entries, findings)
     warn_of_called_off(entries, findings)
     datum = named_datum(settings.travel.datum, findings) if geographic else None
     table = FarmTable(_with_notes_in_order([entry.site for entry in entries]), geographic)
     return Reading(
-        table, tuple(findings.sources), grouped(findings.corrections), grouped(findings.warnings), datum
+        table,
+        tuple(findings.sources),
+        grouped(findings.corrections),
+        grouped(findings.warnings),
+        datum,
+        tuple(findings.lines),
     )
 
 

@@ -1,0 +1,85 @@
+"""Which amount in a line is for which service."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gpsched.i18n import _
+from gpsched.model import GRADING, PRECOOLING, SERVICE_LABELS, SERVICES, Service
+from gpsched.readers.cells import BadCell
+from gpsched.readers.lists.phrases import Amount, Wish
+from gpsched.readers.words import KG_PER_UNIT
+
+_MOST_KG = 1e7
+
+
+class Ordered(NamedTuple):
+    grading_kg: float
+    precooling_kg: float
+    # What was assumed.
+    notice: str = ""
+
+
+def ordered(terms: Sequence[Amount | Wish], unit: str, in_order: Sequence[Service] = ()) -> Ordered:
+    """The kg for each service. Raises `BadCell` where the line does not settle them.
+
+    `unit` is for amounts that name none. `in_order` is the order of the services in the list's example.
+    """
+    refused = {s for term in terms if isinstance(term, Wish) and term.manner == "no" for s in term.services}
+    terms = [term for term in terms if isinstance(term, Amount) or term.manner != "no"]
+    amounts = [term for term in terms if isinstance(term, Amount)]
+    wishes = [term for term in terms if isinstance(term, Wish)]
+    kgs = [amount.value * KG_PER_UNIT[amount.unit or unit or "kg"] for amount in amounts]
+    if max(kgs) > _MOST_KG:
+        raise BadCell(_("No farm has so much fruit."), _("Check the number and its unit."))
+    if len(kgs) == 1:
+        by_service, notice = _one_amount(kgs[0], wishes, refused)
+    else:
+        by_service, notice = _two_amounts(kgs, terms, in_order), ""
+        if any(by_service[service] for service in refused):
+            raise _unclear()
+    return Ordered(round(by_service.get(GRADING, 0.0), 6), round(by_service.get(PRECOOLING, 0.0), 6), notice)
+
+
+def _one_amount(kg: float, wishes: list[Wish], refused: set[Service]) -> tuple[dict[Service, float], str]:
+    named = {service for wish in wishes for service in wish.services}
+    only = {service for wish in wishes if wish.manner == "only" for service in wish.services}
+    halved = {service for wish in wishes if wish.manner == "half" for service in wish.services}
+    wanted, notice = only or set(SERVICES) - refused, ""
+    if not wanted or (named & refused and len(named) == 1):
+        raise _unclear()
+    if len(wanted) == 2 and not named:
+        notice = _("One amount is given, so it is taken for both grading and pre-cooling.")
+    elif len(wanted) == 2 and len(named) == 1 and not halved:
+        # 要预冷 asks for pre-cooling as well, since grading goes without saying.
+        if named == {PRECOOLING} and wishes[0].manner == "also":
+            notice = _("One amount is given, so it is taken for both grading and pre-cooling.")
+        else:
+            wanted = named
+            message = _("Only “{service}” is named, so the other service is not ordered.")
+            notice = message.format(service=_(SERVICE_LABELS[min(named)]))
+    return {service: kg / 2 if service in halved else kg for service in wanted}, notice
+
+
+def _two_amounts(
+    kgs: list[float], terms: list[Amount | Wish], in_order: Sequence[Service]
+) -> dict[Service, float]:
+    # A for an amount, and G, P or B for the name of grading, pre-cooling or both.
+    letters = {(GRADING,): "G", (PRECOOLING,): "P", SERVICES: "B"}
+    shape = "".join("A" if isinstance(term, Amount) else letters[term.services] for term in terms)
+    if shape in ("AGAPA", "APAGA") and kgs[0] >= max(kgs[1:]):
+        # The whole crop comes first.
+        shape, kgs = shape[1:], kgs[1:]
+    if shape in ("GAPA", "AGAP", "AGPA", "GAAP", "APA", "AAP", "GAA", "BAA", "GPAA", "BAPA", "ABA"):
+        first, second = SERVICES
+    elif shape in ("PAGA", "APAG", "APGA", "PAAG"):
+        second, first = SERVICES
+    elif shape == "AA" and len(in_order) == 2:
+        first, second = in_order
+    else:
+        raise _unclear()
+    return {first: kgs[0], second: kgs[1]}
+
+
+def _unclear() -> BadCell:
+    remedy = _("Write it as in “分级2400斤 预冷1200斤”.")
+    return BadCell(_("It is not clear how much is for grading and how much for pre-cooling."), remedy)

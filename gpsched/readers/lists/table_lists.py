@@ -1,0 +1,155 @@
+"""A table whose rows may lack places and times, since the farm book has the places."""
+
+import re
+from dataclasses import replace
+
+from gpsched.i18n import _
+from gpsched.model import Site
+from gpsched.model.book import PHONE_HEADER, bare_header, contact
+from gpsched.readers.cells import BadCell, is_none, typed
+from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, ROW_NUMBER, TIMES
+from gpsched.readers.layout import Header
+from gpsched.readers.lists.chat import whole_day_notice
+from gpsched.readers.lists.lines import Edits, Line, LineKey
+from gpsched.readers.lists.lookup import Lookup
+from gpsched.readers.lists.matching import Who
+from gpsched.readers.lists.phrases import Amount, Wish, phrases_of
+from gpsched.readers.lists.services import ordered
+from gpsched.readers.report import Choices
+from gpsched.readers.rows import Entry, RowReader
+from gpsched.readers.sheets import cell_text, column_letter
+
+_ANY_AMOUNT = re.compile(
+    r"(?:预[计约估]|今日|明日|总|果品|水果|桃子|苹果|订单|报名|采摘)*(?:[数重产果]量|(?:公?斤|吨)数?|多少斤|kg|weight|amount|quantity)\W*(?:公?斤|吨|kg)?\W*"
+)
+
+
+def names_farmers(header: Header) -> bool:
+    """Some column says who ordered, so that the book could say where."""
+    phone = any(PHONE_HEADER.search(bare_header(text)) for text in header.texts)
+    ids = any(("id", True) in found.roles for found in header.meanings)
+    return "x" not in header.roles and (phone or ids or "name" in header.roles)
+
+
+def with_lone_amount(header: Header, choices: Choices) -> Choices | None:
+    """The choices that read a list's only column of amounts, headed 斤数 or the like, if it has just that."""
+    if header.roles & {*PLACES} - {"position"} or choices.columns.keys() & {*AMOUNTS}:
+        return None
+    found = [n for n, text in enumerate(header.texts) if _ANY_AMOUNT.fullmatch(typed(bare_header(text)))]
+    both = [
+        n
+        for n, text in enumerate(header.texts)
+        if re.fullmatch(r"分级\W?[和及]?预冷.{0,2}", bare_header(text))
+    ]
+    if header.roles & {*AMOUNTS} and not found:
+        return None
+    # Beside one column of amounts, those headed 分级 and 预冷 say yes or no.
+    if len(found + both) != 1 or any(
+        found.unit for found in header.meanings if dict(found.roles).keys() & {*AMOUNTS}
+    ):
+        return None
+    columns = {"grading_kg": column_letter((found + both)[0]), "precooling_kg": None}
+    return replace(choices, columns={**choices.columns, **columns})
+
+
+def complete_rows(
+    reader: RowReader, entries: list[Entry], edits: Edits, lookup: Lookup, lone_amount: bool
+) -> None:
+    """Give the rows that lack them a window and a place, and add a line for each to the findings."""
+    has_places = not reader.columns.keys().isdisjoint(PLACES)
+    counts_rows = _counts_rows(reader, entries)
+    orders = []
+    for entry in entries:
+        if entry.site.is_depot:
+            continue
+        cells = reader.farm_rows.rows[entry.row]
+        text = " ".join(filter(None, map(cell_text, cells)))
+        line = Line(entry.sheet.file, LineKey(entry.sheet.name, entry.row), text)
+        if lone_amount and entry.site.grading_kg > 0:
+            _share_amount(entry, line, lookup)
+        timed = any(
+            not is_none(cells[reader.columns[role].index]) for role in TIMES[:3] if role in reader.columns
+        )
+        if not timed and entry.site.services:
+            _assume_window(entry, line, lookup)
+        if entry.unplaced:
+            line.who = _who(entry.site, lookup, "" if counts_rows else entry.site.id)
+            orders.append((line, entry))
+            if not has_places:
+                entry.site = replace(entry.site, id="")
+    if not has_places:
+        # A farmer with nothing to do today raises no question.
+        for line, entry in orders:
+            if entry.site.grading_kg == entry.site.precooling_kg == 0:
+                line.skipped = _("Skipped, as it has no amount.")
+                reader.source.skipped.append(entry.fault(line.skipped, value=line.text))
+                entries.remove(entry)
+    lookup.findings.lines += [line for line, _entry in orders]
+    orders = [order for order in orders if not order[0].skipped]
+    lookup.identify(orders, edits)
+    lookup.place(orders, keep_ids=has_places)
+
+
+def _counts_rows(reader: RowReader, entries: list[Entry]) -> bool:
+    """Whether the ids are only row numbers: 序号 always, and 编号 where it runs 1, 2, 3 beside names."""
+    if not (column := reader.columns.get("id")) or re.fullmatch(
+        ROW_NUMBER, typed(bare_header(column.header))
+    ):
+        return True
+    ids = [entry.site.id for entry in entries if not entry.site.is_depot]
+    return "name" in reader.columns and ids == [str(number) for number in range(1, len(ids) + 1)]
+
+
+def _who(site: Site, lookup: Lookup, book_id: str) -> Who:
+    village, phone = contact(site)
+    name = site.name
+    if name and not lookup.matcher.knows(name):
+        said = phrases_of(name[:100], lookup.matcher, lookup.day_parts)
+        # 张建军（南坡） and 张建军 13000000014 hold more than a name.
+        if said.who.village or said.who.phone:
+            name, village, phone = said.who.name, village or said.who.village, phone or said.who.phone
+    return Who(name, village, phone, book_id)
+
+
+def _remarks(site: Site) -> list[tuple[str, str]]:
+    return [
+        (header, text[:200])
+        for header, text in site.notes
+        if not OTHER_MATTERS.search(typed(header).replace("备注", ""))
+    ]
+
+
+def _assume_window(entry: Entry, line: Line, lookup: Lookup) -> None:
+    """A remark may give the time. Otherwise it is the whole day."""
+    parts = lookup.day_parts
+    said = [phrases_of(text, lookup.matcher, parts).window for _header, text in _remarks(entry.site)]
+    window = next(filter(None, said), None)
+    notice = _("The time is taken from a remark.") if window else ""
+    window = window or (parts.morning_from, parts.afternoon_until)
+    entry.site = replace(entry.site, window_start_min=window[0], window_end_min=window[1])
+    line.remarks.append(notice or whole_day_notice(window))
+    lookup.findings.corrections.append(entry.fault(line.remarks[-1]))
+
+
+def _share_amount(entry: Entry, line: Line, lookup: Lookup) -> None:
+    """The row's one amount is for both services, unless another of its cells says otherwise."""
+    terms: list[Amount | Wish] = [Amount(entry.site.grading_kg, "kg")]
+    for header, text in _remarks(entry.site):
+        if service := re.search("分级|预冷", header):
+            declined = is_none(text) or typed(text) in ("n", "0", "false")
+            if header.count("分级") + header.count("预冷") == 1:
+                text = f"不{service[0]}" if declined else ""
+        terms += [
+            term
+            for term in phrases_of(text, lookup.matcher, lookup.day_parts).terms
+            if isinstance(term, Wish)
+        ]
+    try:
+        found = ordered(terms, "kg")
+    except BadCell as bad:
+        lookup.findings.faults.append(entry.fault(bad.args[0], bad.args[1], ["grading_kg"], line.text))
+        return
+    entry.site = replace(entry.site, grading_kg=found.grading_kg, precooling_kg=found.precooling_kg)
+    if found.notice:
+        line.remarks.append(found.notice)
+        lookup.findings.corrections.append(entry.fault(found.notice))
