@@ -1,4 +1,6 @@
 import subprocess
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 
@@ -47,3 +49,50 @@ def test_a_failed_install_says_so_and_new_requirements_are_installed(machine, mo
     monkeypatch.setattr(run, "fingerprint", lambda: "changed")
     assert run.set_up("app")
     assert calls == ["venv", "pip", "venv", "pip", "pip"]
+
+
+NO_WHEEL = "ERROR: No matching distribution found for numba"
+
+
+@pytest.mark.parametrize(
+    ("system", "log", "cause"),
+    [
+        *((tag, NO_WHEEL, "not made for") for tag in ("win32", "win-arm64", "macosx-10.9-x86_64")),
+        *((tag, NO_WHEEL, "not on offer") for tag in ("win-amd64", "macosx-11.0-arm64", "linux-x86_64")),
+        ("win-amd64", f"WARNING: Retrying (Retry(total=0, connect=None))\n{NO_WHEEL}", "connection"),
+        ("win-amd64", "OSError: [Errno 28] No space left on device", "disk is full"),
+    ],
+)
+def test_the_connection_is_blamed_only_when_it_failed(monkeypatch, system, log, cause):
+    monkeypatch.setattr(run, "platform_tag", lambda: system)
+    english, _chinese = run.install_failure(log)
+    assert cause in english and ("connection" in english) == (cause == "connection")
+
+
+def test_a_missing_visual_cpp_runtime_is_named_before_anything_is_installed(machine, monkeypatch, capsys):
+    def no_dll(name):
+        raise FileNotFoundError(name)
+
+    monkeypatch.setattr(run, "sys", SimpleNamespace(**vars(run.sys) | {"platform": "win32"}))
+    monkeypatch.setattr(run, "platform_tag", lambda: "win-amd64")
+    monkeypatch.setattr(run.ctypes, "WinDLL", no_dll, raising=False)
+    assert (run.main([]), machine[0]) == (2, [])
+    assert "vc_redist.x64.exe" in capsys.readouterr().err
+
+
+def test_the_tests_find_gpsched_without_a_path_file_that_gbk_cannot_read(machine, monkeypatch):
+    asked = {}
+
+    def pip(command, **_options):
+        asked["pip"] = command
+        return subprocess.CompletedProcess(command, 0)
+
+    def pytest_process(_command, env, **_options):
+        asked["path"] = env["PYTHONPATH"]
+        return nullcontext(SimpleNamespace(wait=int))
+
+    monkeypatch.setattr(run.subprocess, "run", pip)
+    monkeypatch.setattr(run.subprocess, "Popen", pytest_process)
+    assert (run.main(["test"]), asked["path"]) == (0, str(run.ROOT))
+    assert not [word for word in asked["pip"] if word.startswith(("-e", ".", "gpsched"))]
+    assert {"distributed", "pytest"} <= {word.partition(">")[0] for word in asked["pip"]}
