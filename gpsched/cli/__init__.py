@@ -4,11 +4,12 @@ Commands import the engine inside `run`, so that `--help` answers at once.
 """
 
 import argparse
+import errno
 import io
 import locale
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from gpsched import __version__
@@ -37,15 +38,23 @@ PIPE_CLOSED = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+
+    def command() -> int | None:
+        options = _parser(arguments).parse_args(arguments)
+        return options.run(options)
+
+    return run_reporting(command, arguments)
+
+
+def run_reporting(work: Callable[[], int | None], arguments: Sequence[str] = ()) -> int:
+    """Do the work in the user's language. Bad input, Ctrl-C and a closed pipe become an exit status."""
     for stream in (sys.stdout, sys.stderr):
         # A console in GBK lacks some characters that a farm's name may have.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     with language(_chosen_language(arguments)):
-        options = _parser(arguments).parse_args(arguments)
         try:
-            with weight_unit(getattr(options, "weights", "kg")):
-                status = options.run(options) or 0
+            status = work() or 0
             sys.stdout.flush()
             return int(status)
         except InputError as error:
@@ -53,13 +62,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return BAD_INPUT
         except KeyboardInterrupt:
             return INTERRUPTED
-        except BrokenPipeError:
+        except OSError as error:
+            if not _is_closed_pipe(error):
+                raise
             # The reader has gone, as with `| head`. Python would complain again as it flushes on exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return PIPE_CLOSED
 
 
-def _chosen_language(arguments: list[str]) -> str:
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls it an invalid argument, as it does a bad file name; but that error names its file."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (on_windows and not sys.stdout.isatty())
+
+
+def _chosen_language(arguments: Sequence[str]) -> str:
     early = argparse.ArgumentParser("gpsched", add_help=False, allow_abbrev=False)
     early.add_argument("--lang")
     given = early.parse_known_args(arguments)[0].lang

@@ -4,6 +4,8 @@ import argparse
 import errno
 import os
 import socket
+import sqlite3
+from contextlib import closing, suppress
 
 from gpsched.cli.searching import notify
 from gpsched.errors import Fault, InputError
@@ -27,30 +29,61 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    serve(options.host, free_port(options.host, options.port), open_browser=not options.no_browser)
+
+
+def serve(host: str, port: int, open_browser: bool) -> None:
+    """Run the dashboard until it is interrupted."""
     from streamlit import config
     from streamlit.web import bootstrap
 
     from gpsched.dashboard.access import password_for
 
-    script = str(sample_folder().parent / "app.py")
-    # As `streamlit run` does, so that the configuration and secrets beside the script are found.
+    script, everywhere = str(sample_folder().parent / "app.py"), host in ("0.0.0.0", "::")
+    # As `streamlit run` does, so that the configuration beside the script is found.
     config._main_script_path = script
-    port = free_port(options.host, options.port)
     flags = {
-        "server_address": options.host,
+        "server_address": host,
         "server_port": port,
-        "server_headless": options.no_browser,
+        "server_headless": not open_browser,
         "logger_hideWelcomeMessage": True,
-        "browser_serverAddress": "localhost" if options.host in ("0.0.0.0", "::") else options.host,
+        "browser_serverAddress": "localhost" if everywhere else host,
     }
     bootstrap.load_config_options(flags)
-    password_for(options.host)
-    host = socket.gethostname() if options.host in ("0.0.0.0", "::") else options.host
-    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    password_for(host)
+    announce_data_folder()
+    name = socket.gethostname() if everywhere else host
+    address = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
     notify(
         _("The dashboard is at {address} while this window is open. Ctrl-C ends it.").format(address=address)
     )
     bootstrap.run(script, False, [], flags)
+
+
+def announce_data_folder() -> None:
+    """Say where the work really is, and bring along any that another Python has hidden.
+
+    The Microsoft Store's Python sends what is written under %LOCALAPPDATA% to a folder of its own, which
+    no other Python sees there, and which is deleted with it.
+    """
+    from gpsched.storage import Store
+
+    store = Store().path
+    # The pages say so if the store cannot be written.
+    with suppress(OSError, sqlite3.Error):
+        store.parent.mkdir(parents=True, exist_ok=True)
+        pattern = (
+            f"Packages/PythonSoftwareFoundation.Python.*/LocalCache/Local/{store.parent.name}/{store.name}"
+        )
+        if not store.exists() and (hidden := list(store.parent.parent.glob(pattern))):
+            latest = max(hidden, key=lambda path: path.stat().st_mtime)
+            draft = store.with_suffix(".copy")
+            with closing(sqlite3.connect(latest)) as source, closing(sqlite3.connect(draft)) as copy:
+                source.backup(copy)
+            draft.replace(store)
+            notify(_("Your earlier work was copied from {folder}.").format(folder=latest.parent))
+    # Resolving a path follows the Store's redirection.
+    notify(_("Your work is kept in {folder}.").format(folder=store.resolve().parent))
 
 
 def free_port(host: str, wanted: int | None) -> int:
