@@ -55,6 +55,10 @@ def find_browser(playwright):
 
 @contextmanager
 def chromium():
+    if os.environ.get("GPSCHED_BROWSER") == "none":
+        import pytest
+
+        pytest.skip("GPSCHED_BROWSER is none")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(playwright), args=_FLAGS)
         try:
