@@ -1,5 +1,8 @@
 """A tab's background jobs, by name: start one, watch it, and get its result."""
 
+import math
+import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +20,7 @@ from gpsched.search.algorithms import DEFAULT_ALGORITHM
 
 # Drawing progress costs server and browser time, which a crowded server needs for its pages.
 _POLL_S, _CROWDED_POLL_S = 0.5, 1.5
+_USUAL_COMPILE_S = 30.0
 
 
 def start(name: str, work: Work, on_done: Callable[[Any], None] | None = None) -> None:
@@ -54,9 +58,25 @@ def watch(name: str, draw: Callable[[Any], None] | None = None) -> Any:
 
 def load_kernels(report: Report, algorithm: str = DEFAULT_ALGORITHM) -> None:
     """For a job to call before it searches, so that a first compile is shown as its progress."""
-    prepare(
-        algorithm, lambda: report(0, _("Compiling the search. This happens once, and takes under a minute."))
-    )
+    note, done = _("Compiling the search. This happens once, and takes under a minute."), threading.Event()
+
+    def show_time_passing() -> None:
+        # numba cannot tell how far it is, so the bar slows down and never fills.
+        started_s = time.monotonic()
+        while not done.wait(_POLL_S):
+            report(1 - math.exp((started_s - time.monotonic()) / _USUAL_COMPILE_S), note)
+
+    def on_compile() -> None:
+        report(0, note)
+        clock.start()
+
+    clock = threading.Thread(target=show_time_passing, daemon=True)
+    try:
+        prepare(algorithm, on_compile)
+    finally:
+        done.set()
+        if clock.is_alive():
+            clock.join()
 
 
 def wait(name: str, patience_s: float) -> Any:
