@@ -1,6 +1,10 @@
+import os
+
 import pytest
 from hypothesis import settings
 
+# Set before any kernel is loaded, and passed on to the servers and commands that tests start.
+os.environ.setdefault("GPSCHED_DEBUG_KERNELS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 

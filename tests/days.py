@@ -35,10 +35,10 @@ def route(vehicle_type, *stops):
 
 def random_day(seed, farms=8):
     """An awkward day: any mix of strict rules, limits, depots, types, crops and one-way roads."""
-    dice = random.Random(seed)
+    rng = random.Random(seed)
 
     def sometimes(value, otherwise, chance=0.3):
-        return value if dice.random() < chance else otherwise
+        return value if rng.random() < chance else otherwise
 
     crops = (Crop(), Crop("cherry", 150, sometimes(170, 300), sometimes(0.1, 6)))
     sites = [
@@ -46,18 +46,18 @@ def random_day(seed, farms=8):
         Site("S", 15, 10, 420, 1380, is_depot=True),
     ]
     for number in range(1, farms + 1):
-        opens, kg = dice.randrange(400, 1000, 5), dice.randrange(300, 2600, 10)
+        opens, kg = rng.randrange(400, 1000, 5), rng.randrange(300, 2600, 10)
         sites.append(
             Site(
                 str(number),
-                dice.uniform(-20, 20),
-                dice.uniform(-20, 20),
+                rng.uniform(-20, 20),
+                rng.uniform(-20, 20),
                 opens,
-                opens + dice.choice([0, 30, 60, 180]),
+                opens + rng.choice([0, 30, 60, 180]),
                 grading_kg=sometimes(0, kg, 0.15),
-                precooling_kg=sometimes(0, kg * dice.choice([0.5, 1]), 0.35),
+                precooling_kg=sometimes(0, kg * rng.choice([0.5, 1]), 0.35),
                 crop=sometimes("cherry", None),
-                picked_at_min=sometimes(opens + dice.randint(-90, 20), None),
+                picked_at_min=sometimes(opens + rng.randint(-90, 20), None),
             )
         )
     vehicles = []
@@ -65,19 +65,19 @@ def random_day(seed, farms=8):
         vehicles.append(
             replace(
                 usual,
-                count=sometimes(dice.randint(1, 1 + farms // 4), None),
+                count=sometimes(rng.randint(1, 1 + farms // 4), None),
                 setup_min=sometimes(10, 0),
                 max_drive_min=sometimes(150, math.inf),
                 max_shift_min=sometimes(330, math.inf),
             )
         )
-        if dice.random() < 0.4:
+        if rng.random() < 0.4:
             light = {"capacity_kg": 2500, "fixed_cost": 180, "rate_kg_per_min": 22, "time_factor": 0.8}
             vehicles.append(
                 replace(usual, name=f"light {usual.name}", depot="S", count=2, speed_kmh=45, **light)
             )
     rules = Rules(
-        max_gap_min=dice.choice([0, 20, 100]),
+        max_gap_min=rng.choice([0, 20, 100]),
         late_cost_per_min=sometimes(0.1, 1.5),
         strict_gap=sometimes(True, False),
         strict_windows=sometimes(True, False),
@@ -85,7 +85,7 @@ def random_day(seed, farms=8):
     )
     table = FarmTable(tuple(sites), geographic=False)
     problem = build_problem(table, Settings(rules=rules, crops=crops, vehicles=tuple(vehicles)))
-    if dice.random() < 0.35:
+    if rng.random() < 0.35:
         noise = np.random.default_rng(seed)
         km = problem.distances.km * noise.uniform(1, 1.8, problem.distances.km.shape)
         km[noise.random(km.shape) < 0.06] = np.inf

@@ -35,10 +35,10 @@ def load_day(options: argparse.Namespace) -> tuple["Problem", "InForce"]:
     held = in_force(stored, options.now)
     # Distances come last, so that rows which are put back get theirs too.
     problem = given = load_problem(options, with_matrices=False)
-    if held.standing.begun and stored.farms:
-        situation = by_hand(given, held, None)
-        problem = situation.problem
-        for notice in situation.notices:
+    if held.status.begun and stored.farms:
+        context = by_hand(given, held, None)
+        problem = context.problem
+        for notice in context.notices:
             notify(notice)
     if "farms_out" in options:
         _say_if_changed(options, given, problem)
@@ -95,7 +95,7 @@ def deliver_day(options: argparse.Namespace, given: "Problem", result: "Replan")
     from gpsched.exports import write_farms, write_plan
     from gpsched.figures.dispatch import call_table, change_table, disturbance_line
 
-    replanned_min = result.standing.now_min if result.standing.begun else None
+    replanned_min = result.status.now_min if result.status.begun else None
     problem = replace(result.problem, date=options.date, replanned_min=replanned_min)
     write_plan(problem, result, options.out)
     write_farms(result.problem.table, options.farms_out)
@@ -103,7 +103,7 @@ def deliver_day(options: argparse.Namespace, given: "Problem", result: "Replan")
     for notice in result.notices:
         notify(notice)
     _say_if_changed(options, given, result.problem)
-    if not result.standing.begun:
+    if not result.status.begun:
         return
     print()
     if not result.changes:

@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
     if options.optimise:
         with dispatching.searching(options) as search:
             held = in_force(optimise_rest(problem, held, **search))
-    result = replace(conclude(first, evaluate(problem, held.plan)), pins=held.pins)
+    result = conclude(first, evaluate(problem, held.plan), held.pins)
     dispatching.deliver_day(options, given, result)
     print()
     print_table(cost_change_table(before.cost, result.plan.cost))

@@ -11,11 +11,10 @@ from gpsched.dashboard.jobs import QUEUE, Report, Stopped
 from gpsched.dashboard.messages import bind, bind_gently, callback, tell
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import MARGIN, Workspace
-from gpsched.dispatch import Pins, Standing, optimise
+from gpsched.dispatch import FleetStatus, Pins, optimise
 from gpsched.figures import convergence_chart
 from gpsched.i18n import _
-from gpsched.model import Progress
-from gpsched.model.specs import SPECS
+from gpsched.model import SPECS, Progress
 from gpsched.search import available_cores
 from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from gpsched.storage import Day, Planned
@@ -42,7 +41,7 @@ class Effort:
 def under_way(work: Workspace) -> bool:
     """The time or events have been noted, or trucks are out, and only the Dispatch page respects those."""
     noted = "now_min" in work.dispatch or bool(work.dispatch.get("events"))
-    return noted or Standing.from_dict(work.dispatch.get("standing")).begun
+    return noted or FleetStatus.from_dict(work.dispatch.get("standing")).begun
 
 
 def stopped_by_the_day(work: Workspace) -> bool:

@@ -14,8 +14,7 @@ from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace
 from gpsched.i18n import N_, _
-from gpsched.model import Settings
-from gpsched.model.specs import SPECS, Spec
+from gpsched.model import SPECS, Settings, Spec
 from gpsched.readers import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
 from gpsched.weights import get_weight_unit, in_unit, per_unit

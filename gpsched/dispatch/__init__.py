@@ -1,6 +1,7 @@
 """Running the day: edits by hand, pins, explanations, replanning, quotes and stress tests."""
 
 from gpsched.dispatch.changes import CHANGE_LABELS, Call, Change, Disturbance
+from gpsched.dispatch.context import DEFAULT_WEIGHT, ReplanContext
 from gpsched.dispatch.editing import Placing, by_hand, is_settled, move
 from gpsched.dispatch.events import Event
 from gpsched.dispatch.explaining import Explanation, explain
@@ -10,7 +11,14 @@ from gpsched.dispatch.orders import keep_begun, on_matrices, with_sites
 from gpsched.dispatch.pins import NO_PINS, Pins, optimise
 from gpsched.dispatch.quoting import Offer, checked_order, new_order, offers, quote
 from gpsched.dispatch.remedies import Remedy
-from gpsched.dispatch.replanning import InForce, Replan, conclude, in_force, optimise_rest, replan
-from gpsched.dispatch.situation import DEFAULT_WEIGHT, Situation
-from gpsched.dispatch.standing import Standing
+from gpsched.dispatch.replanning import (
+    InForce,
+    Replan,
+    conclude,
+    in_force,
+    optimise_rest,
+    replan,
+    with_reasons_for,
+)
+from gpsched.dispatch.status import FleetStatus
 from gpsched.dispatch.stressing import DEFAULT_DAYS, Risk, Spreads, Stress, stress

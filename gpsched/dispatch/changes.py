@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from gpsched.dispatch.context import MOVE_COST, SHIFT_COST_PER_MIN, ReplanContext
 from gpsched.dispatch.names import is_ordered
-from gpsched.dispatch.situation import MOVE_COST, SHIFT_COST_PER_MIN, Situation
 from gpsched.i18n import N_, _
 from gpsched.model import SERVICE_LABELS, Plan, Problem, Service, VehicleId, clock
 
@@ -61,16 +61,16 @@ class Call:
     message: str
 
 
-def changes_between(situation: Situation, plan: Plan) -> tuple[Change, ...]:
+def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
     """In the order of their times."""
     changes, visits = [], dict(plan.visits)
-    for route in situation.planned:
+    for route in context.planned:
         for stop in route.stops:
-            key = situation.visit_id(route.vehicle, stop.farm)
+            key = context.problem.visit_id(route.vehicle, stop.farm)
             was = route.vehicle, stop.start_min
             if (visit := visits.pop(key, None)) is None:
                 changes.append(
-                    Change("unserved" if is_ordered(situation.problem, key) else "cancelled", *key, *was)
+                    Change("unserved" if is_ordered(context.problem, key) else "cancelled", *key, *was)
                 )
             elif visit.vehicle != route.vehicle:
                 changes.append(Change("moved", *key, *was, visit.vehicle, visit.start_min))
@@ -85,6 +85,7 @@ def changes_between(situation: Situation, plan: Plan) -> tuple[Change, ...]:
 
 
 def disturbance_of(changes: tuple[Change, ...], weight: float) -> Disturbance:
+    """The sum of these changes, and what a search of this weight charges for them."""
     moved = sum(change.kind == "moved" for change in changes)
     shift_min = sum(change.shift_min for change in changes)
     return Disturbance(

@@ -1,14 +1,15 @@
 """Moving a visit by hand, and the places that it could go."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from gpsched.dispatch.context import DEFAULT_WEIGHT, ReplanContext
 from gpsched.dispatch.names import Time, Vehicle, type_named, vehicle_of, visit_of
-from gpsched.dispatch.placing import EXACT_TRIES, Screen, Slot, fitted, inserted, new_vehicle, without
+from gpsched.dispatch.placing import EXACT_TRIES, Screen, fitted, replaced, without
 from gpsched.dispatch.replanning import AnyPlan, Replan, conclude, in_force
-from gpsched.dispatch.situation import DEFAULT_WEIGHT, Situation
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import Cost, Plan, Problem, VehicleId, VisitId
+from gpsched.model import Cost, Plan, Problem, Route, Stop, VehicleId, VisitId, price
+from gpsched.model.insertion import new_vehicle, with_stop
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,12 @@ class Placing:
     plan: Plan
 
 
-def by_hand(problem: Problem, plan: AnyPlan, now: Time | None) -> Situation:
+def by_hand(problem: Problem, plan: AnyPlan, now: Time | None) -> ReplanContext:
     """Pins do not bind the dispatcher. Until the day has begun, no time is promised."""
-    held = in_force(plan, now)
-    return Situation(problem, held.plan, held.standing, weight=DEFAULT_WEIGHT if held.standing.begun else 0.0)
+    current = in_force(plan, now)
+    return ReplanContext(
+        problem, current.plan, current.status, weight=DEFAULT_WEIGHT if current.status.begun else 0.0
+    )
 
 
 def move(
@@ -42,55 +45,61 @@ def move(
 
     `to` may be a vehicle type alone, for a new truck. The plan is retimed and repriced, and may break rules.
     """
-    held = in_force(plan, now)
-    situation = by_hand(problem, held, None)
+    current = in_force(plan, now)
+    context = by_hand(problem, current, None)
     new_type = type_named(problem, to) if isinstance(to, str) else None
-    vehicle = new_vehicle(situation, situation.routes, new_type) if new_type else vehicle_of(problem, to)
-    visit = visit_of(situation.problem, farm, problem.vehicle_types[vehicle.type].service)
-    site = situation.problem.site(farm)
-    if is_settled(situation, visit):
+    vehicle = new_vehicle(context.problem, context.routes, new_type) if new_type else vehicle_of(problem, to)
+    visit = visit_of(context.problem, farm, problem.vehicle_types[vehicle.type].service)
+    site = context.problem.site(farm)
+    if is_settled(context, visit):
         message = _("This visit to {farm} cannot be moved: its truck has already set off for it.")
         raise InputError(message.format(farm=site.label))
-    if situation.commitments.hold(vehicle).closed:
+    if context.problem.commitments.state(vehicle).closed:
         raise InputError(_("{vehicle} has broken down or gone home.").format(vehicle=vehicle.label))
 
-    routes = without(situation, situation.routes, visit)
-    size = sum(len(route.stops) for route in routes if route.vehicle == vehicle)
-    places = range(len(situation.settled(vehicle)) + 1, size + 2)
+    routes = without(context.problem, context.routes, visit)
+    own = next(
+        (route for route in routes if route.vehicle == vehicle), Route(vehicle.type, (), vehicle.number)
+    )
+    places = range(len(context.settled(vehicle)) + 1, len(own.stops) + 2)
     if position is not None and position not in places:
         message = _("On {vehicle}, the position must be from {first} to {last}, not {position}.")
         raise InputError(
             message.format(vehicle=vehicle.label, first=places[0], last=places[-1], position=position)
         )
-    if position is None and len(places) > EXACT_TRIES:
+    tried = [
+        with_stop(context.problem, own, at - 1, Stop(farm, site.ready_min))
+        for at in ([position] if position else places)
+    ]
+    if len(tried) > EXACT_TRIES:
         screened = [
-            slot.position + 1 for slot in Screen(situation, routes).slots(visit) if slot.vehicle == vehicle
+            s.route for s in Screen(context.problem, routes).slots(visit) if s.route.vehicle == vehicle
         ]
-        tried = (screened or list(places))[:EXACT_TRIES]
-    else:
-        tried = list(places) if position is None else [position]
-    plans = [situation.timed(inserted(routes, farm, Slot(vehicle, place - 1)), [visit]) for place in tried]
+        tried = (screened or tried)[:EXACT_TRIES]
+    plans = [context.timed(replaced(routes, route), [visit]) for route in tried]
     best = min(
         plans, key=lambda p: (len(p.violations), round(sum(r.amount for r in p.violations), 3), p.cost.total)
     )
-    return replace(conclude(situation, best), pins=held.pins.following(best))
+    return conclude(context, best, current.pins.following(best))
 
 
-def is_settled(situation: Situation, visit: VisitId) -> bool:
+def is_settled(context: ReplanContext, visit: VisitId) -> bool:
+    """Whether a truck has begun the visit, or set off for it."""
+    problem = context.problem
     return any(
-        situation.visit_id(v, farm) == visit for v in situation.trucks for farm in situation.settled(v)
+        problem.visit_id(v, farm) == visit for v in problem.commitments.trucks for farm in context.settled(v)
     )
 
 
-def placings(situation: Situation, plan: Plan, visit: VisitId, most: int = 3) -> list[Placing]:
+def placings(context: ReplanContext, plan: Plan, visit: VisitId, most: int = 3) -> list[Placing]:
     """The cheapest other places for one of the plan's visits that break no further rule."""
-    if is_settled(situation, visit):
+    if is_settled(context, visit):
         return []
-    routes, here = without(situation, plan.routes, visit), _placing(plan, plan, visit)
-    slots = Screen(situation, routes).slots(visit)
-    others = [(slot,) for slot in slots if (slot.vehicle, slot.position + 1) != (here.vehicle, here.position)]
-    found = fitted(situation, routes, situation.problem.site(visit.farm), others, plan, EXACT_TRIES // 2)
-    return [_placing(other, plan, visit) for other in found[:most]]
+    routes, here = without(context.problem, plan.routes, visit), {(r.vehicle, r.farms) for r in plan.routes}
+    slots = Screen(context.problem, routes).slots(visit)
+    others = [(slot,) for slot in slots if (slot.route.vehicle, slot.route.farms) not in here]
+    found = fitted(context, routes, context.problem.site(visit.farm), others, plan, EXACT_TRIES // 2)
+    return [_placing(price(context.problem, other.routes), plan, visit) for other in found[:most]]
 
 
 def _placing(plan: Plan, base: Plan, key: VisitId) -> Placing:

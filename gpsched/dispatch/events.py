@@ -3,9 +3,11 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from gpsched.errors import InputError
+from pydantic import FiniteFloat
+
 from gpsched.i18n import N_, _
 from gpsched.model import VehicleId, clock
+from gpsched.readers.documents import decoded
 
 Kind = Literal["new", "changed", "cancelled", "late", "broken"]
 _TEXTS: dict[Kind, str] = {
@@ -20,7 +22,7 @@ _TEXTS: dict[Kind, str] = {
 @dataclass(frozen=True)
 class Event:
     kind: Kind
-    at_min: float
+    at_min: FiniteFloat
     farm_label: str = ""
     vehicle: VehicleId | None = None
     late_min: float = 0.0
@@ -40,9 +42,4 @@ class Event:
 
     @classmethod
     def from_dict(cls, document: Any) -> "Event":
-        try:
-            event = cls(**document | {"vehicle": document["vehicle"] and VehicleId(*document["vehicle"])})
-            str(event)
-        except (TypeError, ValueError, KeyError, OverflowError):
-            raise InputError(_("The saved events of the day are damaged.")) from None
-        return event
+        return decoded(cls, document, _("The saved events of the day are damaged."))

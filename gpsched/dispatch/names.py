@@ -2,8 +2,9 @@
 
 import math
 import re
-from unicodedata import normalize
+from contextlib import suppress
 
+from gpsched.clock import read_clock
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Problem, Service, Site, VehicleId, VisitId
@@ -17,21 +18,21 @@ _LATEST_MIN = 100 * 60
 
 
 def minutes_of(time: Time) -> float:
-    if not isinstance(time, str):
-        if 0 <= time < _LATEST_MIN:
-            return float(time)
-    elif found := re.fullmatch(r"(\d{1,2}):([0-5]\d)", normalize("NFKC", time).strip()):
-        return int(found[1]) * 60.0 + int(found[2])
+    """Minutes from midnight, for a number of them or for "HH:MM"."""
+    with suppress(ValueError):
+        if 0 <= (minutes := read_clock(time) if isinstance(time, str) else time) < _LATEST_MIN:
+            return float(minutes)
     raise InputError(Fault(_("This is not a time of day."), _("Write it like 16:00."), value=str(time)))
 
 
 def type_named(problem: Problem, name: str) -> str | None:
     """A vehicle type by its name in the settings, or as it is shown."""
-    shown = {kind.label: kind.name for kind in problem.settings.vehicles}
+    shown = {t.label: t.name for t in problem.settings.vehicles}
     return name if name in problem.vehicle_types else shown.get(name)
 
 
 def vehicle_of(problem: Problem, vehicle: Vehicle) -> VehicleId:
+    """The truck that a user means. InputError says how to name one."""
     text = vehicle if isinstance(vehicle, str) else "{}:{}".format(*vehicle)
     found = re.fullmatch(r"(.+?)\s*[:：\s]\s*(\d{1,6})", text.strip(), re.DOTALL)
     name = type_named(problem, found[1]) if found else None
@@ -44,12 +45,14 @@ def vehicle_of(problem: Problem, vehicle: Vehicle) -> VehicleId:
 
 
 def farm_of(problem: Problem, farm: str) -> Site:
+    """The farm with this id, which must have an order."""
     if farm not in problem.table.index or not problem.site(farm).services:
         raise InputError(Fault(_("No farm with an order has this id."), value=str(farm)))
     return problem.site(farm)
 
 
 def visit_of(problem: Problem, farm: str, service: Service) -> VisitId:
+    """The farm's visit for a service, which it must have ordered."""
     if service not in (site := farm_of(problem, farm)).services:
         message = _("{farm} did not order this service: {service}.")
         raise InputError(message.format(farm=site.label, service=_(SERVICE_LABELS[service])))
@@ -57,10 +60,12 @@ def visit_of(problem: Problem, farm: str, service: Service) -> VisitId:
 
 
 def is_ordered(problem: Problem, visit: VisitId) -> bool:
+    """Whether today's table has this visit."""
     return visit.farm in problem.table.index and visit.service in problem.site(visit.farm).services
 
 
 def check_amount(name: str, amount: float, most: float = math.inf) -> None:
+    """Refuse an amount that is not from 0 to `most`."""
     if not (0 <= amount <= most and math.isfinite(amount)):
         message = (
             _("{name} must be from 0 to {most:,.10g}, not {value}.")

@@ -8,17 +8,9 @@ import numpy as np
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import (
-    GRADING,
-    PRECOOLING,
-    Distances,
-    Plan,
-    Problem,
-    Route,
-    Service,
-    Site,
-    clock,
-)
+from gpsched.model import Distances, Plan, Problem, clock
+from gpsched.model.routes import Route
+from gpsched.model.sites import GRADING, PRECOOLING, Service, Site
 from gpsched.readers import StoredPlan
 from gpsched.travel import Matrices, build_problem
 from gpsched.travel.straight import straight_distances

@@ -9,26 +9,21 @@ from gpsched.dispatch.names import Vehicle, is_ordered, vehicle_of, visit_of
 from gpsched.dispatch.orders import with_sites
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import (
-    GRADING,
-    SERVICES,
-    Commitments,
-    Hold,
-    Plan,
-    Problem,
-    Route,
-    Stop,
-    VehicleId,
-    Violation,
-    VisitId,
-    price,
-)
-from gpsched.model.pricing import number_routes
+from gpsched.model import NO_COMMITMENTS, Plan, Problem, Violation, price
+from gpsched.model.routes import Route, Stop, VehicleId, VisitId, number_routes
+from gpsched.model.sites import GRADING, Service
+from gpsched.readers.documents import decoded
 from gpsched.readers.versions import check_version
 from gpsched.search import solve
 from gpsched.search.start_times import best_start_times
 
 FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class _Stored:
+    visits: tuple[tuple[str, Service, str, int], ...] = ()
+    routes: tuple[tuple[str, int, tuple[str, ...]], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,7 +57,7 @@ class Pins:
         for truck in trucks:
             if truck not in planned:
                 raise InputError(_("{vehicle} is not in the plan.").format(vehicle=truck.label))
-        return cls(pinned_visits, {t: tuple(stop.farm for stop in planned[t].stops) for t in trucks})
+        return cls(pinned_visits, {t: planned[t].farms for t in trucks})
 
     def __or__(self, other: "Pins") -> "Pins":
         return Pins({**self.visits, **other.visits}, {**self.routes, **other.routes})
@@ -78,8 +73,7 @@ class Pins:
         """Without the orders and vehicle types that the day no longer has."""
 
         def stands(farm: str, truck: VehicleId) -> bool:
-            kind = problem.vehicle_types.get(truck.type)
-            return kind is not None and is_ordered(problem, VisitId(farm, kind.service))
+            return truck.type in problem.vehicle_types and is_ordered(problem, problem.visit_id(truck, farm))
 
         routes = {t: tuple(farm for farm in farms if stands(farm, t)) for t, farms in self.routes.items()}
         return Pins(
@@ -88,6 +82,7 @@ class Pins:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """As the `pins` of a plan file or a saved day."""
         return {
             "format_version": FORMAT_VERSION,
             "visits": [[*visit, *truck] for visit, truck in self.visits.items()],
@@ -97,21 +92,10 @@ class Pins:
     @classmethod
     def from_dict(cls, document: Mapping[str, Any] | None) -> "Pins":
         """None, or an empty document, has no pins."""
-        document = document or {}
-        check_version(document, FORMAT_VERSION, "")
-        try:
-            return cls(
-                {
-                    VisitId(str(farm), SERVICES[SERVICES.index(service)]): VehicleId(str(name), int(number))
-                    for farm, service, name, number in document.get("visits", ())
-                },
-                {
-                    VehicleId(str(name), int(number)): tuple(map(str, farms))
-                    for name, number, farms in document.get("routes", ())
-                },
-            )
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(_("The saved pins are damaged.")) from None
+        check_version(document or {}, FORMAT_VERSION, "")
+        stored = decoded(_Stored, document or {}, _("The saved pins are damaged."))
+        visits = {VisitId(farm, service): VehicleId(name, n) for farm, service, name, n in stored.visits}
+        return cls(visits, {VehicleId(name, number): farms for name, number, farms in stored.routes})
 
 
 NO_PINS = Pins()
@@ -119,7 +103,7 @@ NO_PINS = Pins()
 
 def numbered(plan: Plan | Iterable[Route]) -> list[Route]:
     """The routes with the numbers that pricing gives them, even where it cannot price them."""
-    return list(plan.routes if isinstance(plan, Plan) else number_routes([r for r in plan if r.stops]))
+    return list(plan.routes if isinstance(plan, Plan) else number_routes(plan))
 
 
 def optimise(
@@ -129,55 +113,69 @@ def optimise(
 
     A farm whose pinned truck cannot take it is left unserved. A pinned route that breaks a rule is refused.
     """
-    pins = pins.within(problem)
-    if not pins:
-        return solve(problem, start=plan, **search)
-    holds = {truck: Hold(farms, closed=True) for truck, farms in pins.routes.items()}
-    commitments = Commitments(holds=holds, pins=pins.visits)
-    check_pins(problem, commitments)
-    remedy = _("Unpin the route, or mend it by hand.")
-    if broken := [rule for rule in held_violations(problem, commitments) if rule.rule != "half_served"]:
+    pins, remedy = pins.within(problem), _("Unpin the route, or mend it by hand.")
+    problem = with_pins(replace(problem, commitments=NO_COMMITMENTS), pins)
+    if broken := pinned_route_violations(problem):
         raise InputError(
             *(Fault(_("A pinned route breaks a rule. {rule}").format(rule=r), remedy) for r in broken)
         )
-    result = solve(problem, start=plan, _commitments=commitments, **search)
-    if result.violations:
-        message = _("No plan was found round the pinned routes. {rule}")
-        raise InputError(*(Fault(message.format(rule=rule), remedy) for rule in result.violations))
+    result = solve(problem, start=plan, **search)
+    if lost := unkept_routes(problem, result):
+        message = _("No plan was found that keeps the pinned route of {vehicle}.")
+        raise InputError(*(Fault(message.format(vehicle=truck.label), remedy) for truck in lost))
     return result
 
 
-def check_pins(problem: Problem, commitments: Commitments) -> None:
-    """Refuse pins that contradict each other or the size of the fleet."""
-    held = {
-        VisitId(farm, problem.vehicle_types[truck.type].service): truck
-        for truck, hold in commitments.holds.items()
-        for farm in hold.farms
-    }
+def with_pins(problem: Problem, pins: Pins) -> Problem:
+    """The problem with these pins. Pins that contradict each other or the size of the fleet are refused."""
+    trucks = problem.commitments.trucks
+    routed = {problem.visit_id(truck, farm): truck for truck, farms in pins.routes.items() for farm in farms}
+    message = _("{farm} is pinned to {vehicle}, which a pinned route rules out.")
     faults = [
-        _("{farm} is pinned to {vehicle}, which a pinned route rules out.").format(
-            farm=problem.site(visit.farm).label, vehicle=truck.label
-        )
-        for visit, truck in commitments.pins.items()
-        if held.get(visit, truck) != truck or (visit not in held and commitments.hold(truck).closed)
+        message.format(farm=problem.site(visit.farm).label, vehicle=truck.label)
+        for visit, truck in pins.visits.items()
+        if routed.get(visit, None if truck in pins.routes else truck) != truck
+        and visit not in problem.fixed_starts
     ]
-    pinned = set(commitments.pins.values())
-    for kind in problem.settings.vehicles:
-        named = {truck for truck in (*pinned, *commitments.holds) if truck.type == kind.name}
-        if kind.count is not None and len(named) > kind.count and (named & pinned) - set(commitments.holds):
+    visits, out = {**pins.visits, **routed}, {v for v in trucks if trucks[v].fixed or trucks[v].closed}
+    for vehicle_type in problem.settings.vehicles:
+        named = {truck for truck in (*visits.values(), *out) if truck.type == vehicle_type.name}
+        if vehicle_type.count is not None and len(named) > vehicle_type.count and named - out:
             message = _("The pins need {needed} trucks of the type {name}, and the fleet has {count}.")
-            faults.append(message.format(needed=len(named), name=kind.label, count=kind.count))
+            faults.append(
+                message.format(needed=len(named), name=vehicle_type.label, count=vehicle_type.count)
+            )
     if faults:
         raise InputError(*faults)
+    return replace(problem, commitments=replace(problem.commitments, pins=visits, pinned_routes=pins.routes))
 
 
-def held_violations(problem: Problem, commitments: Commitments) -> tuple[Violation, ...]:
-    """The rules that the held visits break by themselves, at their best times."""
-    routes = [Route(t.type, tuple(map(Stop, hold.farms)), t.number) for t, hold in commitments.holds.items()]
-    graded = {
-        s.farm for r in routes for s in r.stops if problem.vehicle_types[r.vehicle_type].service == GRADING
-    }
+def pinned_route_violations(problem: Problem) -> list[Violation]:
+    """The rules that the pinned routes break by themselves, at their best times."""
+    commitments, routes = (
+        problem.commitments,
+        {route.vehicle: route for route in problem.commitments.fixed_routes},
+    )
+    if not commitments.pinned_routes:
+        return []
+    for truck, farms in commitments.pinned_routes.items():
+        past = routes.get(truck, Route(truck.type, (), truck.number))
+        routes[truck] = replace(past, stops=(*past.stops, *(Stop(f) for f in farms if f not in past.farms)))
+    made = {problem.visit_id(truck, farm) for truck, route in routes.items() for farm in route.farms}
     # A window binds the first visit, so it is nothing to a pre-cooling whose grading is still to be planned.
-    waiting = [farm for farm in problem.table.farms if GRADING in farm.services and farm.id not in graded]
+    waiting = [
+        farm for farm in problem.table.farms if GRADING in farm.services and (farm.id, GRADING) not in made
+    ]
     problem = with_sites(problem, [replace(farm, window_end_min=math.inf) for farm in waiting])
-    return price(problem, best_start_times(problem, routes, replace(commitments, promises={}))).violations
+    broken = price(problem, best_start_times(problem, list(routes.values())), reasons=False).violations
+    return [
+        r
+        for r in broken
+        if r.rule != "half_served" and r.vehicle in commitments.pinned_routes and not r.unavoidable
+    ]
+
+
+def unkept_routes(problem: Problem, plan: Plan) -> list[VehicleId]:
+    """The trucks whose pinned routes lack a farm in `plan`."""
+    routes = problem.commitments.pinned_routes
+    return [v for v, farms in routes.items() if any(problem.visit_id(v, f) not in plan.visits for f in farms)]

@@ -1,53 +1,42 @@
 """Where a visit could go: every place is screened by a rough estimate, and the best are timed exactly."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 
-from gpsched.dispatch.situation import Situation
-from gpsched.model import GRADING, PRECOOLING, TOLERANCE, Plan, Route, Site, Stop, VehicleId, VisitId, price
-from gpsched.model.costs import excess, farm_cost, vehicle_cost
+from gpsched.dispatch.context import ReplanContext
+from gpsched.model import PRECOOLING, TOLERANCE, Plan, Problem, Route, Site, VisitId
+from gpsched.model.insertion import insertions, spare_vehicles
+from gpsched.model.rules import farm_terms, route_terms
+from gpsched.model.terms import Times, replay, times_of
+from gpsched.model.trips import lay_out
 
 # Each exact timing is a linear programme over the whole plan.
 EXACT_TRIES = 12
-# What a likely broken rule adds to an estimate, so that such places are tried last.
+# What a minute of a likely broken rule adds to an estimate, so that such places are tried last.
 _UNLIKELY_COST = 1e6
 
 
 @dataclass(frozen=True)
 class Slot:
-    """A place in a route, from 0, with a rough extra cost and start."""
+    """A route with a visit put in, the visit's rough times, and a rough extra cost."""
 
-    vehicle: VehicleId
-    position: int
-    estimate: float = 0.0
-    start_min: float = 0.0
+    route: Route
+    start_min: float
+    end_min: float
+    estimate: float
 
 
-def without(situation: Situation, routes: Iterable[Route], visit: VisitId) -> list[Route]:
+def without(problem: Problem, routes: Iterable[Route], visit: VisitId) -> list[Route]:
+    """The routes without this visit."""
     return [
-        replace(r, stops=tuple(s for s in r.stops if situation.visit_id(r.vehicle, s.farm) != visit))
+        replace(r, stops=tuple(s for s in r.stops if problem.visit_id(r.vehicle, s.farm) != visit))
         for r in routes
     ]
 
 
-def inserted(routes: Iterable[Route], farm: str, slot: Slot) -> list[Route]:
-    by_vehicle = {route.vehicle: route for route in routes}
-    route = by_vehicle.get(slot.vehicle, Route(slot.vehicle.type, (), slot.vehicle.number))
-    stops = (*route.stops[: slot.position], Stop(farm, slot.start_min), *route.stops[slot.position :])
-    return list((by_vehicle | {slot.vehicle: replace(route, stops=stops)}).values())
-
-
-def new_vehicle(situation: Situation, routes: Iterable[Route], type_name: str) -> VehicleId:
-    """The type's lowest number that is neither on the road nor out of service."""
-    taken = _taken(situation, routes)
-    return next(v for v in (VehicleId(type_name, n) for n in count(1)) if v not in taken)
-
-
-def _taken(situation: Situation, routes: Iterable[Route]) -> set[VehicleId]:
-    closed = {vehicle for vehicle, hold in situation.commitments.holds.items() if hold.closed}
-    return closed | {route.vehicle for route in routes if route.stops}
+def replaced(routes: Iterable[Route], *changed: Route) -> list[Route]:
+    """The routes, with the `changed` ones in place of their trucks'."""
+    return list({route.vehicle: route for route in (*routes, *changed)}.values())
 
 
 def breaks_no_more(plan: Plan, base: Plan) -> bool:
@@ -59,141 +48,99 @@ def breaks_no_more(plan: Plan, base: Plan) -> bool:
 class Screen:
     """Estimates that keep the other fleet's times as they are."""
 
-    def __init__(self, situation: Situation, routes: Sequence[Route]) -> None:
-        self.situation, self.problem = situation, situation.problem
-        self.routes = [route for route in routes if route.stops]
-        visits = price(self.problem, self.routes).visits
-        self.graded_min = {key.farm: v.end_min for key, v in visits.items() if key.service == GRADING}
-        self.cooled_min = {key.farm: v.start_min for key, v in visits.items() if key.service == PRECOOLING}
+    def __init__(self, problem: Problem, routes: Sequence[Route]) -> None:
+        self.problem, self.routes = problem, [route for route in routes if route.stops]
+        self.times = times_of(visit for route in self.routes for visit in lay_out(problem, route).visits)
 
-    def slots(self, visit: VisitId, graded_min: float | None = None) -> list[Slot]:
-        """The places that capacity and roads allow, the most promising first."""
-        farm, commitments = self.problem.site(visit.farm), self.situation.commitments
-        graded = self.graded_min | ({} if graded_min is None else {farm.id: graded_min})
-        slots = []
-        for route in self._open_routes(visit):
-            kind = self.problem.vehicle_types[route.vehicle_type]
-            load_kg = sum(self.problem.site(stop.farm).kg(kind.service) for stop in route.stops)
-            if load_kg + farm.kg(kind.service) > kind.capacity_kg + TOLERANCE:
-                continue
-            before = self._estimate(route, route.stops, graded)[0] if route.stops else 0.0
-            for position in range(len(commitments.hold(route.vehicle).farms), len(route.stops) + 1):
-                start_min = self._wished_start_min(route, position, farm)
-                stops = (*route.stops[:position], Stop(farm.id, start_min), *route.stops[position:])
-                after, starts = self._estimate(route, stops, graded)
-                if math.isfinite(after):
-                    extra = after - (before if math.isfinite(before) else 0.0)
-                    slots.append(Slot(route.vehicle, position, extra, starts[position]))
+    def slots(self, visit: VisitId, grading: Slot | None = None) -> list[Slot]:
+        """The places that the rules without times allow, the most promising first."""
+        problem, times = self.problem, dict(self.times)
+        if grading:
+            key = problem.visit_id(grading.route.vehicle, visit.farm)
+            times[key, "start"], times[key, "end"] = grading.start_min, grading.end_min
+        pinned = problem.commitments.pins.get(visit)
+        unused = [
+            Route(v.type, (), v.number)
+            for v in ([pinned] if pinned else spare_vehicles(problem, self.routes))
+        ]
+        slots, before = [], dict.fromkeys((route.vehicle for route in unused), 0.0)
+        routes = replaced(unused, *self.routes)
+        before |= {
+            r.vehicle: self._estimate(r, times)[0]
+            for r in self.routes
+            if problem.visit_id(r.vehicle, visit.farm) == visit
+        }
+        for route in insertions(problem, routes, problem.site(visit.farm), visit.service):
+            cost, own = self._estimate(route, times)
+            slots.append(Slot(route, own[visit, "start"], own[visit, "end"], cost - before[route.vehicle]))
         return sorted(slots, key=lambda slot: slot.estimate)
 
-    def _open_routes(self, visit: VisitId) -> Iterator[Route]:
-        commitments, taken = self.situation.commitments, _taken(self.situation, self.routes)
-        if pinned := commitments.pins.get(visit):
-            unused = Route(pinned.type, (), pinned.number)
-            yield next((route for route in self.routes if route.vehicle == pinned), unused)
-            return
-        for kind in self.problem.fleet(visit.service):
-            yield from (
-                route
-                for route in self.routes
-                if route.vehicle_type == kind.name and not commitments.hold(route.vehicle).closed
-            )
-            if kind.count is None or sum(vehicle.type == kind.name for vehicle in taken) < kind.count:
-                yield Route(kind.name, (), new_vehicle(self.situation, self.routes, kind.name).number)
-
-    def _wished_start_min(self, route: Route, position: int, farm: Site) -> float:
-        """As early as it can, but ahead of a route's first stop only just in time."""
-        if position or not route.stops:
-            return farm.ready_min
-        kind, first = self.problem.vehicle_types[route.vehicle_type], route.stops[0]
-        ahead_min = (
-            kind.work_min(farm.kg(kind.service))
-            + self.problem.leg(kind, farm, self.problem.site(first.farm))[1]
-        )
-        return max(farm.ready_min, min(farm.window_end_min, first.start_min - ahead_min))
-
-    def _estimate(
-        self, route: Route, stops: Sequence[Stop], graded: Mapping[str, float]
-    ) -> tuple[float, list[float]]:
-        """The route's cost, and its starts if planned visits only ever shift later.
+    def _estimate(self, route: Route, times: Times) -> tuple[float, Times]:
+        """The route's cost, and its times if planned visits only ever shift later.
 
         Exact timing may also bring visits forward, so the cost is the mean of that and of the earliest times.
         """
-        problem, rules = self.problem, self.problem.settings.rules
-        kind, commitments = problem.vehicle_types[route.vehicle_type], self.situation.commitments
-        here = depot = problem.depot(kind)
-        set_off_min = max(depot.window_start_min, commitments.ready_min(route.vehicle))
-        free_min = soonest_free_min = -math.inf
-        km = drive_min = work_min = wait_min = time_cost = miss_min = 0.0
-        starts: list[float] = []
-        for stop in stops:
-            farm = problem.site(stop.farm)
-            leg_km, leg_min = problem.leg(kind, here, farm)
-            if math.isinf(leg_km):
-                return math.inf, []
-            length_min = kind.work_min(farm.kg(kind.service))
-            start_min = soonest_min = stop.start_min
-            if VisitId(farm.id, kind.service) not in commitments.fixed_starts:
-                soonest_min = max(farm.ready_min, max(soonest_free_min, set_off_min) + leg_min)
-                after_min = graded.get(farm.id, 0.0) if kind.service == PRECOOLING else 0.0
-                start_min = max(stop.start_min, soonest_min, free_min + leg_min, after_min)
-                if kind.service == GRADING:
-                    miss_min += excess(soonest_min + length_min, problem.best_until_min(farm))
-                if rules.strict_windows and kind.service == farm.services[0]:
-                    miss_min += excess(soonest_min, farm.window_end_min)
-            time_cost += sum(
-                self._time_cost(route, farm, at, length_min, graded) for at in (start_min, soonest_min)
-            )
-            wait_min += excess(start_min, free_min + leg_min) if starts else 0.0
-            km, drive_min, work_min = km + leg_km, drive_min + leg_min, work_min + length_min
-            here, free_min, soonest_free_min = farm, start_min + length_min, soonest_min + length_min
-            starts.append(start_min)
-        home_km, home_min = problem.leg(kind, here, depot)
-        if math.isinf(home_km):
-            return math.inf, []
-        miss_min += excess(soonest_free_min + home_min, depot.window_end_min)
-        miss_min += excess(drive_min + home_min, kind.max_drive_min)
-        miss_min += excess(drive_min + home_min + work_min, kind.max_shift_min)
-        running = vehicle_cost(kind, km + home_km, work_min, wait_min / 2).total
-        return running + time_cost / 2 + _UNLIKELY_COST * miss_min, starts
-
-    def _time_cost(
-        self, route: Route, farm: Site, start_min: float, length_min: float, graded: Mapping[str, float]
-    ) -> float:
-        rules, kind = self.problem.settings.rules, self.problem.vehicle_types[route.vehicle_type]
-        late_min = excess(start_min, farm.window_end_min) if kind.service == farm.services[0] else 0.0
-        delay_min = 0.0
-        if kind.service == GRADING:
-            pushed_min = excess(start_min + length_min, self.cooled_min.get(farm.id, math.inf))
-        else:
-            pushed_min = excess(start_min, graded.get(farm.id, math.inf) + rules.max_gap_min)
-            delay_min = start_min + length_min * (rules.delay_until == "end") - farm.picked_min
-        own = farm_cost(rules, farm, self.problem.crop(farm), late_min, 0.0, delay_min)
-        # The other truck can usually hold back, for about the price of its waiting and lateness.
-        return own.lateness + own.freshness + pushed_min * (kind.cost_per_wait_min + rules.late_cost_per_min)
+        problem, trip = self.problem, lay_out(self.problem, route)
+        keys, terms = {visit.key for visit in trip.visits}, list(route_terms(problem, trip))
+        terms += (
+            term
+            for visit in trip.visits
+            if visit.farm.services
+            for term in farm_terms(problem, visit.farm, visit.farm.services)
+        )
+        known = {
+            m: times[m]
+            for t in terms
+            for m in (t.plus, t.minus)
+            if m in times and (m[0] not in keys or m[0] in problem.fixed_starts)
+        }
+        wished_min = {visit.key: visit.start_min for visit in trip.visits}
+        if len(trip.visits) > 1 and ((first := trip.visits[0]).key, "start") not in times:
+            # Ahead of a route's first stop, a new visit comes only just in time.
+            just_in_time_min = trip.visits[1].start_min - trip.visits[1].leg.least_min - first.work_min
+            wished_min[first.key] = max(first.start_min, min(first.farm.window_end_min, just_in_time_min))
+        planned = replay(trip.visits, terms, wished_min, known)
+        earliest = replay(
+            trip.visits, terms, {visit.key: visit.farm.ready_min for visit in trip.visits}, known
+        )
+        # The other truck can usually give way, for about the price of its waiting and lateness.
+        push_cost_per_min, cost = trip.type.cost_per_wait_min + problem.settings.rules.late_cost_per_min, 0.0
+        for term in terms:
+            moments = [moment for moment in (term.plus, term.minus) if moment]
+            if not all(moment in planned for moment in moments) or (
+                own := [m[0] in keys for m in moments]
+            ) == [False]:
+                continue
+            if not all(own):
+                cost += push_cost_per_min * (term.excess(planned) + term.excess(earliest)) / 2
+            elif term.price is None:
+                cost += _UNLIKELY_COST * min(term.excess(planned), term.excess(earliest))
+            else:
+                cost += (term.cost(planned) + (term.name != "waiting") * term.cost(earliest)) / 2
+        return cost, planned
 
 
-def farm_slots(situation: Situation, routes: Sequence[Route], farm: Site) -> list[tuple[Slot, ...]]:
+def farm_slots(problem: Problem, routes: Sequence[Route], farm: Site) -> list[tuple[Slot, ...]]:
     """Places for all of a farm's visits, in the order of its services, the most promising first."""
-    screen = Screen(situation, routes)
+    screen = Screen(problem, routes)
     firsts = screen.slots(VisitId(farm.id, farm.services[0]))
     if len(farm.services) == 1:
         return [(slot,) for slot in firsts]
     pairs = []
     # A truck of its own is the last resort, and is always among those tried.
-    used = {route.vehicle for route in screen.routes}
     for rank, first in enumerate(firsts):
-        if rank < EXACT_TRIES // 2 or first.vehicle not in used:
-            end_min = first.start_min + situation.problem.vehicle_types[first.vehicle.type].work_min(
-                farm.grading_kg
-            )
-            seconds = screen.slots(VisitId(farm.id, PRECOOLING), end_min)
-            pairs += [(first, slot) for n, slot in enumerate(seconds) if n < 3 or slot.vehicle not in used]
+        if rank < EXACT_TRIES // 2 or _is_alone(first):
+            seconds = screen.slots(VisitId(farm.id, PRECOOLING), first)
+            pairs += [(first, slot) for n, slot in enumerate(seconds) if n < 3 or _is_alone(slot)]
     return sorted(pairs, key=lambda pair: pair[0].estimate + pair[1].estimate)
 
 
+def _is_alone(slot: Slot) -> bool:
+    return len(slot.route.stops) == 1
+
+
 def fitted(
-    situation: Situation,
+    context: ReplanContext,
     routes: Sequence[Route],
     farm: Site,
     choices: Sequence[tuple[Slot, ...]],
@@ -202,15 +149,13 @@ def fitted(
 ) -> list[Plan]:
     """The first choices timed exactly, cheapest first, without those that break a rule which `base` keeps."""
     plans: list[Plan] = []
-    used = {route.vehicle for route in routes if route.stops}
-    last_resorts = [slots for slots in choices[tries:] if any(slot.vehicle not in used for slot in slots)]
+    last_resorts = [slots for slots in choices[tries:] if any(map(_is_alone, slots))]
     for tried, slots in enumerate([*choices[:tries], *last_resorts]):
         if tried >= tries and plans:
             break
-        changed = list(routes)
-        for slot in slots:
-            changed = inserted(changed, farm.id, slot)
-        plan = situation.timed(changed, [VisitId(farm.id, service) for service in farm.services])
+        plan = context.timed(
+            replaced(routes, *(slot.route for slot in slots)), [VisitId(farm.id, s) for s in farm.services]
+        )
         if breaks_no_more(plan, base):
             plans.append(plan)
     return sorted(plans, key=lambda plan: plan.cost.total)

@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
+from gpsched.dispatch.context import ReplanContext
 from gpsched.dispatch.names import Time, check_amount, minutes_of
 from gpsched.dispatch.orders import free_ids, with_sites
 from gpsched.dispatch.pins import numbered
 from gpsched.dispatch.placing import farm_slots, fitted
 from gpsched.dispatch.replanning import AnyPlan, InForce, Replan, conclude, in_force
-from gpsched.dispatch.situation import Situation
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Cost, FarmTable, Problem, Site, Visit
@@ -54,15 +54,15 @@ def quote(
 
     `place` is a pair of coordinates, or the id of a row at the same place. No other visit changes truck.
     """
-    held = in_force(plan, now)
-    order = new_order(problem, held, place, window, grading_kg, precooling_kg, crop, name)
+    current = in_force(plan, now)
+    order = new_order(problem, current, place, window, grading_kg, precooling_kg, crop, name)
     like = {order.id: place} if isinstance(place, str) else None
-    return offers(with_sites(problem, [order], like), held, order.id)
+    return offers(with_sites(problem, [order], like), current, order.id)
 
 
 def new_order(
     problem: Problem,
-    held: InForce,
+    current: InForce,
     place: tuple[float, float] | str,
     window: tuple[Time, Time],
     grading_kg: float,
@@ -77,7 +77,7 @@ def new_order(
         place = problem.site(place).x, problem.site(place).y
     opens_min, closes_min = map(minutes_of, window)
     # The plan may still name a row that has left the table.
-    planned = {stop.farm for route in numbered(held.plan) for stop in route.stops}
+    planned = {stop.farm for route in numbered(current.plan) for stop in route.stops}
     farm = next(key for key in free_ids(problem) if key not in planned)
     order = Site(farm, *place, opens_min, closes_min, grading_kg, precooling_kg, name.strip(), crop=crop)
     return checked_order(problem, order)
@@ -102,15 +102,15 @@ def checked_order(problem: Problem, order: Site) -> Site:
     return replace(order, x=read.x, y=read.y, crop=read.crop)
 
 
-def offers(problem: Problem, held: InForce, farm: str) -> list[Offer]:
+def offers(problem: Problem, current: InForce, farm: str) -> list[Offer]:
     """Offers for a farm that is in the table and not in the plan."""
-    situation = Situation(problem, held.plan, held.standing, pins=held.pins)
+    context = ReplanContext(problem, current.plan, current.status, pins=current.pins)
     # Retimed like the offers, so that what better times alone would save is not put down to the order.
-    site, base = situation.problem.site(farm), situation.timed(situation.routes)
+    site, base = context.problem.site(farm), context.timed(context.routes)
     # The best few places for each time come first, so that the tries are not all spent on one time.
     seen: Counter[int] = Counter()
     ranked = []
-    for slots in farm_slots(situation, base.routes, site):
+    for slots in farm_slots(context.problem, base.routes, site):
         seen[time := round(slots[0].start_min / _DISTINCT_MIN)] += 1
         ranked.append((seen[time] > _TRIES_FOR_EACH_TIME, slots))
     choices = [slots for _later, slots in sorted(ranked, key=lambda entry: entry[0])]
@@ -118,9 +118,9 @@ def offers(problem: Problem, held: InForce, farm: str) -> list[Offer]:
     punctual = [slots for slots in choices if slots[0].start_min <= site.window_end_min][:_PUNCTUAL_TRIES]
     choices = list(dict.fromkeys([*punctual, *choices]))
     chosen: list[Offer] = []
-    for found in fitted(situation, base.routes, site, choices, base):
+    for found in fitted(context, base.routes, site, choices, base):
         visits = next(outcome.visits for outcome in found.outcomes if outcome.farm.id == farm)
-        offer = Offer(visits, found.cost - base.cost, conclude(situation, found))
+        offer = Offer(visits, found.cost - base.cost, conclude(context, found))
         distinct = all(abs(offer.start_min - other.start_min) >= _DISTINCT_MIN for other in chosen)
         if not offer.late_min and all(other.late_min for other in chosen):
             chosen = [*chosen[: MOST_OFFERS - 1], offer]

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
+from gpsched.dispatch.context import ReplanContext
 from gpsched.dispatch.orders import free_ids, with_sites
 from gpsched.dispatch.placing import farm_slots, fitted
 from gpsched.dispatch.replanning import InForce, Replan, conclude
-from gpsched.dispatch.situation import Situation
 from gpsched.i18n import _
 from gpsched.model import TOLERANCE, Cost, Plan, Problem, Site, clock, price
 from gpsched.model.settings import type_label
@@ -50,19 +50,19 @@ class Remedy:
         return " ".join(steps) or _("Fit it in with the trucks that there are.")
 
 
-def remedies(problem: Problem, held: InForce, farm: Site, weight: float) -> list[Remedy]:
+def remedies(problem: Problem, current: InForce, farm: Site, weight: float) -> list[Remedy]:
     """The remedies of the fewest steps that work, cheapest first."""
-    limited = [kind.name for s in farm.services for kind in problem.fleet(s) if kind.count is not None]
+    limited = [t.name for s in farm.services for t in problem.fleet(s) if t.count is not None]
     steps = [*(("truck", name) for name in limited), ("hours", ""), ("lots", "")]
     found: list[Remedy] = []
-    # Two kinds of truck, later hours and lots are the most that one farm can lack.
+    # Two vehicle types, later hours and lots are the most that one farm can lack.
     for size in range(5):
         for chosen in combinations(steps, size):
             types = [name for step, name in chosen if step == "truck"]
             if len({problem.vehicle_types[name].service for name in types}) < len(types):
                 continue
             for lots in _lot_counts(problem, farm) if ("lots", "") in chosen else [1]:
-                if remedy := _try(problem, held, farm, weight, types, ("hours", "") in chosen, lots):
+                if remedy := _try(problem, current, farm, weight, types, ("hours", "") in chosen, lots):
                     found.append(remedy)
                     break
         if found:
@@ -72,36 +72,36 @@ def remedies(problem: Problem, held: InForce, farm: Site, weight: float) -> list
 
 def _lot_counts(problem: Problem, farm: Site) -> list[int]:
     """As few lots as fit a truck, and then smaller ones, which take less time."""
-    largest = {
-        s: max((kind.capacity_kg for kind in problem.fleet(s)), default=math.inf) for s in farm.services
-    }
+    largest = {s: max((t.capacity_kg for t in problem.fleet(s)), default=math.inf) for s in farm.services}
     fewest = max(2, *(math.ceil(farm.kg(service) / kg - 1e-9) for service, kg in largest.items()))
     return [count for count in (fewest, fewest + 1, 2 * fewest + 1) if count <= MOST_LOTS]
 
 
 def _try(
-    problem: Problem, held: InForce, farm: Site, weight: float, types: list[str], later: bool, lots: int
+    problem: Problem, current: InForce, farm: Site, weight: float, types: list[str], later: bool, lots: int
 ) -> Remedy | None:
     """Plan with the limits lifted, and then ask only for as much as that plan uses."""
     split, farms = _in_lots(problem, farm, lots)
     closing = {depot.id: depot.window_end_min + _LONGEST_EXTENSION_MIN for depot in problem.table.depots}
     generous = _changed(split, dict.fromkeys(types), closing if later else {})
-    situation = Situation(generous, held.plan, held.standing, pins=held.pins, weight=weight)
-    plan = price(situation.problem, situation.routes)
+    context = ReplanContext(generous, current.plan, current.status, pins=current.pins, weight=weight)
+    plan = price(context.problem, context.routes, reasons=False)
     for lot in farms:
-        choices = farm_slots(situation, plan.routes, lot)
-        if not (plans := fitted(situation, plan.routes, lot, choices, plan, _TRIES)):
+        choices = farm_slots(context.problem, plan.routes, lot)
+        if not (plans := fitted(context, plan.routes, lot, choices, plan, _TRIES)):
             return None
         plan = plans[0]
     # Retimed too, so that what better times alone would save is not put down to the remedy.
-    unchanged = Situation(problem, held.plan, held.standing, pins=held.pins, weight=weight)
+    unchanged = ReplanContext(problem, current.plan, current.status, pins=current.pins, weight=weight)
     base_cost = unchanged.timed(unchanged.routes).cost
-    used = Counter(v.type for v in {trip.vehicle for trip in plan.trips} | held.standing.broken)
+    used = Counter(v.type for v in {trip.vehicle for trip in plan.trips} | current.status.broken)
     more = {name: used[name] - (problem.vehicle_types[name].count or 0) for name in types}
     more = {name: count for name, count in more.items() if count > 0}
     closing = _closings_needed(problem, plan) if later else {}
-    final = _changed(split, {name: used[name] for name in more}, closing)
-    result = conclude(situation, plan)
+    result = conclude(context, plan)
+    final = replace(
+        _changed(split, {name: used[name] for name in more}, closing), commitments=result.problem.commitments
+    )
     result = replace(result, problem=final, plan=price(final, result.plan.routes))
     return Remedy(more, closing, lots, result.plan.cost - base_cost, result)
 
@@ -115,9 +115,7 @@ def _closings_needed(problem: Problem, plan: Plan) -> dict[str, float]:
 
 
 def _changed(problem: Problem, counts: Mapping[str, int | None], closing_min: dict[str, float]) -> Problem:
-    fleet = tuple(
-        replace(kind, count=counts.get(kind.name, kind.count)) for kind in problem.settings.vehicles
-    )
+    fleet = tuple(replace(t, count=counts.get(t.name, t.count)) for t in problem.settings.vehicles)
     depots = [replace(problem.site(depot), window_end_min=at) for depot, at in closing_min.items()]
     return with_sites(replace(problem, settings=replace(problem.settings, vehicles=fleet)), depots)
 

@@ -1,7 +1,9 @@
 """A plan replayed over many simulated days, all of them at once as arrays."""
 
 import math
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, fields, replace
+from typing import cast
 
 import numpy as np
 
@@ -9,12 +11,16 @@ from gpsched.dispatch.names import Time, check_amount
 from gpsched.dispatch.replanning import AnyPlan, in_force
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import COST_LABELS, GRADING, SERVICES, TOLERANCE, Cost, Matrix, Plan, Problem, Site, Trip
-from gpsched.model.costs import excess, farm_cost, lost_share, vehicle_cost
+from gpsched.model import NO_COMMITMENTS, TOLERANCE, Cost, FarmOutcome, Matrix, Plan, Problem, Visit
+from gpsched.model.rules import state_trips
+from gpsched.model.sites import GRADING, SERVICES, Site
+from gpsched.model.terms import Times, replay
 from gpsched.search import evaluate
 
 DEFAULT_DAYS, MOST_DAYS = 1000, 100_000
-_MOST_FARM_DAYS = 10_000_000
+_MOST_FARM_DAYS, _FARM_DAYS_AT_ONCE = 10_000_000, 500_000
+# The field of `Risk` that counts each cost.
+_RISKS = {"lateness": "late", "gap": "gap_overrun", "freshness": "spoilage"}
 # A hand-over fails when the gap is overrun, or when late grading holds the pre-cooler up for this long.
 HOLD_UP_MIN = 15.0
 _FRAGILE_CHANCE, _MOST_FRAGILE = 0.1, 5
@@ -62,6 +68,7 @@ class Stress:
     risks: tuple[Risk, ...] = field(repr=False)
 
     def percentile(self, percent: float) -> float:
+        """The cost that this percentage of the days stay under."""
         return float(np.percentile(self.totals, percent))
 
     @property
@@ -84,93 +91,89 @@ def stress(
 
     One seed gives every plan for a table the same days. What began before `now` started as planned.
     """
-    held = in_force(plan, now)
-    priced = evaluate(problem, held.plan)
+    current = in_force(plan, now)
+    priced = evaluate(problem, current.plan)
     most_days = min(MOST_DAYS, _MOST_FARM_DAYS // max(1, len(priced.outcomes)))
     if not 1 <= days <= most_days:
         raise InputError(
             _("The number of days must be from 1 to {most:,}, not {days}.").format(most=most_days, days=days)
         )
-    return _Days(problem, priced, days, seed % 2**63, spreads, held.standing.now_min).result()
+    # Promises and pins mean nothing to a replay, and what is fixed started as planned anyway.
+    simulation = _Simulation(
+        replace(problem, commitments=NO_COMMITMENTS), priced, seed % 2**63, spreads, current.status.now_min
+    )
+    batch = max(1, _FARM_DAYS_AT_ONCE // max(1, len(problem.table.farms)))
+    for number, first in enumerate(range(0, days, batch)):
+        simulation.run(min(batch, days - first), number)
+    return simulation.result(days)
 
 
-class _Days:
-    def __init__(
-        self, problem: Problem, plan: Plan, days: int, seed: int, spreads: Spreads, now_min: float
-    ) -> None:
-        self.problem, self.plan, self.days, self.seed = problem, plan, days, seed
-        self.spreads, self.now_min = spreads, now_min
-        self.outcomes = {outcome.farm.id: outcome for outcome in plan.outcomes}
-        # For a graded farm whose pre-cooler is still to be replayed: its lateness, and the end of grading.
-        self.graded: dict[str, tuple[Matrix, Matrix]] = {}
-        self.risks: dict[str, Risk] = {}
-        self.cost = Cost()
+class _Simulation:
+    def __init__(self, problem: Problem, plan: Plan, seed: int, spreads: Spreads, now_min: float) -> None:
+        self.problem, self.plan, self.seed, self.spreads, self.now_min = problem, plan, seed, spreads, now_min
+        self.totals: list[Matrix] = []
+        # Sums over the days so far: of each cost part, and of each farm's figures in `Risk`.
+        self.parts: dict[str, float] = defaultdict(float)
+        self.farms: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
 
-    def result(self) -> Stress:
-        # No grader waits for a pre-cooler, so one pass over each fleet is enough.
-        for trip in sorted(self.plan.trips, key=lambda trip: trip.type.service != GRADING):
-            self._drive(trip)
-        mean = Cost(**{part: float(np.mean(self.cost.parts[part])) for part in COST_LABELS})
-        totals = np.zeros(self.days) + self.cost.total
-        return Stress(self.plan.cost, mean, totals, tuple(self.risks[farm] for farm in self.outcomes))
-
-    def _dice(self, farm: Site, purpose: int) -> np.random.Generator:
-        return np.random.default_rng([self.seed, self.problem.table.index[farm.id], purpose])
-
-    def _factors(self, dice: np.random.Generator, spread: float) -> Matrix:
-        """Log-normal, with a mean of 1."""
-        sigma = math.sqrt(math.log1p(spread**2))
-        return dice.lognormal(-(sigma**2) / 2, sigma, self.days)
-
-    def _picked_min(self, farm: Site) -> Matrix:
-        outcome = self.outcomes.get(farm.id)
-        known = farm.picked_min < self.now_min or not outcome or outcome.visits[0].start_min < self.now_min
-        delays = self._dice(farm, len(SERVICES)).exponential(
-            0 if known else self.spreads.picking_min, self.days
+    def result(self, days: int) -> Stress:
+        names = [figure.name for figure in fields(Risk)[1:]]
+        risks = (
+            Risk(o.farm, *(self.farms[o.farm.id][name] / days for name in names)) for o in self.plan.outcomes
         )
-        return farm.picked_min + delays
+        mean = Cost(**{part: amount / days for part, amount in self.parts.items()})
+        return Stress(self.plan.cost, mean, np.concatenate(self.totals), tuple(risks))
 
-    def _drive(self, trip: Trip) -> None:
-        free_min = np.full(self.days, trip.leave_min)
-        work_min, wait_min = np.zeros(self.days), np.zeros(self.days)
-        for visit in trip.visits:
-            farm, dice = visit.farm, self._dice(visit.farm, SERVICES.index(visit.service))
-            driving = self._factors(dice, self.spreads.driving * (visit.arrive_min > self.now_min))
-            service = self._factors(dice, self.spreads.service * (visit.end_min > self.now_min))
-            arrive_min = free_min + (visit.arrive_min - visit.depart_min) * driving
-            picked_min = self._picked_min(farm)
-            unhindered_min = np.maximum(np.maximum(visit.start_min, arrive_min), picked_min)
-            graded = self.graded.get(farm.id) if visit.service != GRADING else None
-            start_min = unhindered_min if graded is None else np.maximum(unhindered_min, graded[1])
-            free_min = start_min + (visit.end_min - visit.start_min) * service
-            work_min += free_min - start_min
-            wait_min += start_min - arrive_min
+    def run(self, days: int, batch: int) -> None:
+        """Draw this many more days, and price the model's own terms on them."""
+        self._days, self._batch, plan = days, batch, self.plan
+        trips = [replace(trip, visits=tuple(map(self._drawn, trip.visits))) for trip in plan.trips]
+        statement = state_trips(
+            self.problem, trips, picked_late_min={o.farm.id: self._picked_late_min(o) for o in plan.outcomes}
+        )
+        # No grader waits for a pre-cooler, so one pass over each fleet is enough.
+        visits = sorted(statement.visits.values(), key=lambda visit: visit.service != GRADING)
+        left: Times = {(trip.visits[0].key, "leave"): trip.leave_min for trip in plan.trips}
+        times = replay(visits, statement.terms, {visit.key: visit.start_min for visit in visits}, left)
+        total, terms = (
+            np.zeros(days),
+            {(t.name, t.owner): t for t in statement.terms if t.price is not None or t.name == "arrival"},
+        )
+        for term in terms.values():
+            cost = term.cost(times) + np.zeros(days)
+            total += cost
+            if term.price:
+                self.parts[term.name] += float(cost.sum())
+            if term.name in _RISKS:
+                risk, failed = self.farms[term.owner[0]], term.excess(times) + np.zeros(days) > TOLERANCE
+                risk[_RISKS[term.name]] += float(failed.sum())
+                risk["mean_cost"] += float(cost.sum())
+                if term.name == "gap":
+                    # How long the pre-cooler stands, beyond what the plan has it wait.
+                    beyond_plan_min = times[term.owner, "start"] - statement.visits[term.owner].start_min
+                    held_up_min = np.minimum(beyond_plan_min, -terms["arrival", term.owner].value(times))
+                    risk["failed_hand_over"] += float((failed | (held_up_min > HOLD_UP_MIN)).sum())
+        self.totals.append(total)
 
-            outcome = self.outcomes.get(farm.id)
-            late_min = excess(start_min, farm.window_end_min) if graded is None else graded[0]
-            if outcome and visit is outcome.precooling:
-                until_min = free_min if self.problem.settings.rules.delay_until == "end" else start_min
-                gap_min = np.zeros(self.days) if graded is None else start_min - graded[1]
-                self._settle(farm, late_min, gap_min, until_min - picked_min, start_min - unhindered_min)
-            elif outcome and visit is outcome.grading:
-                if outcome.precooling:
-                    self.graded[farm.id] = late_min, free_min
-                else:
-                    self._settle(farm, late_min, *np.zeros((3, self.days)))
-        self.cost += vehicle_cost(trip.type, trip.km, work_min, wait_min)
+    def _rng(self, farm: Site, purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, self.problem.table.index[farm.id], purpose, self._batch])
 
-    def _settle(
-        self, farm: Site, late_min: Matrix, gap_min: Matrix, delay_min: Matrix, held_up_min: Matrix
-    ) -> None:
-        rules, crop = self.problem.settings.rules, self.problem.crop(farm)
-        cost = farm_cost(rules, farm, crop, late_min, gap_min, delay_min)
-        overrun = gap_min > rules.max_gap_min + TOLERANCE
-        self.cost += cost
-        self.risks[farm.id] = Risk(
-            farm,
-            late=float(np.mean(late_min > TOLERANCE)),
-            gap_overrun=float(np.mean(overrun)),
-            spoilage=float(np.mean(lost_share(crop, delay_min - TOLERANCE) > 0)),
-            failed_hand_over=float(np.mean(overrun | (held_up_min > HOLD_UP_MIN))),
-            mean_cost=float(np.mean(cost.total)),
+    def _drawn(self, visit: Visit) -> Visit:
+        """The visit with log-normal minutes of driving and of work, whose means are as planned."""
+        rng, factors = self._rng(visit.farm, SERVICES.index(visit.service)), []
+        for spread, over_min in (
+            (self.spreads.driving, visit.arrive_min),
+            (self.spreads.service, visit.end_min),
+        ):
+            sigma = math.sqrt(math.log1p(spread**2)) * (over_min > self.now_min)
+            factors.append(rng.lognormal(-(sigma**2) / 2, sigma, self._days))
+        drive_min, work_min = cast(
+            tuple[float, float], (visit.leg.drive_min * factors[0], visit.work_min * factors[1])
+        )
+        return replace(visit, leg=visit.leg._replace(drive_min=drive_min), work_min=work_min)
+
+    def _picked_late_min(self, outcome: FarmOutcome) -> Matrix:
+        known = min(outcome.farm.picked_min, outcome.visits[0].start_min) < self.now_min
+        return self._rng(outcome.farm, len(SERVICES)).exponential(
+            0 if known else self.spreads.picking_min, self._days
         )

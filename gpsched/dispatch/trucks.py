@@ -1,75 +1,59 @@
 """Where each truck of the plan in force is now, and the plan replayed under the day's events."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from gpsched.dispatch.names import is_ordered
-from gpsched.dispatch.standing import Standing
-from gpsched.model import GRADING, Problem, Route, Stop, VisitId
-from gpsched.model.pricing import passable_leg
+from gpsched.dispatch.status import FleetStatus
+from gpsched.model import GRADING, Problem, Route, Stop, TruckState, VisitId
+from gpsched.model.rules import state, with_commitments_applied
+from gpsched.model.terms import Times, replay
+from gpsched.model.trips import lay_out
 
 
-@dataclass(frozen=True)
-class Truck:
-    # Its visits that are still ordered, at their planned times. A broken truck keeps only the begun ones.
-    route: Route
-    begun: int
-    # When it sets off, or set off, from its last begun visit or its depot, counting any delay.
-    set_off_min: float
-    # It is on its way to its next stop, or waiting there.
-    heading: bool = False
-    # It set off for its depot, and can only be called back.
-    homeward: bool = False
-    closed: bool = False
+def locate(problem: Problem, route: Route, status: FleetStatus, late_min: float) -> tuple[Route, TruckState]:
+    """What is still ordered of the route, and its truck's state. A broken truck keeps only what it has begun.
 
-
-def locate(problem: Problem, route: Route, standing: Standing, late_min: float) -> Truck:
-    """A truck drives on as soon as it is free, and leaves its depot just in time."""
-    kind, now_min = problem.vehicle_types[route.vehicle_type], standing.now_min
+    A truck drives on as soon as it is free, and leaves its depot just in time.
+    """
+    vehicle, now_min = route.vehicle, status.now_min
     begun = max((n for n, stop in enumerate(route.stops, 1) if stop.start_min < now_min), default=0)
-    done = [stop for stop in route.stops[:begun] if is_ordered(problem, VisitId(stop.farm, kind.service))]
-    rest = [stop for stop in route.stops[begun:] if is_ordered(problem, VisitId(stop.farm, kind.service))]
-    here = problem.site(done[-1].farm) if done else problem.depot(kind)
-    free_min = done[-1].start_min + kind.work_min(here.kg(kind.service)) if done else here.window_start_min
-    free_min = max(free_min, standing.ready_min.get(route.vehicle, free_min))
-    if route.vehicle in standing.broken:
-        return Truck(replace(route, stops=tuple(done)), len(done), free_min, closed=True)
-
-    truck = Truck(replace(route, stops=(*done, *rest)), len(done), max(now_min, free_min) + late_min)
+    done, rest = (
+        tuple(stop for stop in part if is_ordered(problem, problem.visit_id(vehicle, stop.farm)))
+        for part in (route.stops[:begun], route.stops[begun:])
+    )
+    if vehicle in status.broken:
+        return replace(route, stops=done), TruckState(done, closed=True)
+    kept = replace(route, stops=(*done, *rest))
+    trip = lay_out(problem, kept)
+    free_min = trip.visits[len(done) - 1].end_min if done else trip.depot.window_start_min
+    free_min = max(free_min, status.ready_min.get(vehicle, free_min))
+    truck = TruckState(done, ready_min=max(now_min, free_min) + late_min)
     if rest:
-        leg_min = passable_leg(problem, route, here, problem.site(rest[0].farm))[1]
-        depart_min = free_min if done else max(free_min, rest[0].start_min - leg_min)
-        if depart_min < now_min and rest[0] is route.stops[begun]:
+        visit = trip.visits[len(done)]
+        depart_min = max(free_min, visit.depart_min)
+        if (depart_min < now_min or vehicle in status.delayed_on_road) and rest[0] is route.stops[begun]:
             # A truck that already waits at the farm loses its minutes from now.
-            set_off_min = max(depart_min, now_min - leg_min) + late_min
-            return replace(truck, set_off_min=set_off_min, heading=True)
+            set_off_min = (
+                max(depart_min, now_min - visit.leg.drive_min) + late_min if late_min else depart_min
+            )
+            ready_min = max(set_off_min, now_min + late_min)
+            return kept, replace(truck, ready_min=ready_min, heading=(visit.farm.id, set_off_min))
         if late_min:
-            return replace(truck, set_off_min=max(now_min, depart_min) + late_min)
+            return kept, replace(truck, ready_min=max(now_min, depart_min) + late_min)
     elif done and begun == len(route.stops) and free_min < now_min:
-        home = free_min + passable_leg(problem, route, here, problem.depot(kind))[1] <= now_min
-        turned_back_min = now_min + (now_min - free_min)
-        return replace(truck, set_off_min=turned_back_min + late_min, homeward=True, closed=home)
-    return truck
+        # On its way home, it can only be called back by way of its last farm.
+        home = free_min + trip.home.drive_min <= now_min
+        return kept, replace(truck, ready_min=now_min + (now_min - free_min) + late_min, closed=home)
+    return kept, truck
 
 
-def replay(problem: Problem, trucks: Iterable[Truck]) -> dict[VisitId, float]:
-    """Each visit's start if nobody replanned: its planned time, or as soon after as it can."""
-    starts: dict[VisitId, float] = {}
-    graded_min: dict[str, float] = {}
-    for truck in sorted(trucks, key=lambda t: problem.vehicle_types[t.route.vehicle_type].service != GRADING):
-        kind = problem.vehicle_types[truck.route.vehicle_type]
-        here, free_min = problem.depot(kind), truck.set_off_min
-        for position, stop in enumerate(truck.route.stops):
-            farm, start_min = problem.site(stop.farm), stop.start_min
-            work_min = kind.work_min(farm.kg(kind.service))
-            if position >= truck.begun:
-                arrive_min = free_min + passable_leg(problem, truck.route, here, farm)[1]
-                start_min = max(start_min, arrive_min, farm.ready_min, graded_min.get(farm.id, 0.0))
-                free_min = start_min + work_min
-            if kind.service == GRADING:
-                graded_min[farm.id] = start_min + work_min
-            starts[VisitId(farm.id, kind.service)], here = start_min, farm
-    return starts
+def replayed_times(problem: Problem, routes: Sequence[Route]) -> Times:
+    """Each visit's times if nobody replanned: as planned, or as soon after as it can."""
+    statement = state(problem, [with_commitments_applied(problem, route) for route in routes])
+    visits = sorted(statement.visits.values(), key=lambda visit: visit.service != GRADING)
+    facts: Times = {(visit, "start"): start_min for visit, start_min in problem.fixed_starts.items()}
+    return replay(visits, statement.terms, {visit.key: visit.start_min for visit in visits}, facts)
 
 
 def without_doubles(problem: Problem, routes: Iterable[Route]) -> list[Route]:
@@ -77,15 +61,7 @@ def without_doubles(problem: Problem, routes: Iterable[Route]) -> list[Route]:
     seen: dict[VisitId, Stop] = {}
     return [
         replace(
-            route,
-            stops=tuple(
-                stop
-                for stop in route.stops
-                if seen.setdefault(
-                    VisitId(stop.farm, problem.vehicle_types[route.vehicle_type].service), stop
-                )
-                is stop
-            ),
+            r, stops=tuple(s for s in r.stops if seen.setdefault(problem.visit_id(r.vehicle, s.farm), s) is s)
         )
-        for route in routes
+        for r in routes
     ]

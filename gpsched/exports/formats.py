@@ -35,7 +35,7 @@ def plan_bytes(problem: Problem, plan: "Plan | Replan", ending: str) -> bytes:
     """The file's content, for one of `PLAN_ENDINGS`. In JSON, a replan keeps its pins and events."""
     if isinstance(plan, Plan):
         return _WRITERS[ending](problem, plan)
-    replanned_min = plan.standing.now_min if plan.standing.begun else problem.replanned_min
+    replanned_min = plan.status.now_min if plan.status.begun else problem.replanned_min
     problem = replace(plan.problem, date=plan.problem.date or problem.date, replanned_min=replanned_min)
     if ending == ".json":
         return plan_json(problem, plan.plan, dispatch=plan.to_dict())

@@ -4,8 +4,9 @@ import json
 import math
 from typing import Any
 
-from gpsched.model import Cost, Plan, Problem, SearchReport, Trip
-from gpsched.readers.plans import FARM_KEYS, FORMAT_VERSION
+from gpsched.model import Cost, Plan, Problem, SearchReport, Trip, Visit
+from gpsched.readers.plan_schema import FORMAT_VERSION
+from gpsched.readers.plans import FARM_KEYS
 
 
 def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
@@ -54,8 +55,14 @@ def _route(trip: Trip) -> dict[str, Any]:
         "return_min": trip.return_min,
         "km": trip.km,
         "load_kg": trip.load_kg,
-        "stops": [{"farm": v.farm.id, "start_min": v.start_min, "end_min": v.end_min} for v in trip.visits],
+        "stops": list(map(_stop, trip.visits)),
     }
+
+
+def _stop(visit: Visit) -> dict[str, Any]:
+    """What a leg does not hold is left out."""
+    on_the_leg = {key: value for key, value in {"held_up_min": visit.leg.held_up_min}.items() if value}
+    return {"farm": visit.farm.id, "start_min": visit.start_min, "end_min": visit.end_min, **on_the_leg}
 
 
 def _search(report: SearchReport) -> dict[str, Any]:

@@ -5,8 +5,7 @@ from typing import Any
 
 from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _
-from gpsched.model import Settings
-from gpsched.model.specs import SPECS, Spec
+from gpsched.model import SPECS, Settings, Spec
 from gpsched.readers.settings import FORMAT_VERSION
 from gpsched.readers.versions import VERSION_KEY
 

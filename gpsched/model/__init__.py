@@ -1,29 +1,20 @@
 """The day, the plan and the pricing, in plain Python."""
 
-from gpsched.model.clock import MINUTES_PER_DAY, clock
-from gpsched.model.commitments import NO_COMMITMENTS, Commitments, Hold, Promise
+from gpsched.clock import MINUTES_PER_DAY, clock
+from gpsched.model.commitments import NO_COMMITMENTS, Commitments, Promise, TruckState
 from gpsched.model.costs import COST_LABELS, Cost
-from gpsched.model.day_parts import DayParts
-from gpsched.model.plan import (
-    FarmOutcome,
-    Plan,
-    Progress,
-    Route,
-    SearchReport,
-    Stop,
-    Trip,
-    VehicleId,
-    Visit,
-    VisitId,
-)
+from gpsched.model.plan import FarmOutcome, Plan, Progress, SearchReport
 from gpsched.model.pricing import price
 from gpsched.model.problem import DISTANCE_LABELS, Distances, Matrix, Problem, RoadShapes
+from gpsched.model.routes import Route, Stop, VehicleId, VisitId
 from gpsched.model.settings import (
     GRADER,
     PRECOOLER,
+    SPECS,
     Baseline,
     Crop,
     Datum,
+    DayParts,
     Rules,
     Settings,
     Travel,
@@ -39,5 +30,7 @@ from gpsched.model.sites import (
     Service,
     Site,
 )
+from gpsched.model.trips import Trip, Visit
 from gpsched.model.unserved import Unserved
 from gpsched.model.violations import TOLERANCE, Violation
+from gpsched.specs import Spec

@@ -1,22 +1,29 @@
-"""What a search must respect beyond the rules: pins, the past, and promises already made."""
+"""The part of a problem that earlier decisions settle: the trucks' state, pins, and promises."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from gpsched.model.plan import VehicleId, VisitId
+from gpsched.model.routes import Route, Stop, VehicleId, VisitId
 
 
 @dataclass(frozen=True)
-class Hold:
-    """What is settled about one truck. It counts against its type's `count`, even with no visits."""
+class TruckState:
+    """Where one truck stands. It counts against its type's `count`, even with no visits."""
 
-    # Its first farms, in this order. Nothing comes before or between them.
-    farms: tuple[str, ...] = ()
-    # It takes no other visit.
+    # Its first stops, which it has begun or is about to. They are facts, even where they break a rule.
+    fixed: tuple[Stop, ...] = ()
+    # It has broken down or gone home, and takes no other visit.
     closed: bool = False
-    # It sets off for no visit before this time, but for those whose start is fixed.
+    # It sets off for its next visit no sooner than this.
     ready_min: float = -math.inf
+    # A farm that it is driving to, and when it set off, which holds only if that visit stays its next.
+    heading: tuple[str, float] | None = None
+
+    def settled_count(self, route: Route) -> int:
+        """How many of the route's first stops the truck has begun or set off for."""
+        following = route.farms[len(self.fixed) :][:1]
+        return len(self.fixed) + (self.heading is not None and following == self.heading[:1])
 
 
 @dataclass(frozen=True)
@@ -31,20 +38,33 @@ class Promise:
 
 @dataclass(frozen=True)
 class Commitments:
-    # No truck sets off before this time, but for a visit whose start is fixed.
+    # No visit starts before this time, but for the fixed ones.
     now_min: float = -math.inf
-    holds: Mapping[VehicleId, Hold] = field(default_factory=dict)
-    # Start times of a truck's first held visits. They are facts, and stand even where they break a rule.
-    fixed_starts: Mapping[VisitId, float] = field(default_factory=dict)
+    trucks: Mapping[VehicleId, TruckState] = field(default_factory=dict)
     # Visits that only this truck may make, anywhere in its route.
     pins: Mapping[VisitId, VehicleId] = field(default_factory=dict)
+    # Trucks that may visit only these farms, in this order. Their visits are among the `pins` too.
+    pinned_routes: Mapping[VehicleId, tuple[str, ...]] = field(default_factory=dict)
     promises: Mapping[VisitId, Promise] = field(default_factory=dict)
 
-    def hold(self, vehicle: VehicleId) -> Hold:
-        return self.holds.get(vehicle, Hold())
+    def __bool__(self) -> bool:
+        return bool(self.now_min > -math.inf or self.trucks or self.pins or self.promises)
 
-    def ready_min(self, vehicle: VehicleId) -> float:
-        return max(self.now_min, self.hold(vehicle).ready_min)
+    @property
+    def fixed_routes(self) -> list[Route]:
+        """What each truck has begun."""
+        return [Route(v.type, truck.fixed, v.number) for v, truck in self.trucks.items() if truck.fixed]
+
+    def state(self, vehicle: VehicleId) -> TruckState:
+        return self.trucks.get(vehicle, _AT_THE_DEPOT)
+
+    def set_off_min(self, vehicle: VehicleId, farm: str | None = None) -> float:
+        """The earliest time at which the truck sets off for `farm`, as the first visit that is not fixed."""
+        state = self.state(vehicle)
+        if state.heading and state.heading[0] == farm:
+            return state.heading[1]
+        return max(self.now_min, state.ready_min)
 
 
+_AT_THE_DEPOT = TruckState()
 NO_COMMITMENTS = Commitments()

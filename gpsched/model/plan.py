@@ -4,95 +4,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from gpsched.i18n import _
 from gpsched.model.costs import Cost
-from gpsched.model.settings import VehicleType, type_label
-from gpsched.model.sites import Service, Site
+from gpsched.model.routes import Route, VisitId
+from gpsched.model.sites import Site
+from gpsched.model.trips import Trip, Visit
 from gpsched.model.unserved import Unserved
 from gpsched.model.violations import Violation
-
-
-class VehicleId(NamedTuple):
-    """One truck. It keeps its number through edits and replans."""
-
-    type: str
-    number: int
-
-    @property
-    def label(self) -> str:
-        return _("{type} {number}").format(type=type_label(self.type), number=self.number)
-
-
-class VisitId(NamedTuple):
-    farm: str
-    service: Service
-
-
-@dataclass(frozen=True)
-class Stop:
-    farm: str
-    # NaN until the route is timed.
-    start_min: float = float("nan")
-
-
-@dataclass(frozen=True)
-class Route:
-    vehicle_type: str
-    stops: tuple[Stop, ...]
-    # 0 until pricing gives the route its type's next free number.
-    number: int = 0
-
-    @property
-    def vehicle(self) -> VehicleId:
-        return VehicleId(self.vehicle_type, self.number)
-
-
-@dataclass(frozen=True)
-class Visit:
-    """A stop in full. The vehicle drives on as soon as it is free, and waits at the next farm."""
-
-    farm: Site
-    service: Service
-    vehicle: VehicleId
-    km: float
-    depart_min: float
-    arrive_min: float
-    start_min: float
-    end_min: float
-
-    @property
-    def id(self) -> VisitId:
-        return VisitId(self.farm.id, self.service)
-
-    @property
-    def kg(self) -> float:
-        return self.farm.kg(self.service)
-
-    @property
-    def wait_min(self) -> float:
-        return max(0.0, self.start_min - self.arrive_min)
-
-
-@dataclass(frozen=True)
-class Trip:
-    """A route in full. `cost` holds the lateness, gap and freshness costs of its own visits too."""
-
-    vehicle: VehicleId
-    type: VehicleType
-    depot: Site
-    visits: tuple[Visit, ...]
-    return_min: float
-    km: float
-    drive_min: float
-    cost: Cost
-
-    @property
-    def leave_min(self) -> float:
-        return self.visits[0].depart_min
-
-    @property
-    def load_kg(self) -> float:
-        return sum(visit.kg for visit in self.visits)
 
 
 @dataclass(frozen=True)

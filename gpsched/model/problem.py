@@ -1,9 +1,11 @@
 """A day to be planned: places, settings and the distances between the places."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -11,8 +13,11 @@ from numpy.typing import NDArray
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import N_, _
+from gpsched.model.commitments import NO_COMMITMENTS, Commitments
+from gpsched.model.routes import VehicleId, VisitId
 from gpsched.model.settings import Crop, Settings, VehicleType
 from gpsched.model.sites import FarmTable, Service, Site
+from gpsched.specs import checked
 
 Matrix = NDArray[np.float64]
 DistanceKind = Literal["straight", "matrix", "roads"]
@@ -47,12 +52,15 @@ class Distances:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A day to be planned. A day that has begun, or has pins, holds those in `commitments`."""
+
     table: FarmTable
     settings: Settings
     distances: Distances
     # Neither affects the plan. They head what is handed out, so that nobody follows an old sheet.
     date: datetime.date | None = None
     replanned_min: float | None = None
+    commitments: Commitments = NO_COMMITMENTS
 
     def __post_init__(self) -> None:
         if faults := self._mismatches():
@@ -91,10 +99,20 @@ class Problem:
     def vehicle_types(self) -> dict[str, VehicleType]:
         return {vehicle.name: vehicle for vehicle in self.settings.vehicles}
 
+    @cached_property
+    def fixed_starts(self) -> dict[VisitId, float]:
+        """The start times that are facts."""
+        trucks = self.commitments.trucks
+        return {self.visit_id(v, stop.farm): stop.start_min for v in trucks for stop in trucks[v].fixed}
+
+    def visit_id(self, vehicle: VehicleId, farm: str) -> VisitId:
+        return VisitId(farm, self.vehicle_types[vehicle.type].service)
+
     def fleet(self, service: Service) -> list[VehicleType]:
         return [vehicle for vehicle in self.settings.vehicles if vehicle.service == service]
 
     def site(self, site_id: str) -> Site:
+        """The row of the table with this id."""
         return self.table.sites[self.table.index[site_id]]
 
     def crop(self, farm: Site) -> Crop:
@@ -115,5 +133,15 @@ class Problem:
         return (km, float(drive_min)) if km + drive_min < np.inf else (np.inf, np.inf)
 
     def with_rules(self, **changes: Any) -> "Problem":
-        """The same day under other rules, such as `max_gap_min=60`."""
-        return replace(self, settings=replace(self.settings, rules=replace(self.settings.rules, **changes)))
+        """The same day under other rules, such as `max_gap_min=60`. A bad value raises InputError."""
+        # A program may go past a setting's usual range, and have no limit on the gap.
+        large = {
+            key: value
+            for key, value in changes.items()
+            if isinstance(value, Real)
+            and float(value) > 1e6
+            and (key == "max_gap_min" or float(value) < math.inf)
+        }
+        rules = checked(Settings, {"rules": changes | dict.fromkeys(large, 0)}).rules
+        values: dict[str, Any] = {key: large.get(key, getattr(rules, key)) for key in changes}
+        return replace(self, settings=replace(self.settings, rules=replace(self.settings.rules, **values)))

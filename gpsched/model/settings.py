@@ -1,49 +1,128 @@
-"""Rules, costs, crops and the fleet. Defaults are the paper's Luochuan peach case."""
+"""Rules, costs, crops and the fleet. Defaults are the paper's Luochuan peach case.
+
+A setting is declared here once, with its `Spec`. The reader, the Fleet page, the workbook and sweeps follow.
+"""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
+from gpsched.errors import InputError
 from gpsched.i18n import N_, _
-from gpsched.model.sites import GRADING, PRECOOLING, Service
+from gpsched.model.sites import GRADING, PRECOOLING, SERVICE_LABELS, Service
+from gpsched.specs import check_order, setting, specs_of
 
 Datum = Literal["wgs84", "gcj02", "bd09"]
+_minutes, _per_min, _per_kg = (partial(setting, unit=u) for u in (N_("min"), N_("yuan/min"), N_("yuan/kg")))
 
 
 @dataclass(frozen=True)
 class Rules:
-    max_gap_min: float = 100.0
-    late_cost_per_min: float = 1.5
-    gap_cost_per_min: float = 20.0
-    strict_gap: bool = False
-    strict_windows: bool = False
-    delay_until: Literal["end", "start"] = "end"
+    max_gap_min: float = _minutes(
+        100.0,
+        N_("Longest allowed gap"),
+        N_("From the end of grading to the start of pre-cooling at one farm."),
+    )
+    late_cost_per_min: float = _per_min(
+        1.5, N_("Cost of lateness"), N_("For each minute that a first visit starts after its window.")
+    )
+    gap_cost_per_min: float = _per_min(
+        20.0, N_("Cost of overrunning the gap"), N_("For each minute beyond the longest allowed gap.")
+    )
+    strict_gap: bool = setting(
+        False, N_("Never overrun the gap"), N_("A farm is left unserved rather than made to wait longer.")
+    )
+    strict_windows: bool = setting(
+        False, N_("Never be late"), N_("A farm is left unserved rather than visited after its window.")
+    )
+    delay_until: Literal["end", "start"] = setting(
+        "end",
+        N_("Fruit ages until"),
+        N_("The delay that costs freshness runs from picking to this moment."),
+        choices={"end": N_("the end of pre-cooling"), "start": N_("the start of pre-cooling")},
+    )
+    margin_min: float = _minutes(
+        0.0,
+        N_("Safety margin"),
+        N_("Plan as if the longest gap were this much shorter, and windows ended half as much sooner."),
+        most=240,
+    )
 
 
 @dataclass(frozen=True)
 class Travel:
-    # None is 1.3 for longitude and latitude, and 1.0 on a plane.
-    detour_factor: float | None = None
-    datum: Datum = "wgs84"
+    detour_factor: float | None = setting(
+        None,
+        N_("Detour factor"),
+        N_("Road km for each km of straight line. Left empty, it is 1.3, or 1 for x and y."),
+        least=0.1,
+        most=10,
+    )
+    datum: Datum = setting(
+        "wgs84",
+        N_("Source of the coordinates"),
+        N_("Chinese map services shift their coordinates by some hundreds of metres."),
+        choices={
+            "wgs84": N_("A GPS device (WGS-84)"),
+            "gcj02": N_("Amap or Tencent (GCJ-02)"),
+            "bd09": N_("Baidu (BD-09)"),
+        },
+    )
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """What the same work costs without the trucks. Shown beside a plan, never part of its cost."""
+    """What the same work costs without the trucks."""
 
-    hand_grading_per_kg: float = 0.4
-    cold_store_per_kg: float = 0.8
+    hand_grading_per_kg: float = _per_kg(
+        0.4, N_("Grading by hand"), N_("Shown beside the graders' cost, and never part of it.")
+    )
+    cold_store_per_kg: float = _per_kg(
+        0.8,
+        N_("Pre-cooling in a cold store"),
+        N_("Shown beside the pre-coolers' cost, and never part of it."),
+    )
 
     def per_kg(self, service: Service) -> float:
         return self.hand_grading_per_kg if service == GRADING else self.cold_store_per_kg
 
 
 @dataclass(frozen=True)
+class DayParts:
+    """The hours that words such as 上午 and 下午 stand for. 全天 runs from the first to the last."""
+
+    morning_from: float = 420.0
+    morning_until: float = 720.0
+    afternoon_from: float = 780.0
+    afternoon_until: float = 1080.0
+
+
+@dataclass(frozen=True)
 class Crop:
-    name: str = N_("peach")
-    best_within_min: float = 360.0
-    useless_after_min: float = 720.0
-    loss_per_kg: float = 2.0
+    name: str = setting(
+        N_("peach"), N_("Crop"), N_("As the farm table names it. The first crop is the default."), kind="text"
+    )
+    best_within_min: float = _minutes(
+        360.0,
+        N_("Best within"),
+        N_("The fruit keeps its value this long after picking, and must be graded by then."),
+        least=1,
+    )
+    useless_after_min: float = _minutes(
+        720.0,
+        N_("Spoilt after"),
+        N_("With no pre-cooling this long after picking, the whole loss is counted."),
+        least=1,
+        most=2e6,
+    )
+    loss_per_kg: float = _per_kg(
+        2.0, N_("Loss when spoilt"), N_("What a kg loses in value when it is pre-cooled far too late.")
+    )
+
+    def __post_init__(self) -> None:
+        check_order(self, "best_within_min", "useless_after_min")
 
     @property
     def label(self) -> str:
@@ -52,23 +131,74 @@ class Crop:
 
 @dataclass(frozen=True)
 class VehicleType:
-    """A kind of truck. None for `depot` is the first depot, and for `count` no limit."""
-
-    name: str
-    service: Service
-    capacity_kg: float
-    speed_kmh: float
-    rate_kg_per_min: float
-    fixed_cost: float
-    cost_per_km: float
-    cost_per_service_min: float
-    cost_per_wait_min: float
-    depot: str | None = None
-    count: int | None = None
-    time_factor: float = 1.0
-    setup_min: float = 0.0
-    max_drive_min: float = math.inf
-    max_shift_min: float = math.inf
+    name: str = setting(
+        ..., N_("Vehicle type"), N_("A name of your own for this kind of truck."), kind="text"
+    )
+    service: Service = setting(
+        ...,
+        N_("Service"),
+        N_("Each type gives one service."),
+        choices={str(service): label for service, label in SERVICE_LABELS.items()},
+    )
+    capacity_kg: float = setting(
+        ...,
+        N_("Capacity"),
+        N_("The most fruit that one truck handles in a day."),
+        N_("kg"),
+        least=0.001,
+        most=1e9,
+    )
+    speed_kmh: float = setting(
+        ...,
+        N_("Speed"),
+        N_("Average speed, used where driving times are not given."),
+        N_("km/h"),
+        least=0.1,
+        most=1000,
+    )
+    rate_kg_per_min: float = setting(
+        ...,
+        N_("Working rate"),
+        N_("How fast it grades or pre-cools."),
+        N_("kg/min"),
+        least=0.001,
+        unlimited=True,
+    )
+    fixed_cost: float = setting(
+        ..., N_("Fixed cost"), N_("Paid for each truck that goes out."), N_("yuan"), most=1e8
+    )
+    cost_per_km: float = setting(..., N_("Cost of driving"), N_("Fuel and wear for each km."), N_("yuan/km"))
+    cost_per_service_min: float = _per_min(..., N_("Cost of working"), N_("For each minute of a visit."))
+    cost_per_wait_min: float = _per_min(
+        ..., N_("Cost of waiting"), N_("For each idle minute between visits.")
+    )
+    depot: str | None = setting(
+        None, N_("Depot"), N_("The id of its depot. Left empty, it is the first depot."), kind="text"
+    )
+    count: int | None = setting(
+        None,
+        N_("Trucks available"),
+        N_("Left empty, there is no limit."),
+        kind="whole",
+        most=100_000,
+        unlimited=True,
+    )
+    time_factor: float = setting(
+        1.0,
+        N_("Driving time factor"),
+        N_("Given driving times are multiplied by this: 1.4 is 40 percent slower."),
+        least=0.01,
+        most=100,
+    )
+    setup_min: float = _minutes(0.0, N_("Set-up time"), N_("Added to every visit."))
+    max_drive_min: float = _minutes(
+        math.inf, N_("Most driving"), N_("Driving time in one day. Left empty, there is no limit.")
+    )
+    max_shift_min: float = _minutes(
+        math.inf,
+        N_("Longest shift"),
+        N_("From leaving the depot to returning. Left empty, there is no limit."),
+    )
 
     @property
     def label(self) -> str:
@@ -78,9 +208,14 @@ class VehicleType:
         return self.setup_min + kg / self.rate_kg_per_min
 
 
+def type_label(name: str) -> str:
+    """Our two default names are translated; a user's own name stays as typed."""
+    return _(name) if name in (GRADER.name, PRECOOLER.name) else name
+
+
 GRADER = VehicleType(
-    name=N_("grader"),
-    service=GRADING,
+    N_("grader"),
+    GRADING,
     capacity_kg=7000.0,
     speed_kmh=30.0,
     rate_kg_per_min=30.0,
@@ -91,8 +226,8 @@ GRADER = VehicleType(
     max_drive_min=500.0,
 )
 PRECOOLER = VehicleType(
-    name=N_("precooler"),
-    service=PRECOOLING,
+    N_("precooler"),
+    PRECOOLING,
     capacity_kg=4000.0,
     speed_kmh=40.0,
     rate_kg_per_min=15.0,
@@ -104,11 +239,6 @@ PRECOOLER = VehicleType(
 )
 
 
-def type_label(name: str) -> str:
-    """Our two default names are translated; a user's own name stays as typed."""
-    return _(name) if name in (GRADER.name, PRECOOLER.name) else name
-
-
 @dataclass(frozen=True)
 class Settings:
     rules: Rules = Rules()
@@ -116,3 +246,13 @@ class Settings:
     crops: tuple[Crop, ...] = (Crop(),)
     vehicles: tuple[VehicleType, ...] = (GRADER, PRECOOLER)
     baseline: Baseline = Baseline()
+
+    def __post_init__(self) -> None:
+        for section in ("crops", "vehicles"):
+            for name, uses in Counter(entry.name for entry in getattr(self, section)).items():
+                if uses > 1:
+                    text = _("The name “{name}” is used more than once.").format(name=name)
+                    raise InputError(_("{place}: {text}").format(place=f"[[{section}]]", text=text))
+
+
+SPECS = specs_of(Settings)

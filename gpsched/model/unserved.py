@@ -1,15 +1,22 @@
 """Why a farm is left out of a plan, and what would bring it in."""
 
 import math
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 
+from gpsched.clock import clock
 from gpsched.i18n import N_, _
-from gpsched.model.clock import clock
+from gpsched.model.commitments import Commitments
+from gpsched.model.insertion import insertions, spare_vehicles
 from gpsched.model.problem import Problem
-from gpsched.model.settings import VehicleType
+from gpsched.model.routes import Route, Stop
+from gpsched.model.rules import Statement, farm_terms, route_terms, state
+from gpsched.model.settings import GRADER, PRECOOLER, VehicleType
 from gpsched.model.sites import GRADING, Service, Site
+from gpsched.model.terms import WAITING_RULES, Difference, EarliestStarts, times_of
+from gpsched.model.trips import lay_out
 from gpsched.model.violations import TOLERANCE
 from gpsched.weights import weight
 
@@ -26,30 +33,30 @@ CAUSE_TEXTS = {
     ),
     "too_far": (
         N_("A {truck} needs {needed} min to drive there and back, and may drive {limit} min."),
-        N_("Allow more driving, or serve the farm from a nearer depot."),
+        N_("Allow a {truck} {needed} min of driving."),
     ),
     "shift": (
         N_("A {truck} needs {needed} min for this farm alone, and its shift is {limit} min."),
-        N_("Lengthen the shift, or split the order."),
+        N_("Lengthen the shift of a {truck} to {needed} min."),
     ),
     "window": (
         N_("A {truck} cannot start before {needed_at}, and the strict window ends at {limit_at}."),
-        N_("Widen the farm's window, open the depot earlier, or allow lateness."),
+        N_("Let the farm's window run until {needed_at}, or allow lateness."),
     ),
     "grading_deadline": (
         N_("Grading cannot end before {needed_at}, and the fruit must be graded by {limit_at}."),
-        N_("Ask the farm to pick later, split the order, or open the depot earlier."),
+        N_("Shorten the time from picking to the end of grading by {excess} min."),
     ),
     "depot_closes": (
         N_("A {truck} cannot be back before {needed_at}, and the depot closes at {limit_at}."),
-        N_("Keep the depot open later, or ask the farm for an earlier window."),
+        N_("Keep the depot open until {needed_at}."),
     ),
     "gap": (
         N_("No pre-cooler can be there within {limit} min of grading, and the gap is strict."),
-        N_("Allow a longer gap, or open the pre-coolers' depot earlier."),
+        N_("Allow the gap to be overrun."),
     ),
     "too_few": (
-        N_("Every {truck} that could serve it is in use, and none was found with room or time for it."),
+        N_("No {truck} is free, and none at work was found with room and time for it."),
         N_("Add a {truck}, or move the order to another day."),
     ),
     "left_out": (
@@ -58,6 +65,9 @@ CAUSE_TEXTS = {
     ),
 }
 _CAUSES = list(CAUSE_TEXTS)
+# The cause for each rule that can rule a farm out.
+_CAUSE_OF = {cause: cause for cause in _CAUSES} | {"capacity": "too_heavy", "drive": "too_far"}
+_MOST_PLACES_TRIED = 12
 
 
 @dataclass(frozen=True)
@@ -69,68 +79,117 @@ class Unserved:
     service: Service = GRADING
     needed: float = 0.0
     limit: float = 0.0
+    vehicle_type: str = ""
+    # What else stands in the way, once this cause is removed.
+    further: tuple["Unserved", ...] = ()
 
     @property
     def reason(self) -> str:
-        return self._say(CAUSE_TEXTS[self.cause][0])
+        return self._say(0)
 
     @property
     def remedy(self) -> str:
-        return self._say(CAUSE_TEXTS[self.cause][1])
+        return self._say(1)
 
-    def _say(self, template: str) -> str:
+    def _say(self, column: int) -> str:
+        sentences = (
+            obstacle._sentence(CAUSE_TEXTS[obstacle.cause][column]) for obstacle in (self, *self.further)
+        )
+        return " ".join(dict.fromkeys(sentences)).replace("。 ", "。")
+
+    def _sentence(self, template: str) -> str:
+        needed = math.ceil(self.needed - TOLERANCE)
+        usual = _("grader") if self.service == GRADING else _("pre-cooler")
         return _(template).format(
-            truck=_("grader") if self.service == GRADING else _("pre-cooler"),
-            needed=math.ceil(self.needed - TOLERANCE),
+            truck=usual if self.vehicle_type in ("", GRADER.name, PRECOOLER.name) else self.vehicle_type,
+            needed=needed,
             limit=f"{self.limit:.10g}",
-            needed_weight=weight(math.ceil(self.needed - TOLERANCE)),
+            excess=math.ceil(self.needed - self.limit - TOLERANCE),
+            needed_weight=weight(needed),
             limit_weight=weight(self.limit),
-            needed_at=clock(math.ceil(self.needed - TOLERANCE)),
+            needed_at=clock(needed),
             limit_at=clock(self.limit),
         )
 
 
-def explain_unserved(problem: Problem, farm: Site, used: Counter[str]) -> Unserved:
-    """Try the farm on trucks of its own. `used` counts the plan's vehicles by type."""
-    fleets = [[v for v in problem.fleet(service) if v.count != 0] for service in farm.services]
-    for service, fleet in zip(farm.services, fleets, strict=True):
-        if not fleet:
-            return Unserved(farm.id, "no_vehicle", service)
-    findings = [_try_alone(problem, farm, team, used) for team in product(*fleets)]
-
-    def progress(found: Unserved) -> tuple[bool, bool, int, float]:
-        possible = found.cause in ("too_few", "left_out")
-        past_grading = found.service != GRADING or found.cause == "left_out"
-        return possible, past_grading, _CAUSES.index(found.cause), found.limit - found.needed
-
-    return max(findings, key=progress)
+def explain_unserved(
+    problem: Problem, farms: Sequence[Site], routes: Sequence[Route], statement: Statement
+) -> list[Unserved]:
+    """The obstacles for each farm that `routes`, whose terms are `statement`, leave out."""
+    examiner = _Examiner(problem, routes, statement)
+    return [examiner.explain(farm) for farm in farms]
 
 
-def _try_alone(problem: Problem, farm: Site, team: tuple[VehicleType, ...], used: Counter[str]) -> Unserved:
-    rules = problem.settings.rules
-    free_min, latest_end_min = farm.ready_min, math.inf
-    for vehicle in team:
-        depot, kg = problem.depot(vehicle), farm.kg(vehicle.service)
-        out_min, back_min = problem.leg(vehicle, depot, farm)[1], problem.leg(vehicle, farm, depot)[1]
-        work_min = vehicle.work_min(kg)
-        start_min = max(free_min, depot.window_start_min + out_min)
-        window_end_min = farm.window_end_min if rules.strict_windows and vehicle is team[0] else math.inf
-        deadline_min = problem.best_until_min(farm) if vehicle.service == GRADING else math.inf
-        for cause, needed, limit in (
-            ("too_heavy", kg, vehicle.capacity_kg),
-            ("no_road", math.isinf(out_min + back_min), 0),
-            ("too_far", out_min + back_min, vehicle.max_drive_min),
-            ("shift", out_min + work_min + back_min, vehicle.max_shift_min),
-            ("window", start_min, window_end_min),
-            ("grading_deadline", start_min + work_min, deadline_min),
-            ("depot_closes", start_min + work_min + back_min, depot.window_end_min),
-            ("gap", max(0.0, start_min - latest_end_min) if rules.strict_gap else 0.0, rules.max_gap_min),
-        ):
-            if needed > limit + TOLERANCE:
-                return Unserved(farm.id, cause, vehicle.service, needed, limit)
-        free_min = start_min + work_min
-        latest_end_min = min(window_end_min + work_min, deadline_min, depot.window_end_min - back_min)
-    for vehicle in team:
-        if vehicle.count is not None and used[vehicle.name] >= vehicle.count:
-            return Unserved(farm.id, "too_few", vehicle.service)
-    return Unserved(farm.id, "left_out")
+class _Examiner:
+    def __init__(self, problem: Problem, routes: Sequence[Route], statement: Statement) -> None:
+        self.problem, self.routes, self.statement = problem, routes, statement
+        # A truck that is added stands at its depot now, and has no pins.
+        self.with_new_trucks = replace(problem, commitments=Commitments(problem.commitments.now_min))
+
+    def explain(self, farm: Site) -> Unserved:
+        fleets = [[t for t in self.problem.fleet(service) if t.count != 0] for service in farm.services]
+        if missing := [s for s, fleet in zip(farm.services, fleets, strict=True) if not fleet]:
+            obstacles = [Unserved(farm.id, "no_vehicle", service) for service in missing]
+        else:
+            findings = ([*self._alone(farm, team), *self._short(farm, team)] for team in product(*fleets))
+            obstacles = max(findings, key=_nearness) or [Unserved(farm.id, "left_out")]
+        return replace(obstacles[0], further=tuple(obstacles[1:]))
+
+    def _alone(self, farm: Site, team: Sequence[VehicleType]) -> Iterator[Unserved]:
+        """The rules that trucks of its own would break: each that cannot be kept beside the earlier ones."""
+        alone = state(self.with_new_trucks, [Route(t.name, (Stop(farm.id, 0.0),), 1) for t in team])
+        rules = [term for term in alone.terms if term.price is None]
+        earliest = EarliestStarts().extended(
+            Difference.of(t, alone.visits) for t in rules if t.name in WAITING_RULES
+        )
+        assert earliest
+        times = times_of(replace(v, start_min=earliest.start_min[v.key]) for v in alone.visits.values())
+        limits = (term for term in rules if term.name in _CAUSE_OF)
+        for term in sorted(limits, key=lambda t: (t.owner[1], _CAUSES.index(_CAUSE_OF[t.name]))):
+            if (kept := earliest.extended([Difference.of(term, alone.visits)])) is None:
+                name = alone.visits[term.owner].vehicle.type
+                yield Unserved(
+                    farm.id, _CAUSE_OF[term.name], term.owner[1], term.value(times), term.limit, name
+                )
+            earliest = kept or earliest
+
+    def _short(self, farm: Site, team: Sequence[VehicleType]) -> list[Unserved]:
+        """The types of which one more truck is needed. Of two, one is excused if its fleet has room."""
+        short = [t for t in team if t.name not in self._spare]
+        if len(short) == 2:
+            short = next(
+                ([new] for new, old in (short[::-1], short) if self._fits(farm, new, old.service)), short
+            )
+        return [Unserved(farm.id, "too_few", t.service, vehicle_type=t.name) for t in short]
+
+    def _fits(self, farm: Site, new: VehicleType, service: Service) -> bool:
+        """Whether a truck at work can give this service, if a `new` truck gives the other."""
+        own = lay_out(self.problem, Route(new.name, (Stop(farm.id, 0.0),)))
+        shared = [*route_terms(self.with_new_trucks, own), *farm_terms(self.problem, farm, farm.services)]
+        for route in insertions(self.problem, self.routes, farm, service, _MOST_PLACES_TRIED):
+            trip = lay_out(self.problem, route)
+            visits = {visit.key: visit for visit in (*trip.visits, *own.visits)}
+            rules = (t for t in (*route_terms(self.problem, trip), *shared) if t.price is None)
+            if self._earliest and self._earliest.extended(Difference.of(t, visits) for t in rules):
+                return True
+        return False
+
+    @cached_property
+    def _spare(self) -> set[str]:
+        return {vehicle.type for vehicle in spare_vehicles(self.problem, self.routes)}
+
+    @cached_property
+    def _earliest(self) -> EarliestStarts | None:
+        """Under the rules that the plan keeps. Inserting a visit leaves them all in force."""
+        visits = self.statement.visits
+        times = times_of(visits.values())
+        kept = (t for t in self.statement.terms if t.price is None and t.excess(times) <= TOLERANCE)
+        return EarliestStarts().extended(Difference.of(term, visits) for term in kept)
+
+
+def _nearness(obstacles: list[Unserved]) -> tuple[float, ...]:
+    """How near a team came to serving the farm."""
+    if not obstacles or obstacles[0].cause == "too_few":
+        return 1, -len(obstacles)
+    first = obstacles[0]
+    return 0, first.service != GRADING, _CAUSES.index(first.cause), first.limit - first.needed

@@ -1,13 +1,10 @@
 """A broken rule, kept as facts so that it can be said in either language."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
 
 from gpsched.i18n import N_, _
+from gpsched.model.routes import VehicleId
 from gpsched.weights import weight
-
-if TYPE_CHECKING:
-    from gpsched.model.plan import VehicleId
 
 TOLERANCE = 1e-4
 
@@ -28,6 +25,10 @@ RULE_TEXTS = {
     "twice": N_("{farm} gets the same service twice, again from {vehicle}."),
     "not_needed": N_("{vehicle} visits {farm}, which did not order that service."),
     "half_served": N_("{farm} gets only one of its two services."),
+    "past": N_("The plan changes a visit to {farm} that has already begun."),
+    "set_off": N_("{vehicle} starts at {farm} {amount} min before it can get there from where it is now."),
+    "closed": N_("{vehicle} visits {farm}, although it has broken down or gone home."),
+    "pin": N_("The visit of {vehicle} to {farm} breaks a pin."),
 }
 
 
@@ -35,9 +36,11 @@ RULE_TEXTS = {
 class Violation:
     rule: str
     amount: float = 0.0
-    vehicle: "VehicleId | None" = None
+    vehicle: VehicleId | None = None
     farm: str | None = None
     farm_label: str = ""
+    # What has already happened broke the rule, so no plan can keep it.
+    unavoidable: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
         return _(RULE_TEXTS[self.rule]).format(

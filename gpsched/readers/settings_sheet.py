@@ -4,8 +4,7 @@ from typing import Any
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import LANGUAGES, N_, _, language
-from gpsched.model import GRADER, PRECOOLER, Crop
-from gpsched.model.specs import SPECS, Spec
+from gpsched.model import GRADER, PRECOOLER, SPECS, Crop, Spec
 from gpsched.readers.sheets import Cell, cell_text
 from gpsched.readers.versions import VERSION_KEY
 from gpsched.readers.workbooks import workbook_sheets

@@ -1,6 +1,12 @@
 """The algorithms by name. Each module has `search(problem, run) -> Found` and `prepare()`."""
 
-from gpsched.i18n import N_
+from typing import TYPE_CHECKING
+
+from gpsched.errors import Fault, InputError
+from gpsched.i18n import N_, _
+
+if TYPE_CHECKING:
+    from gpsched.model import Problem
 
 ALGORITHMS = {
     "memetic": N_("Memetic search"),
@@ -10,3 +16,23 @@ ALGORITHMS = {
     "exact": N_("Exact model"),
 }
 DEFAULT_ALGORITHM = "memetic"
+
+
+def extensions_used(problem: "Problem") -> list[str]:
+    """What the day has beyond the paper's model. Only the default search plans these."""
+    commitments = problem.commitments
+    used = {
+        _("pins"): commitments.pins,
+        _("a day that has begun"): commitments.now_min > 0 or commitments.trucks or commitments.promises,
+    }
+    return [name for name, present in used.items() if present]
+
+
+def check_supported(problem: "Problem", algorithm: str) -> None:
+    """Refuse a day that the algorithm would plan wrongly."""
+    if algorithm != DEFAULT_ALGORITHM and (used := extensions_used(problem)):
+        message = _("{algorithm} cannot plan with: {features}.")
+        remedy = _("Choose “{algorithm}” for this day.").format(algorithm=_(ALGORITHMS[DEFAULT_ALGORITHM]))
+        raise InputError(
+            Fault(message.format(algorithm=_(ALGORITHMS[algorithm]), features=_(", ").join(used)), remedy)
+        )

@@ -1,11 +1,25 @@
 """A small builder of linear and mixed-integer programmes for HiGHS."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+import highspy
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
-from scipy.sparse import csr_array
+
+# HiGHS's presolve has cut off the optimum of our mixed-integer programmes, and called a dearer plan optimal.
+PROOF_OPTIONS: dict[str, Any] = {"mip_rel_gap": 0.0, "presolve": "off"}
+
+
+class Result(NamedTuple):
+    # The best solution found, if there is one.
+    values: list[float] | None
+    cost: float
+    optimal: bool
+    infeasible: bool
+    # For a mixed-integer programme: the best lower bound, and the nodes that were explored.
+    bound: float
+    nodes: int
 
 
 class Programme:
@@ -14,27 +28,54 @@ class Programme:
     def __init__(self) -> None:
         self.costs: list[float] = []
         self._bounds: list[tuple[float, float, bool]] = []
-        self._cells: list[tuple[int, int, float]] = []
-        self._row_bounds: list[tuple[float, float]] = []
+        self._rows: list[tuple[float, float, int]] = []
+        self._cells: list[tuple[int, float]] = []
 
     def variable(
         self, cost: float = 0.0, low: float = 0.0, high: float = math.inf, whole: bool = False
     ) -> int:
+        """Add a variable, and return its index."""
         self.costs.append(cost)
         self._bounds.append((low, high, whole))
         return len(self.costs) - 1
 
-    def require(self, terms: dict[int, float], low: float = -math.inf, high: float = math.inf) -> None:
+    def require(self, factors: dict[int, float], low: float = -math.inf, high: float = math.inf) -> None:
         """low <= the sum of each variable times its factor <= high."""
-        self._cells += [(len(self._row_bounds), column, factor) for column, factor in terms.items()]
-        self._row_bounds.append((low, high))
+        self._rows.append((low, high, len(self._cells)))
+        self._cells += factors.items()
 
-    def solve(self, **options: Any) -> OptimizeResult:
-        low, high, whole = np.array(self._bounds).T
-        rows, columns, factors = np.array(self._cells).reshape(-1, 3).T
-        shape = len(self._row_bounds), len(self.costs)
-        matrix = csr_array((factors, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
-        constraints = LinearConstraint(matrix, *np.array(self._row_bounds).reshape(-1, 2).T)
-        return milp(
-            self.costs, integrality=whole, bounds=Bounds(low, high), constraints=constraints, options=options
+    def solve(self, should_stop: Callable[[], bool] | None = None, **options: Any) -> Result:
+        """Solve with these HiGHS options. A branch and bound asks `should_stop` as it goes."""
+        highs = highspy.Highs()
+        # With several threads, HiGHS has been reported to hang on Windows.
+        for name, value in {"output_flag": False, "threads": 1, **options}.items():
+            highs.setOptionValue(name, value)
+        (low, high, whole), (columns, factors) = np.array(self._bounds).T, np.reshape(self._cells, (-1, 2)).T
+        row_low, row_high, starts = np.reshape(self._rows, (-1, 3)).T
+        everything = np.arange(len(low), dtype=np.int32)
+        highs.addVars(len(low), low, high)
+        highs.changeColsCost(len(low), everything, np.array(self.costs, float))
+        if whole.any():
+            highs.changeColsIntegrality(len(low), everything, whole.astype(np.uint8))
+        highs.addRows(
+            len(starts),
+            row_low,
+            row_high,
+            len(columns),
+            starts.astype(np.int32),
+            columns.astype(np.int32),
+            factors,
+        )
+        if should_stop:
+            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+        highs.run()
+        info, status, known = highs.getInfo(), highs.getModelStatus(), highspy.HighsModelStatus
+        values = (
+            list(highs.getSolution().col_value)
+            if info.primal_solution_status == highspy.kSolutionStatusFeasible
+            else None
+        )
+        outcome = status == known.kOptimal, status == known.kInfeasible
+        return Result(
+            values, info.objective_function_value, *outcome, info.mip_dual_bound, max(0, info.mip_node_count)
         )

@@ -3,20 +3,19 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
 
-from gpsched.model import Commitments, Problem, Route, VehicleId
+from gpsched.model import Problem, Route
+from gpsched.model.routes import number_routes
+from gpsched.search.kernels.problem_data import type_ids
 
 
-def assign_trucks(
-    problem: Problem, routes: Sequence[Route], earlier: Sequence[Route], commitments: Commitments
-) -> list[Route]:
+def assign_trucks(problem: Problem, routes: Sequence[Route], earlier: Sequence[Route]) -> list[Route]:
     """Number the routes that have no truck yet, and list all by type and number.
 
     A route takes the number of the earlier route with which it shares the most farms. The rest take
     the lowest free numbers, in the order of their first visits.
     """
-    settled = {*commitments.holds, *commitments.pins.values()}
+    settled = {truck for truck in type_ids(problem) if truck.number}
     taken = settled | {route.vehicle for route in routes if route.number}
     used = Counter(route.vehicle_type for route in routes)
     truck_at = {
@@ -24,7 +23,7 @@ def assign_trucks(
         for route in earlier
         for stop in route.stops
         # Until a truck is spoken for, a plan with four graders calls them 1 to 4.
-        if route.number and (settled or commitments.promises or route.number <= used[route.vehicle_type])
+        if route.number and (settled or route.number <= used[route.vehicle_type])
     }
     numbered = sorted(routes, key=lambda route: route.stops[0].start_min)
     shared = Counter(
@@ -37,11 +36,10 @@ def assign_trucks(
         if not numbered[position].number and truck not in taken:
             numbered[position] = replace(numbered[position], number=truck.number)
             taken.add(truck)
-    free = {name: count(1) for name in used}
-    for position, route in enumerate(numbered):
-        if not route.number:
-            name = route.vehicle_type
-            number = next(n for n in free[name] if VehicleId(name, n) not in taken)
-            numbered[position] = replace(route, number=number)
+    return in_fleet_order(problem, number_routes(numbered, taken))
+
+
+def in_fleet_order(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """The routes by vehicle type, as the settings list those, and then by number."""
     types = list(problem.vehicle_types)
-    return sorted(numbered, key=lambda route: (types.index(route.vehicle_type), route.number))
+    return sorted(routes, key=lambda route: (types.index(route.vehicle_type), route.number))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gpsched.model import Commitments, Progress, Route
+from gpsched.model import Progress, Route
 
 
 class Found(NamedTuple):
@@ -25,7 +25,6 @@ class Run:
     # None leaves the size to the algorithm.
     population: int | None
     start: tuple[Route, ...]
-    commitments: Commitments
     on_progress: Callable[[Progress], None] | None
     should_stop: Callable[[], bool] | None
     began_s: float = field(default_factory=time.perf_counter)

@@ -2,21 +2,24 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import NO_COMMITMENTS, Commitments, Plan, Problem, Progress, Route, SearchReport, price
-from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from gpsched.model import Plan, Problem, Progress, Route, SearchReport, VisitId, price
+from gpsched.model.pricing import planning_cost
+from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
 from gpsched.search.numbering import assign_trucks
 from gpsched.search.run import Found, Run
 from gpsched.search.start_times import best_start_times
 
 
 def available_cores() -> int:
+    """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -50,7 +53,6 @@ def solve(
     start: Plan | Iterable[Route] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
-    _commitments: Commitments = NO_COMMITMENTS,
 ) -> Plan:
     """Plan the day. With neither `seconds` nor `iterations` the search stops by itself.
 
@@ -65,6 +67,8 @@ def solve(
     ):
         if limit is not None and not 0 < limit < math.inf:
             raise InputError(_("{name} must be above 0, not {value}.").format(name=name, value=limit))
+    _algorithm(algorithm)
+    check_supported(problem, algorithm)
     prepare(algorithm)
     run = Run(
         seed=seed % 2**63,
@@ -72,17 +76,18 @@ def solve(
         max_iterations=iterations,
         workers=workers or available_cores(),
         population=population,
-        start=_routes_of(start or ()),
-        commitments=_commitments,
+        start=_still_known(problem, _routes_of(start or ())),
         on_progress=on_progress,
         should_stop=should_stop,
     )
     found = _algorithm(algorithm).search(problem, run) if problem.table.farms else Found([])
-    routes = assign_trucks(problem, found.routes, run.start, _commitments)
-    plan = price(problem, best_start_times(problem, routes, _commitments))
-    # What has already happened may have broken a rule; a search by itself never does.
-    if plan.violations and not _commitments.holds:
-        raise RuntimeError(f"{algorithm} made a plan that breaks a rule: {plan.violations[0]}")
+    plan = _finished(problem, found.routes, run.start)
+    if broken := [rule for rule in plan.violations if not rule.unavoidable]:
+        raise RuntimeError(f"{algorithm} made a plan that breaks a rule: {broken[0]}")
+    # No algorithm holds or times every plan exactly, so the start competes as it is.
+    if run.start:
+        plan = min(plan, _finished(problem, run.start, run.start), key=lambda plan: _rank(problem, plan))
+    plan = price(problem, plan.routes) if plan.unserved else plan
     run.report(plan.cost.total, len(plan.unserved))
     history = tuple(run.history)
     report = SearchReport(algorithm, seed, run.elapsed_s, run.iterations, history, run.stopped, *found[1:])
@@ -97,3 +102,35 @@ def evaluate(problem: Problem, plan: Plan | Iterable[Route], *, retime: bool = F
 
 def _routes_of(plan: Plan | Iterable[Route]) -> tuple[Route, ...]:
     return plan.routes if isinstance(plan, Plan) else tuple(plan)
+
+
+def _still_known(problem: Problem, routes: Iterable[Route]) -> tuple[Route, ...]:
+    """The routes without the vehicle types, trucks and visits that this day does not have."""
+    needed = {VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services}
+    kept, used = [], Counter[str]()
+    for route in routes:
+        vehicle_type = problem.vehicle_types.get(route.vehicle_type)
+        if vehicle_type and used[vehicle_type.name] != vehicle_type.count:
+            stops = {
+                VisitId(stop.farm, vehicle_type.service): replace(stop, held_up_min=0.0)
+                for stop in route.stops
+            }
+            if own := tuple(stop for visit, stop in stops.items() if visit in needed):
+                kept.append(replace(route, stops=own))
+                used[vehicle_type.name] += 1
+            needed -= stops.keys()
+    return tuple(kept)
+
+
+def _finished(problem: Problem, routes: Sequence[Route], earlier: Sequence[Route]) -> Plan:
+    return price(problem, best_start_times(problem, assign_trucks(problem, routes, earlier)), reasons=False)
+
+
+def _rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
+    """The search's own order of aims. Lower is better."""
+    pinned = {visit.farm for visit in problem.commitments.pins}
+    avoidable = any(not rule.unavoidable for rule in plan.violations)
+    committed = sum(left.farm in pinned for left in plan.unserved) + sum(
+        r.rule == "half_served" for r in plan.violations
+    )
+    return avoidable, committed, len(plan.unserved), round(planning_cost(problem, plan.routes), 6)

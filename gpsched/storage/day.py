@@ -4,7 +4,7 @@ import datetime
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from gpsched.model import FarmTable, Plan, Problem, Settings
+from gpsched.model import NO_COMMITMENTS, FarmTable, Plan, Problem, Settings
 from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.travel import Matrices, TravelSource, build_problem
 
@@ -29,6 +29,7 @@ class Inputs:
 
     def for_problem(self, problem: Problem) -> "Inputs":
         """For a problem derived from this one, which may have places that a distance table lacks."""
+        problem = replace(problem, commitments=NO_COMMITMENTS) if problem.commitments else problem
         if isinstance(self.source, Matrices) and not set(problem.table.index) <= set(self.source.ids):
             distances = problem.distances
             return Inputs(problem, Matrices(tuple(problem.table.index), distances.km, distances.minutes))

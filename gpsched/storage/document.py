@@ -11,11 +11,14 @@ from typing import Any
 from weakref import WeakKeyDictionary
 from zipfile import BadZipFile
 
+from gpsched.dispatch import FleetStatus, with_reasons_for
 from gpsched.errors import Fault, InputError
 from gpsched.exports import plan_document
 from gpsched.i18n import _
-from gpsched.model import FarmTable, Progress, SearchReport, Site, price
-from gpsched.readers import FARM_LIMIT, is_sound, routes_from_dict, settings_from_dict, settings_to_dict
+from gpsched.model import FarmTable, SearchReport, Site, price
+from gpsched.readers import FARM_LIMIT, routes_from_dict, settings_from_dict, settings_to_dict
+from gpsched.readers.documents import adapter
+from gpsched.readers.plan_schema import Order
 from gpsched.readers.versions import check_version
 from gpsched.storage.day import Day, Inputs, Planned
 from gpsched.travel import TravelSource, dump_source, load_source
@@ -88,27 +91,22 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes]) -> Day
         if "plan" in document:
             made_for = inputs(document["plan_inputs"]) if "plan_inputs" in document else current
             plan = price(made_for.problem, routes_from_dict(document["plan"], name))
-            planned = Planned(made_for, replace(plan, search=_search(document["search"])))
+            plan = with_reasons_for(
+                FleetStatus.from_dict(document["dispatch"].get("standing")), made_for.problem, plan
+            )
+            search = adapter(SearchReport | None).validate_python(document["search"])
+            planned = Planned(made_for, replace(plan, search=search))
         return Day(str(document["title"]), current, planned, dict(document["dispatch"]))
 
 
+class _StoredSite(Order):
+    is_depot: bool
+    notes: tuple[tuple[str, str], ...]
+
+
 def _table(given: dict[str, Any]) -> FarmTable:
-    sites = tuple(
-        Site(
-            **site
-            | {"notes": tuple((str(header), str(text)) for header, text in site["notes"])}
-            | {"barred_types": tuple(map(str, site.get("barred_types", ())))}
-        )
-        for site in given["sites"]
-    )
+    sites = tuple(Site(**dict(_StoredSite.model_validate(site))) for site in given["sites"])
     table = FarmTable(sites, bool(given["geographic"]))
-    if not (len(table.index) == len(sites) <= 2 * FARM_LIMIT and all(map(is_sound, sites))):
+    if not len(table.index) == len(sites) <= 2 * FARM_LIMIT:
         raise ValueError("no farm table has such rows")
     return table
-
-
-def _search(given: dict[str, Any] | None) -> SearchReport | None:
-    if given is None:
-        return None
-    history = tuple(Progress(*at) for at in given["history"])
-    return replace(SearchReport(**given), history=history, seconds=float(given["seconds"]))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from gpsched.i18n import N_
-from gpsched.model import GRADING, PRECOOLING, Commitments, Hold, Plan, Problem, Site
+from gpsched.model import GRADING, PRECOOLING, Commitments, Plan, Problem, Site, TruckState
 from gpsched.search import evaluate, solve
 from gpsched.studies.sharing import better_of
 from gpsched.studies.study import Effort, Point, Study
@@ -58,12 +58,10 @@ def solve_in_turn(
     if share in (0, 1):
         return search(problem, **limits(1))
     graded = search(_grading_alone(problem), **limits(share))
-    settled = Commitments(
-        holds={r.vehicle: Hold(tuple(stop.farm for stop in r.stops), closed=True) for r in graded.routes},
-        fixed_starts={visit.id: visit.start_min for visit in graded.visits.values()},
-    )
-    plan = search(problem, _commitments=settled, **limits(1 - share))
-    plan = min(plan, evaluate(problem, plan, retime=True), key=lambda plan: plan.rank)
+    settled = Commitments(trucks={r.vehicle: TruckState(r.stops, closed=True) for r in graded.routes})
+    found = search(replace(problem, commitments=settled), **limits(1 - share))
+    timings = (evaluate(problem, found, retime=retime) for retime in (False, True))
+    plan = replace(min(timings, key=lambda plan: plan.rank), search=found.search)
     # Where no pre-cooler can follow in time, the routes are mended rather than the farm given up.
     return search(problem, start=plan, iterations=1) if plan.violations else plan
 

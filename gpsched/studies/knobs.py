@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import Crop, Problem, Settings, VehicleType
-from gpsched.model.specs import SPECS, Spec
+from gpsched.model import SPECS, Crop, Problem, Settings, Spec, VehicleType
 from gpsched.readers import settings_from_dict, settings_to_dict
 from gpsched.travel.straight import detour_factor
 

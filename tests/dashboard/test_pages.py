@@ -10,10 +10,9 @@ import pytest
 
 from gpsched.dashboard import jobs, planning
 from gpsched.dashboard.workspace import sample_day, today
-from gpsched.dispatch import Pins, Standing
+from gpsched.dispatch import FleetStatus, Pins
 from gpsched.exports import PLAN_ENDINGS, plan_bytes, template_workbook
-from gpsched.model import Settings, VehicleId
-from gpsched.model.specs import SPECS
+from gpsched.model import SPECS, Settings, VehicleId
 from gpsched.samples import SAMPLES
 from gpsched.storage import Store, day_bytes
 from tests.dashboard.server import finish_jobs, open_app
@@ -129,7 +128,7 @@ def test_a_template_whose_depot_is_unfilled_asks_for_the_place(small):
     assert (work(app).title, depot.x, depot.y) == ("day.xlsx", *degrees((0, 0)))
 
 
-@pytest.mark.parametrize("noted", [{"standing": Standing(now_min=900).to_dict()}, {"now_min": 900}])
+@pytest.mark.parametrize("noted", [{"standing": FleetStatus(now_min=900).to_dict()}, {"now_min": 900}])
 def test_a_day_under_way_is_not_planned_afresh(small, noted):
     app = go(small, "plan")
     work(app).change(dispatch=noted)

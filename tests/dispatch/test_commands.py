@@ -97,7 +97,7 @@ def test_ids_that_moved_to_other_farms_are_refused(capsys):
 def test_a_replan_of_version_1_opens_with_its_events_and_is_written_again():
     problem, stored = gpsched.read("farms.csv"), gpsched.read_plan(Path(__file__).with_name("replan-v1.json"))
     result = gpsched.replan(problem, stored, now="10:20", weight=1000, iterations=200, workers=1)
-    assert result.standing.broken == {("precooler", 1)} and not result.changes
+    assert result.status.broken == {("precooler", 1)} and not result.changes
     assert result.pins.visits == {("C", "grading"): ("grader", 1)}
     gpsched.write_plan(problem, result, "again.json")
     again = gpsched.read_plan("again.json")

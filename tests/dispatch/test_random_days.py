@@ -33,15 +33,15 @@ def planned_day(seed):
     return problem, solve(problem, iterations=2000, workers=1)
 
 
-def some_time(dice, plan):
-    return round(dice.choice([v.start_min for v in plan.visits.values()] or [600]) + dice.uniform(-60, 60))
+def some_time(rng, plan):
+    return round(rng.choice([v.start_min for v in plan.visits.values()] or [600]) + rng.uniform(-60, 60))
 
 
-def with_events(dice, problem, plan, now):
+def with_events(rng, problem, plan, now):
     """Today's table with cancelled, changed, postponed and new orders; and late and broken trucks."""
     sites = []
     for farm in problem.table.farms:
-        event = dice.randrange(12)
+        event = rng.randrange(12)
         if event == 0:
             sites.append(replace(farm, grading_kg=0, precooling_kg=0))
         elif event == 1:
@@ -49,20 +49,20 @@ def with_events(dice, problem, plan, now):
                 replace(farm, grading_kg=farm.grading_kg * 1.4, precooling_kg=farm.precooling_kg * 0.7)
             )
         elif event == 2:
-            later = dice.choice([10, 150])
+            later = rng.choice([10, 150])
             opens, closes = farm.window_start_min + later, farm.window_end_min + later
             sites.append(replace(farm, window_start_min=opens, window_end_min=closes, picked_at_min=None))
         elif event == 3:
             times = {"window_start_min": now - 20, "window_end_min": now + 90, "picked_at_min": None}
             sites.append(replace(farm, id=f"{farm.id}+{now}", x=farm.x + 2, **times))
     trucks = [trip.vehicle for trip in plan.trips]
-    late = {truck: dice.choice([15, 90]) for truck in trucks if dice.random() < 0.2}
-    return with_sites(problem, sites), late, [truck for truck in trucks if dice.random() < 0.12]
+    late = {truck: rng.choice([15, 90]) for truck in trucks if rng.random() < 0.2}
+    return with_sites(problem, sites), late, [truck for truck in trucks if rng.random() < 0.12]
 
 
-def some_pins(dice, problem, plan):
-    routes = [trip.vehicle for trip in plan.trips if dice.random() < 0.25]
-    visits = [(v.farm.id, v.vehicle) for v in plan.visits.values() if dice.random() < 0.25]
+def some_pins(rng, problem, plan):
+    routes = [trip.vehicle for trip in plan.trips if rng.random() < 0.25]
+    visits = [(v.farm.id, v.vehicle) for v in plan.visits.values() if rng.random() < 0.25]
     return Pins.on(problem, plan, visits=visits, routes=routes)
 
 
@@ -104,17 +104,17 @@ def check_replan(before, result, now, broken):
 # On the later days, what is left of a route no longer fits behind its held visits.
 @pytest.mark.parametrize("seed", [*SEEDS, 106, 159, 187, 274, 323, 383, 448])
 def test_replanning_twice_never_changes_the_past_and_keeps_pins_and_rules(seed):
-    dice, (problem, plan) = random.Random(seed), planned_day(seed)
-    now, held, pins, all_broken = some_time(dice, plan), plan, some_pins(dice, problem, plan), []
+    rng, (problem, plan) = random.Random(seed), planned_day(seed)
+    now, held, pins, all_broken = some_time(rng, plan), plan, some_pins(rng, problem, plan), []
     for _round in range(2):
-        today, late, broken = with_events(dice, problem, plan, now)
+        today, late, broken = with_events(rng, problem, plan, now)
         all_broken += broken
-        weight = dice.choice([0, 1, 50])
+        weight = rng.choice([0, 1, 50])
         result = replan(today, held, now=now, late=late, broken=broken, pins=pins, weight=weight, **QUICK)
         check_replan(plan, result, now, all_broken)
         if pins is not None and result.pins != pins.within(result.problem):
             assert result.notices
-        problem, plan, held, pins, now = result.problem, result.plan, result, None, now + dice.choice([1, 45])
+        problem, plan, held, pins, now = result.problem, result.plan, result, None, now + rng.choice([1, 45])
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -142,17 +142,17 @@ def test_without_events_trucks_keep_the_visit_they_set_off_for_and_no_rule_break
 # The later days pin a pre-cooler that comes after a strict window has ended.
 @pytest.mark.parametrize("seed", [*SEEDS, 201, 239, 290])
 def test_pins_hold_when_the_rest_is_optimised(seed):
-    dice, (problem, plan) = random.Random(seed), planned_day(seed)
-    pins = some_pins(dice, problem, plan)
+    rng, (problem, plan) = random.Random(seed), planned_day(seed)
+    pins = some_pins(rng, problem, plan)
     free = [t for t in plan.trips if t.vehicle not in pins.routes]
     # Some pins are to another truck than the plan's, which may be unable to take them.
     strays = {
-        VisitId(visit.farm.id, visit.service): dice.choice(
+        VisitId(visit.farm.id, visit.service): rng.choice(
             [t for t in free if t.type.service == visit.service]
         ).vehicle
         for trip in free
         for visit in trip.visits
-        if dice.random() < 0.15
+        if rng.random() < 0.15
     }
     try:
         found = optimise(problem, plan, pins=pins | Pins(strays), seed=seed, **QUICK)
@@ -186,8 +186,8 @@ def test_with_no_randomness_every_simulated_day_costs_what_the_plan_does(seed):
 
 @pytest.mark.parametrize("seed", SEEDS[:12])
 def test_offers_remedies_and_placings_keep_the_past_and_the_rules_and_cost_what_they_say(seed):
-    dice, (problem, plan) = random.Random(seed), planned_day(seed)
-    now = some_time(dice, plan)
+    rng, (problem, plan) = random.Random(seed), planned_day(seed)
+    now = some_time(rng, plan)
     order = {
         "place": (3, 4),
         "window": (now, now + 120),

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gpsched import InputError, Pins, evaluate, move, optimise_rest, read_plan, replan, write_plan
-from gpsched.dispatch import Event, Standing, optimise, with_sites
+from gpsched.dispatch import Event, FleetStatus, optimise, with_sites
 from gpsched.model import GRADER, PRECOOLER, FarmTable, Rules, Site
 from gpsched.travel import build_problem
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, QUICK, changed, stops, three_farms
@@ -183,9 +183,9 @@ def test_version_1_of_what_is_stored_still_reads():
         "planned": True,
     }
     assert Pins.from_dict(pins) == Pins.on(*three_farms(), visits=[("C", GRADER_1)], routes=[COOLER_1])
-    assert Standing.from_dict(standing) == Standing(960, frozenset([GRADER_2]), {GRADER_1: 990})
+    assert FleetStatus.from_dict(standing) == FleetStatus(960, frozenset([GRADER_2]), {GRADER_1: 990})
     assert str(Event.from_dict(event)) == "16:00: grader 1 is 30 min late"
-    for kind, document in ((Pins, pins), (Standing, standing), (Event, event)):
+    for kind, document in ((Pins, pins), (FleetStatus, standing), (Event, event)):
         assert kind.from_dict(document).to_dict() == document
     with pytest.raises(InputError, match="format version 2"):
         Pins.from_dict(pins | {"format_version": 2})

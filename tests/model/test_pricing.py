@@ -102,3 +102,28 @@ def test_unknown_names_and_missing_times_are_bad_input():
         price(plane_day(A, B), [route("lorry", ("A", 600)), route("grader", ("Z", 600))])
     with pytest.raises(InputError, match="without a start time"):
         price(plane_day(A, B), [route("grader", "A")])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"late_cost_per_min": -1},
+        {"max_gap_min": math.nan},
+        {"strict_gap": "false"},
+        {"delay_until": "noon"},
+        {"gap": 5},
+        {"gap_cost_per_min": math.inf},
+    ],
+)
+def test_rules_are_checked_when_they_are_changed(change):
+    with pytest.raises(InputError, match=next(iter(change))):
+        plane_day(A).with_rules(**change)
+
+
+def test_a_program_may_give_rules_as_numpy_does_and_lift_the_gap():
+    rules = (
+        plane_day(A)
+        .with_rules(max_gap_min=math.inf, late_cost_per_min=np.int64(2), strict_gap=np.True_)
+        .settings.rules
+    )
+    assert rules == Rules(max_gap_min=math.inf, late_cost_per_min=2, strict_gap=True)

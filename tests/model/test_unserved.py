@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gpsched import solve
 from gpsched.model import GRADER, PRECOOLER, Crop, Distances, Rules, Site, price
 from tests.days import DEPOT, plane_day, route
 
@@ -71,3 +72,27 @@ def test_too_few_trucks_and_a_farm_with_nothing_to_do():
         "too_few",
         "Add a grader, or move the order to another day.",
     )
+
+
+@pytest.mark.parametrize(
+    ("grader_kg", "cooler_kg", "short"),
+    [(7000, 1000, ["precooling"]), (1000, 4000, ["grading"]), (1000, 1000, ["grading", "precooling"])],
+)
+def test_only_a_fleet_that_is_short_is_blamed_and_its_remedy_works(grader_kg, cooler_kg, short):
+    vehicles = (
+        replace(GRADER, count=1, capacity_kg=grader_kg),
+        replace(PRECOOLER, count=1, capacity_kg=cooler_kg),
+    )
+    farms = FARM, replace(FARM, id="B")
+    plan = price(
+        plane_day(*farms, vehicles=vehicles), [route("grader", ("B", 600)), route("precooler", ("B", 630))]
+    )
+    assert [obstacle.service for obstacle in (plan.unserved[0], *plan.unserved[0].further)] == short
+    more = tuple(replace(t, count=1 + (t.service in short)) for t in vehicles)
+    assert not solve(plane_day(*farms, vehicles=more), iterations=200, workers=1).unserved
+
+
+def test_every_obstacle_is_in_the_remedy():
+    (left,) = price(plane_day(FARM, **fleet(max_drive_min=50, max_shift_min=80)), []).unserved
+    assert left.remedy == "Allow a grader 60 min of driving. Lengthen the shift of a grader to 90 min."
+    assert not solve(plane_day(FARM, **fleet(max_drive_min=60, max_shift_min=90)), iterations=1).unserved

@@ -9,8 +9,7 @@ import gpsched
 from gpsched.errors import InputError
 from gpsched.exports import plan_bytes
 from gpsched.i18n import LANGUAGES, language
-from gpsched.model import Route, Settings, Stop, price
-from gpsched.model.specs import SPECS
+from gpsched.model import SPECS, Route, Settings, Stop, price
 from gpsched.readers import (
     doubts_about,
     parse_plan,

@@ -7,7 +7,8 @@ import pytest
 from gpsched import InputError, evaluate, solve
 from gpsched.model import GRADER, PRECOOLER, SERVICES, Crop, Site
 from gpsched.search.exact import MOST_FARMS
-from gpsched.search.exact.formulation import HIGHS_OPTIONS, Formulation
+from gpsched.search.exact.formulation import Formulation
+from gpsched.search.linear import PROOF_OPTIONS
 from tests.days import plane_day, random_day, route
 
 
@@ -58,11 +59,11 @@ def test_the_programme_prices_its_own_plan_as_the_pricing_does(seed):
     problem = random_day(200 + seed, farms=5)
     heuristic, model = solve(problem, algorithm="vns", iterations=3), Formulation(problem)
     model.serve(len(heuristic.outcomes), len(heuristic.outcomes))
-    result = model.programme.solve(**HIGHS_OPTIONS)
-    plan = evaluate(problem, model.routes(result.x))
+    result = model.programme.solve(**PROOF_OPTIONS)
+    plan = evaluate(problem, model.routes(result.values))
     assert plan.violations == ()
-    assert plan.cost.total == pytest.approx(result.fun, abs=0.01)
-    assert result.fun <= heuristic.cost.total + 0.01
+    assert plan.cost.total == pytest.approx(result.cost, abs=0.01)
+    assert result.cost <= heuristic.cost.total + 0.01
 
 
 def test_the_optimum_that_presolve_cuts_off_is_found():

@@ -5,24 +5,23 @@ from itertools import accumulate
 import pytest
 
 from gpsched import InputError, evaluate, solve
-from gpsched.model import GRADER, NO_COMMITMENTS, PRECOOLER, Site, price
-from gpsched.search.memetic.convert import as_routes
-from gpsched.search.memetic.tables import build_tables
-from gpsched.search.memetic.walker import Walker
-from tests.days import plane_day, random_day
+from gpsched.model import GRADER, PRECOOLER, Crop, Site, price
+from gpsched.search.memetic.annealer import Annealer
+from gpsched.search.memetic.convert import model_routes
+from gpsched.search.memetic.neighbours import search_data
+from tests.days import plane_day, random_day, route
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_kernels_keep_every_rule_and_agree_with_the_pricing(seed):
     """After thousands of steps, done and undone, the running total is still a full recount."""
     day = random_day(seed, farms=5 + seed % 25)
-    tables = build_tables(day, NO_COMMITMENTS)
-    walker = Walker(tables, seed)
-    walker.load([])
-    for heat in (1.0, 0.5, 0.0):
-        walker.anneal(700, heat)
-        solution = walker.solution()
-        plan = price(day, as_routes(tables, solution))
+    annealer = Annealer(search_data(day), seed)
+    annealer.load([])
+    for level in (1.0, 0.5, 0.0):
+        annealer.anneal(700, level)
+        solution = annealer.solution()
+        plan = price(day, model_routes(day, solution))
         assert not plan.violations
         assert (solution.unserved, solution.cost) == (
             len(plan.unserved),
@@ -36,13 +35,12 @@ def test_the_kernels_start_times_are_as_good_as_the_linear_programmes(seed):
     # The kernels treat the freshness loss as convex, so keep its flat top out of reach.
     crops = tuple(replace(crop, useless_after_min=2000) for crop in day.settings.crops)
     day = replace(day, settings=replace(day.settings, crops=crops))
-    tables = build_tables(day, NO_COMMITMENTS)
-    walker = Walker(tables, seed)
-    walker.load([])
-    walker.anneal(300, 1.0)
-    solution = walker.solution()
+    annealer = Annealer(search_data(day), seed)
+    annealer.load([])
+    annealer.anneal(300, 1.0)
+    solution = annealer.solution()
     assert solution.cost == pytest.approx(
-        evaluate(day, as_routes(tables, solution), retime=True).cost.total, abs=0.01
+        evaluate(day, model_routes(day, solution), retime=True).cost.total, abs=0.01
     )
 
 
@@ -109,13 +107,13 @@ def test_one_truck_serves_the_most_farms_rather_than_the_cheapest():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_fleet_that_is_too_small_serves_as_many_farms_as_its_capacity_allows(seed):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     # The 30 lightest fit five trucks with a little to spare. They are the far ones, so they cost more.
     light = [
-        Site(f"light{k}", dice.uniform(8, 12), dice.uniform(-2, 2), 400, 700, dice.randint(1000, 1250))
+        Site(f"light{k}", rng.uniform(8, 12), rng.uniform(-2, 2), 400, 700, rng.randint(1000, 1250))
         for k in range(30)
     ]
-    heavy = [Site(f"heavy{k}", 1, dice.uniform(-2, 2), 400, 700, dice.randint(1400, 1700)) for k in range(15)]
+    heavy = [Site(f"heavy{k}", 1, rng.uniform(-2, 2), 400, 700, rng.randint(1400, 1700)) for k in range(15)]
     day = plane_day(*light, *heavy, vehicles=(replace(GRADER, count=5),))
     lightest_first = accumulate(sorted(farm.grading_kg for farm in day.table.farms))
     assert len(solve(day, iterations=20_000, workers=1).outcomes) == sum(
@@ -136,3 +134,12 @@ def test_days_with_no_work_or_no_trucks():
 def test_bad_options_are_bad_input(options):
     with pytest.raises(InputError):
         solve(random_day(0), **options)
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "vns"])
+def test_a_warm_start_that_writes_a_lot_off_is_kept(algorithm):
+    farms = Site("A", 10, 0, 400, 1400, precooling_kg=30), Site("B", 10, 0, 1000, 1030, precooling_kg=30)
+    day = plane_day(*farms, crops=(Crop(best_within_min=60, useless_after_min=70),))
+    best = evaluate(day, [route("precooler", "A", "B")], retime=True)
+    assert best.cost.total == pytest.approx(394.8)
+    assert solve(day, algorithm=algorithm, start=best, iterations=50).cost.total == pytest.approx(394.8)

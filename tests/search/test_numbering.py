@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from gpsched.model import NO_COMMITMENTS, Commitments, Hold, Promise, VehicleId, VisitId
+from gpsched.model import NO_COMMITMENTS, Commitments, Promise, TruckState, VehicleId, VisitId
 from gpsched.search.numbering import assign_trucks
 from tests.days import plane_day, route
 
@@ -12,7 +12,7 @@ def grader(number, farms, start_min=600):
 def numbers(routes, earlier=(), commitments=NO_COMMITMENTS):
     return {
         "".join(s.farm for s in r.stops): r.number
-        for r in assign_trucks(plane_day(), routes, earlier, commitments)
+        for r in assign_trucks(replace(plane_day(), commitments=commitments), routes, earlier)
     }
 
 
@@ -26,7 +26,7 @@ def test_a_route_keeps_the_truck_that_had_most_of_its_farms_and_leaves_no_hole()
 
 
 def test_a_held_trucks_number_goes_to_no_other_route():
-    broken_down = Commitments(holds={VehicleId("grader", 1): Hold(closed=True)})
+    broken_down = Commitments(trucks={VehicleId("grader", 1): TruckState(closed=True)})
     assert numbers([grader(0, "ab")], [grader(1, "ab")], broken_down) == {"ab": 2}
 
 

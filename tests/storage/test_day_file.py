@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsched.dispatch import Event, Pins, Standing
+from gpsched.dispatch import Event, FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.model import Distances, Problem, Progress, SearchReport, price
 from gpsched.storage import Day, Inputs, Planned, day_bytes, read_day_file
@@ -101,5 +101,5 @@ def test_damaged_bytes_are_refused_or_harmless(position, noise):
 def test_a_running_day_of_version_1_opens_with_its_pins_and_events():
     kept = read_day_file("day", SAMPLE.with_name("running-day-v1.gpsched").read_bytes()).dispatch
     assert Pins.from_dict(kept["pins"]).visits == {("C", "grading"): ("grader", 1)}
-    assert Standing.from_dict(kept["standing"]).broken == {("precooler", 1)}
+    assert FleetStatus.from_dict(kept["standing"]).broken == {("precooler", 1)}
     assert [str(Event.from_dict(event)) for event in kept["events"]] == ["10:20: precooler 1 broke down"]

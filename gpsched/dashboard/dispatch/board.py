@@ -109,7 +109,7 @@ def plan_view(desk: Desk, tested: Stress | None) -> None:
         )
     if tested:
         _listing(figures.risk_table(tested), "risks")
-    elif desk.step and desk.step.result.standing.begun and desk.step.result.changes:
+    elif desk.step and desk.step.result.status.begun and desk.step.result.changes:
         _listing(figures.change_table(desk.step.result), "changes")
 
 
@@ -127,7 +127,7 @@ def _cost_change(step: Step) -> None:
 
 def calls(desk: Desk) -> None:
     """Once the day has begun: whom the last change affects."""
-    if not desk.step or not desk.step.result.standing.begun:
+    if not desk.step or not desk.step.result.status.begun:
         return
     result = desk.step.result
     if not result.changes:

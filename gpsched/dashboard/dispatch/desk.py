@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from gpsched.dashboard import background
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.workspace import MARGIN, Workspace
-from gpsched.dispatch import Event, InForce, Pins, Replan, Standing, in_force, minutes_of
+from gpsched.dispatch import Event, FleetStatus, InForce, Pins, Replan, in_force, minutes_of, with_reasons_for
 from gpsched.i18n import _, get_language
 from gpsched.model import Cost, FarmTable, Problem, Progress, VisitId
 from gpsched.search import evaluate
@@ -57,8 +57,8 @@ class Desk:
         return Pins.from_dict(self.work.dispatch.get("pins"))
 
     @property
-    def standing(self) -> Standing:
-        return Standing.from_dict(self.work.dispatch.get("standing"))
+    def status(self) -> FleetStatus:
+        return FleetStatus.from_dict(self.work.dispatch.get("standing"))
 
     @property
     def events(self) -> list[Event]:
@@ -79,7 +79,7 @@ class Desk:
 
     @property
     def held(self) -> InForce:
-        return in_force(InForce(self.planned.plan, self.standing, self.pins), self.now_min)
+        return in_force(InForce(self.planned.plan, self.status, self.pins), self.now_min)
 
     @property
     def step(self) -> Step | None:
@@ -94,8 +94,8 @@ class Desk:
 
     def set_time(self, text: str) -> None:
         """Empty is before the day begins, or else the time of the last replan."""
-        now_min = minutes_of(text) if text.strip() else self.standing.now_min if self.standing.begun else None
-        in_force(InForce(self.planned.plan, self.standing), now_min)
+        now_min = minutes_of(text) if text.strip() else self.status.now_min if self.status.begun else None
+        in_force(InForce(self.planned.plan, self.status), now_min)
         self.work.change(dispatch=self._with(now_min=now_min))
         self._memory.day = self.work.day
 
@@ -120,10 +120,12 @@ class Desk:
 
     def adopt(self, result: Replan, events: Sequence[Event] = (), margin_min: int = 0) -> None:
         inputs, step = self.inputs_for(result.problem), Step(self.planned.plan.cost, result)
-        plan = result.plan if inputs.problem is result.problem else evaluate(inputs.problem, result.plan)
+        plan = result.plan
+        if inputs.problem.distances is not result.problem.distances:
+            plan = with_reasons_for(result.status, inputs.problem, evaluate(inputs.problem, plan))
         dispatch = self._with(
             pins=result.pins.to_dict() if result.pins else None,
-            standing=result.standing.to_dict() if result.standing.begun else None,
+            standing=result.status.to_dict() if result.status.begun else None,
             events=[replace(event, planned=True).to_dict() for event in (*self.events, *events)] or None,
         )
 

@@ -7,7 +7,7 @@ import streamlit as st
 from gpsched.dashboard.dispatch.desk import Desk
 from gpsched.dashboard.dispatch.widgets import farm_in_hand, farm_title, pick, pick_shared
 from gpsched.dashboard.messages import bind, callback
-from gpsched.dispatch import NO_PINS, Pins, Situation, by_hand, is_settled, move, optimise_rest
+from gpsched.dispatch import NO_PINS, Pins, ReplanContext, by_hand, is_settled, move, optimise_rest
 from gpsched.figures import markdown_text
 from gpsched.i18n import _, get_language
 from gpsched.model import SERVICE_LABELS, VehicleId, Visit, clock
@@ -31,33 +31,31 @@ def move_tool(desk: Desk) -> None:
         position=trip.visits.index(visit) + 1, vehicle=visit.vehicle.label, time=clock(visit.start_min)
     )
     st.caption(markdown_text(text))
-    situation = by_hand(problem, desk.held, None)
-    if is_settled(situation, visit.id):
+    context = by_hand(problem, desk.held, None)
+    if is_settled(context, visit.id):
         st.info(_("Its truck has already set off for it, so this visit stays."))
     else:
-        _target(desk, situation, visit)
+        _target(desk, context, visit)
     st.space("xsmall")
     _pins(desk, visit)
 
 
-def _target(desk: Desk, situation: Situation, visit: Visit) -> None:
+def _target(desk: Desk, context: ReplanContext, visit: Visit) -> None:
     problem, plan = desk.planned.problem, desk.planned.plan
     trips = {
         trip.vehicle: trip
         for trip in plan.trips
-        if trip.type.service == visit.service and not situation.commitments.hold(trip.vehicle).closed
+        if trip.type.service == visit.service and not context.problem.commitments.state(trip.vehicle).closed
     }
     titles: dict[Any, str] = {vehicle: vehicle.label for vehicle in trips}
-    titles |= {
-        kind.name: _("A new truck: {type}").format(type=kind.label) for kind in problem.fleet(visit.service)
-    }
+    titles |= {t.name: _("A new truck: {type}").format(type=t.label) for t in problem.fleet(visit.service)}
     left, right = st.columns(2)
     with left:
         target = pick(_("Move it to"), titles, "move-to")
     places: dict[int | None, str] = {None: _("Where it costs least")}
     if isinstance(target, VehicleId):
         others = [other for other in trips[target].visits if other.id != visit.id]
-        for number in range(len(situation.settled(target)) + 1, len(others) + 2):
+        for number in range(len(context.settled(target)) + 1, len(others) + 2):
             after = _("{number}: after {farm}") if number > 1 else _("1: first")
             places[number] = after.format(
                 number=number, farm=others[number - 2].farm.label if number > 1 else ""
@@ -88,11 +86,9 @@ def _pins(desk: Desk, visit: Visit) -> None:
     ):
         label = markdown_text(text.format(vehicle=vehicle.label))
         st.toggle(label, **bind(f"pin-{key}-{get_language()}", on, change))
-    if standing := pins.within(problem):
-        pinned = [_("the route of {vehicle}").format(vehicle=truck.label) for truck in standing.routes]
-        pinned += [
-            f"{problem.site(key.farm).label} → {truck.label}" for key, truck in standing.visits.items()
-        ]
+    if kept := pins.within(problem):
+        pinned = [_("the route of {vehicle}").format(vehicle=truck.label) for truck in kept.routes]
+        pinned += [f"{problem.site(key.farm).label} → {truck.label}" for key, truck in kept.visits.items()]
         st.caption(markdown_text(_("Pinned: {pins}.").format(pins=_(", ").join(pinned))))
 
     def optimise() -> None:

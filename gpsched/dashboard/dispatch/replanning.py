@@ -51,7 +51,7 @@ def _noted() -> bool:
 
 
 def _truck_event(desk: Desk, kind: Any, now_min: float) -> None:
-    out = desk.standing.broken | {event.vehicle for event in desk.waiting if event.kind == "broken"}
+    out = desk.status.broken | {event.vehicle for event in desk.waiting if event.kind == "broken"}
     trucks = {trip.vehicle: trip.vehicle.label for trip in desk.planned.plan.trips if trip.vehicle not in out}
     left, right = st.columns(2)
     with left:
@@ -152,7 +152,7 @@ def _log(desk: Desk) -> None:
     ]
     if lines:
         st.markdown("  \n".join([f"**{title}**", *lines]))
-    if lines or desk.standing.begun:
+    if lines or desk.status.begun:
         hint = _("Forgets the time, the delays and the breakdowns. The farms, the plan and the pins stay.")
         st.button(
             _("Start the day afresh"), type="tertiary", help=hint, on_click=callback(desk.forget_the_day)

@@ -6,31 +6,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from gpsched.model import (
-    GRADING,
-    PRECOOLING,
-    SERVICES,
-    Problem,
-    Route,
-    Service,
-    Site,
-    Stop,
-    VehicleType,
-    VisitId,
-)
+from gpsched.model import Problem, VehicleType
+from gpsched.model.routes import Route, Stop, VisitId
+from gpsched.model.sites import GRADING, PRECOOLING, SERVICES, Service, Site
 from gpsched.search.linear import Programme
 
-Terms = dict[int, float]
+Factors = dict[int, float]
 _SLACK = 1e-7
-# With its presolve, HiGHS 1.12 cuts off the optimum of some days and calls a dearer plan optimal.
-HIGHS_OPTIONS = {"mip_rel_gap": 0.0, "presolve": False}
 
 
 @dataclass(frozen=True)
 class Arc:
     """A leg that a vehicle type may drive. `busy_min` is the work at its origin and the drive."""
 
-    vehicle: VehicleType
+    vehicle_type: VehicleType
     origin: Site
     target: Site
     drive_min: float
@@ -50,9 +39,9 @@ class Formulation:
         }
         self.arcs: list[Arc] = []
         self._into: dict[VisitId, list[Arc]] = defaultdict(list)
-        for vehicle in problem.settings.vehicles:
-            if vehicle.count != 0:
-                self._add_type(vehicle)
+        for vehicle_type in problem.settings.vehicles:
+            if vehicle_type.count != 0:
+                self._add_type(vehicle_type)
         for farm in problem.table.farms:
             self._add_farm(farm)
         self._add_capacity_cuts()
@@ -62,86 +51,92 @@ class Formulation:
 
     def routes(self, values: Sequence[float]) -> list[Route]:
         driven = [arc for arc in self.arcs if values[arc.driven] > 0.5]
-        onward = {(arc.vehicle.name, arc.origin.id): arc for arc in driven}
+        onward = {(arc.vehicle_type.name, arc.origin.id): arc for arc in driven}
         routes = []
         for arc in (arc for arc in driven if arc.origin.is_depot):
             stops = []
             while not arc.target.is_depot:
                 stops.append(Stop(arc.target.id, float(values[arc.start])))
-                arc = onward[arc.vehicle.name, arc.target.id]
-            routes.append(Route(arc.vehicle.name, tuple(stops)))
+                arc = onward[arc.vehicle_type.name, arc.target.id]
+            routes.append(Route(arc.vehicle_type.name, tuple(stops)))
         return routes
 
-    def _start_range_min(self, vehicle: VehicleType, site: Site) -> tuple[float, float]:
-        problem, depot = self.problem, self.problem.depot(vehicle)
+    def _start_range_min(self, vehicle_type: VehicleType, site: Site) -> tuple[float, float]:
+        problem, depot = self.problem, self.problem.depot(vehicle_type)
         if site.is_depot:
             return depot.window_start_min, depot.window_end_min
-        work_min = vehicle.work_min(site.kg(vehicle.service))
+        work_min = vehicle_type.work_min(site.kg(vehicle_type.service))
         earliest_min, latest_min = site.ready_min, depot.window_end_min - work_min
-        if vehicle.service == GRADING:
+        if vehicle_type.service == GRADING:
             latest_min = min(latest_min, problem.best_until_min(site) - work_min)
-        if vehicle.service != site.services[0]:
+        if vehicle_type.service != site.services[0]:
             earliest_min += min((v.work_min(site.grading_kg) for v in problem.fleet(GRADING)), default=0.0)
         elif problem.settings.rules.strict_windows:
             latest_min = min(latest_min, site.window_end_min)
         return max(earliest_min, depot.window_start_min), latest_min
 
-    def _arc(self, vehicle: VehicleType, origin: Site, target: Site) -> Arc | None:
-        programme, service = self.programme, vehicle.service
-        km, drive_min = self.problem.leg(vehicle, origin, target)
-        work_min = 0.0 if origin.is_depot else vehicle.work_min(origin.kg(service))
-        earliest_min, latest_min = self._start_range_min(vehicle, target)
-        earliest_min = max(earliest_min, self._start_range_min(vehicle, origin)[0] + work_min + drive_min)
+    def _arc(self, vehicle_type: VehicleType, origin: Site, target: Site) -> Arc | None:
+        programme, service = self.programme, vehicle_type.service
+        km, drive_min = self.problem.leg(vehicle_type, origin, target)
+        work_min = 0.0 if origin.is_depot else vehicle_type.work_min(origin.kg(service))
+        earliest_min, latest_min = self._start_range_min(vehicle_type, target)
+        earliest_min = max(
+            earliest_min, self._start_range_min(vehicle_type, origin)[0] + work_min + drive_min
+        )
         if (
             origin is target
             or earliest_min > latest_min + _SLACK
-            or _kg(vehicle, origin) + _kg(vehicle, target) > vehicle.capacity_kg + _SLACK
+            or _kg(vehicle_type, origin) + _kg(vehicle_type, target) > vehicle_type.capacity_kg + _SLACK
         ):
             return None
-        cost = vehicle.cost_per_km * km + vehicle.cost_per_service_min * work_min
-        driven = programme.variable(cost + vehicle.fixed_cost * origin.is_depot, high=1, whole=self.whole)
+        cost = vehicle_type.cost_per_km * km + vehicle_type.cost_per_service_min * work_min
+        driven = programme.variable(
+            cost + vehicle_type.fixed_cost * origin.is_depot, high=1, whole=self.whole
+        )
         latest_min = max(latest_min, earliest_min)
         start = programme.variable(low=min(0.0, earliest_min))
         programme.require({start: 1, driven: -earliest_min}, low=0)
         programme.require({start: 1, driven: -latest_min}, high=0)
-        return Arc(vehicle, origin, target, drive_min, work_min + drive_min, driven, start)
+        return Arc(vehicle_type, origin, target, drive_min, work_min + drive_min, driven, start)
 
-    def _add_type(self, vehicle: VehicleType) -> None:
-        programme, depot = self.programme, self.problem.depot(vehicle)
-        farms = [farm for farm in self.problem.table.farms if farm.kg(vehicle.service) > 0]
+    def _add_type(self, vehicle_type: VehicleType) -> None:
+        programme, depot = self.programme, self.problem.depot(vehicle_type)
+        farms = [farm for farm in self.problem.table.farms if farm.kg(vehicle_type.service) > 0]
         sites = [depot, *farms]
-        arcs = [arc for origin in sites for target in sites if (arc := self._arc(vehicle, origin, target))]
+        arcs = [
+            arc for origin in sites for target in sites if (arc := self._arc(vehicle_type, origin, target))
+        ]
         self.arcs += arcs
-        if vehicle.count is not None:
-            programme.require({arc.driven: 1 for arc in arcs if arc.origin is depot}, high=vehicle.count)
-        waits = {farm.id: programme.variable(vehicle.cost_per_wait_min) for farm in farms}
+        if vehicle_type.count is not None:
+            programme.require({arc.driven: 1 for arc in arcs if arc.origin is depot}, high=vehicle_type.count)
+        waits = {farm.id: programme.variable(vehicle_type.cost_per_wait_min) for farm in farms}
         for farm in farms:
             into, out = [a for a in arcs if a.target is farm], [a for a in arcs if a.origin is farm]
-            self._into[VisitId(farm.id, vehicle.service)] += into
+            self._into[VisitId(farm.id, vehicle_type.service)] += into
             programme.require({a.driven: 1 for a in into} | {a.driven: -1 for a in out}, 0, 0)
             # The next start is this one, the work, the drive and the wait.
             onward = {a.start: 1.0 for a in out} | {a.driven: -a.busy_min for a in out}
             programme.require(onward | {a.start: -1 for a in into} | {waits[farm.id]: -1}, 0, 0)
 
-        total_kg = sum(_kg(vehicle, farm) for farm in farms)
-        if total_kg > vehicle.capacity_kg:
-            self._limit(arcs, vehicle.capacity_kg, lambda arc: _kg(vehicle, arc.target))
+        total_kg = sum(_kg(vehicle_type, farm) for farm in farms)
+        if total_kg > vehicle_type.capacity_kg:
+            self._limit(arcs, vehicle_type.capacity_kg, lambda arc: _kg(vehicle_type, arc.target))
         if any(arc.busy_min < 0.1 and not (arc.origin is depot or arc.target is depot) for arc in arcs):
             # Time forbids loops that miss the depot, but only if they take some.
             self._limit(arcs, len(sites), lambda arc: 1.0)
         longest_legs_min = sum(
             max((a.drive_min for a in arcs if a.origin is site), default=0.0) for site in sites
         )
-        if longest_legs_min > vehicle.max_drive_min:
-            self._limit(arcs, vehicle.max_drive_min, lambda arc: arc.drive_min)
-        if depot.window_end_min - depot.window_start_min > vehicle.max_shift_min:
-            self._limit(arcs, vehicle.max_shift_min, lambda arc: arc.busy_min, waits)
+        if longest_legs_min > vehicle_type.max_drive_min:
+            self._limit(arcs, vehicle_type.max_drive_min, lambda arc: arc.drive_min)
+        if depot.window_end_min - depot.window_start_min > vehicle_type.max_shift_min:
+            self._limit(arcs, vehicle_type.max_shift_min, lambda arc: arc.busy_min, waits)
 
     def _limit(
         self, arcs: list[Arc], limit: float, use: Callable[[Arc], float], waits: dict[str, int] | None = None
     ) -> None:
         """Keep what each route uses up within the limit. An arc carries what was used before it."""
-        balances: dict[str, Terms] = defaultdict(lambda: defaultdict(float))
+        balances: dict[str, Factors] = defaultdict(lambda: defaultdict(float))
         for arc in arcs:
             before = self.programme.variable(high=0 if arc.origin.is_depot else math.inf)
             self.programme.require({before: 1, arc.driven: use(arc) - limit}, high=0)
@@ -149,14 +144,14 @@ class Formulation:
                 balances[arc.origin.id][before] = 1
             if not arc.target.is_depot:
                 balances[arc.target.id] |= {before: -1, arc.driven: -use(arc)}
-        for farm, terms in balances.items():
-            self.programme.require(terms | ({waits[farm]: -1} if waits else {}), 0, 0)
+        for farm, factors in balances.items():
+            self.programme.require(factors | ({waits[farm]: -1} if waits else {}), 0, 0)
 
-    def _times(self, farm: Site, service: Service, at_end: bool) -> Terms:
+    def _times(self, farm: Site, service: Service, at_end: bool) -> Factors:
         """The start or end of a visit, which is 0 if the farm is not served."""
         arcs = self._into[VisitId(farm.id, service)]
         return {arc.start: 1.0 for arc in arcs} | {
-            arc.driven: arc.vehicle.work_min(_kg(arc.vehicle, farm)) for arc in arcs if at_end
+            arc.driven: arc.vehicle_type.work_min(_kg(arc.vehicle_type, farm)) for arc in arcs if at_end
         }
 
     def _add_farm(self, farm: Site) -> None:
@@ -188,19 +183,21 @@ class Formulation:
         exposed_min = closes_min - problem.best_until_min(farm)
         if value <= 0 or exposed_min <= 0:
             return
-        terms = self._times(farm, PRECOOLING, at_end=problem.settings.rules.delay_until == "end")
-        terms[self.served[farm.id]] = -problem.best_until_min(farm)
-        terms[programme.variable(value / spoiling_min)] = -1
+        factors = self._times(farm, PRECOOLING, at_end=problem.settings.rules.delay_until == "end")
+        factors[self.served[farm.id]] = -problem.best_until_min(farm)
+        factors[programme.variable(value / spoiling_min)] = -1
         if exposed_min > spoiling_min:
             # Writing the lot off costs its value, and then no delay costs more.
-            terms[programme.variable(value, high=1, whole=self.whole)] = -exposed_min
-        programme.require(terms, high=0)
+            factors[programme.variable(value, high=1, whole=self.whole)] = -exposed_min
+        programme.require(factors, high=0)
 
     def _add_capacity_cuts(self) -> None:
         """A set of farms falls into at least as many pieces of route as its kg need trucks."""
         for service in SERVICES:
             farms = [farm for farm in self.problem.table.farms if self._into[VisitId(farm.id, service)]]
-            capacity_kg = max((vehicle.capacity_kg for vehicle in self.problem.fleet(service)), default=0.0)
+            capacity_kg = max(
+                (vehicle_type.capacity_kg for vehicle_type in self.problem.fleet(service)), default=0.0
+            )
             for size in {2, 3, len(farms) - 1, len(farms)} - {-1, 0, 1}:
                 for group in combinations(farms, size):
                     ids = {farm.id for farm in group}
@@ -211,5 +208,5 @@ class Formulation:
                     self.programme.require({arc.driven: 1 for arc in inside}, high=size - trucks)
 
 
-def _kg(vehicle: VehicleType, site: Site) -> float:
-    return 0.0 if site.is_depot else site.kg(vehicle.service)
+def _kg(vehicle_type: VehicleType, site: Site) -> float:
+    return 0.0 if site.is_depot else site.kg(vehicle_type.service)

@@ -3,14 +3,12 @@
 import math
 from dataclasses import replace
 
-from scipy.optimize import OptimizeResult
-
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Route, price
 from gpsched.search import hga
-from gpsched.search.exact.formulation import HIGHS_OPTIONS, Formulation
-from gpsched.search.exact.watched import solve_watched
+from gpsched.search.exact.formulation import Formulation
+from gpsched.search.linear import PROOF_OPTIONS, Result
 from gpsched.search.run import Found, Run
 from gpsched.search.start_times import best_start_times
 
@@ -18,10 +16,11 @@ MOST_FARMS = 15
 _DEFAULT_SECONDS = 300.0
 _FIRST_PLAN_GENERATIONS = 50
 _PROOF_TOLERANCE = 0.005
-_OPTIMAL, _INFEASIBLE = 0, 2
+_REPORT_EVERY_S = 0.1
 
 
 def prepare() -> None:
+    """Compile or load the kernels that find the first plan."""
     hga.prepare()
 
 
@@ -45,6 +44,7 @@ def search(problem: Problem, run: Run) -> Found:
 class _Proof:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
+        self._reported_s = 0.0
         self.best: Plan = price(problem, [])
         first = replace(run, max_iterations=_FIRST_PLAN_GENERATIONS, on_progress=None, history=[])
         self._offer(hga.search(problem, first).routes)
@@ -58,48 +58,42 @@ class _Proof:
         served = set(model.served.values())
         model.programme.costs = [-float(variable in served) for variable in range(len(model.programme.costs))]
         result = self._solve(model)
-        if result is None:
-            return False
-        return result.status == _INFEASIBLE or (
-            result.status == _OPTIMAL and round(-result.fun) == len(self.best.outcomes)
+        return result is not None and (
+            result.infeasible or (result.optimal and round(-result.cost) == len(self.best.outcomes))
         )
 
-    def least_cost(self) -> float | None:
+    def least_cost(self) -> float:
         """A bound on the cost of any plan that serves as many farms as the best."""
         model, relaxed = Formulation(self.problem), Formulation(self.problem, whole=False)
         for each in (model, relaxed):
             each.serve(len(self.best.outcomes), len(self.best.outcomes))
         # The relaxation's bound stands if HiGHS is stopped, or runs out of time without a plan.
-        bounds = [relaxed.programme.solve().fun]
-        if result := self._solve(model):
-            bounds.append(result.mip_dual_bound)
-        known = [bound for bound in bounds if bound is not None]
-        return min(max(known), self.best.cost.total) if known else None
+        bound, result = relaxed.programme.solve().cost, self._solve(model)
+        return min(max(bound, result.bound if result else bound), self.best.cost.total)
 
-    def _solve(self, model: Formulation) -> OptimizeResult | None:
+    def _solve(self, model: Formulation) -> Result | None:
         run = self.run
         if run.finished():
             return None
-        options = dict(HIGHS_OPTIONS)
+        options = dict(PROOF_OPTIONS)
         if run.seconds:
             options["time_limit"] = max(0.0, run.seconds - run.elapsed_s)
         if run.max_iterations:
-            options["node_limit"] = min(run.max_iterations - run.iterations, 2**31 - 1)
-        if run.should_stop or run.on_progress:
-            result = solve_watched(model.programme, options, self._report)
-        else:
-            result = model.programme.solve(**options)
-        if result and result.x is not None:
-            run.iterations += result.mip_node_count
-            self._offer(model.routes(result.x))
+            options["mip_max_nodes"] = min(run.max_iterations - run.iterations, 2**31 - 1)
+        result = model.programme.solve(self._report, **options)
+        run.iterations += result.nodes
+        if result.values:
+            self._offer(model.routes(result.values))
         return result
 
     def _offer(self, routes: list[Route]) -> None:
         plan = price(self.problem, best_start_times(self.problem, routes))
         self.best = min(plan, self.best, key=lambda plan: plan.rank)
-        self._report()
+        self.run.report(self.best.cost.total, len(self.best.unserved))
 
     def _report(self) -> bool:
-        """Tell the caller of the best plan, and return whether they have stopped the run."""
-        self.run.report(self.best.cost.total, len(self.best.unserved))
+        """Now and then tell the caller of the best plan, and return whether they have stopped the run."""
+        if self.run.elapsed_s > self._reported_s + _REPORT_EVERY_S:
+            self._reported_s = self.run.elapsed_s
+            self.run.report(self.best.cost.total, len(self.best.unserved))
         return self.run.stopped

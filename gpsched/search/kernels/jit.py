@@ -1,10 +1,12 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import os
+import pickle
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, partial
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,8 +16,12 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# With this set, kernels check their array bounds and invariants, at a few times the cost.
+DEBUG = bool(os.environ.get("GPSCHED_DEBUG_KERNELS"))
 # Kernels never allocate, so they run without numba's reference counting, which costs more than their work.
-_njit: Any = partial(numba.njit, _nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+_njit: Any = partial(
+    numba.njit, _nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True, boundscheck=DEBUG
+)
 _config: Any = numba.config
 
 
@@ -35,9 +41,21 @@ def entry(function: Function) -> Function:
     # numba reads this setting as it decorates; other users of numba keep theirs.
     theirs, _config.CACHE_DIR = _config.CACHE_DIR, folder
     try:
-        return cast(Function, _njit(cache=bool(folder))(function))
+        kernel = _njit(cache=bool(folder))(function)
     finally:
         _config.CACHE_DIR = theirs
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        try:
+            return kernel(*arguments)
+        except (EOFError, pickle.UnpicklingError):
+            # A crash or a full disk can leave a cached file empty or cut off.
+            for path in Path(folder).rglob(f"*.{function.__name__}-*"):
+                path.unlink(missing_ok=True)
+            return kernel(*arguments)
+
+    return cast(Function, call)
 
 
 @cache
@@ -47,7 +65,7 @@ def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     homes = _config.CACHE_DIR, user_cache_path("gpsched", appauthor=False)
     for home in filter(None, homes):
-        folder = Path(home) / f"kernels-{digest}"
+        folder = Path(home) / f"kernels-{digest}{'-debug' * DEBUG}"
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

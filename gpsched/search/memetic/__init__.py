@@ -1,12 +1,12 @@
-"""The memetic search: annealing walks whose best plans are crossed and annealed again."""
+"""The memetic search: large neighbourhood search under simulated annealing, whose best plans are crossed."""
 
 import numpy as np
 
-from gpsched.model import NO_COMMITMENTS, Distances, FarmTable, Problem, Settings, Site
-from gpsched.search.memetic.convert import as_routes, starting_tours
+from gpsched.model import Distances, FarmTable, Problem, Settings, Site
+from gpsched.search.memetic.annealer import Annealer
+from gpsched.search.memetic.convert import job_routes, model_routes
 from gpsched.search.memetic.evolution import evolve
-from gpsched.search.memetic.tables import build_tables
-from gpsched.search.memetic.walker import Walker
+from gpsched.search.memetic.neighbours import search_data
 from gpsched.search.run import Found, Run
 
 # With no limit given, each worker takes this many steps.
@@ -15,13 +15,15 @@ _MOST_STEPS = 1_800_000
 
 
 def prepare() -> None:
+    """Compile or load the kernels."""
     table = FarmTable((Site("0", 0, 0, 0, 1, is_depot=True), Site("1", 0, 0, 0, 1, grading_kg=1)))
-    Walker(build_tables(Problem(table, Settings(), Distances(np.zeros((2, 2)))), NO_COMMITMENTS), 0).load([])
+    Annealer(search_data(Problem(table, Settings(), Distances(np.zeros((2, 2))))), 0).load([])
 
 
 def search(problem: Problem, run: Run) -> Found:
-    if not problem.settings.vehicles:
-        return Found([])
-    tables = build_tables(problem, run.commitments)
-    run.limit_by_default(run.workers * min(_STEPS_PER_JOB * len(tables.jobs), _MOST_STEPS))
-    return Found(as_routes(tables, evolve(tables, run, starting_tours(problem, tables, run.start))))
+    """An iteration is one step of ruin and recreate."""
+    shared = search_data(problem)
+    if not shared.data.allowed.any():
+        return Found(model_routes(problem, None))
+    run.limit_by_default(run.workers * min(_STEPS_PER_JOB * len(shared.data.jobs), _MOST_STEPS))
+    return Found(model_routes(problem, evolve(shared, run, job_routes(problem, run.start))))

@@ -5,78 +5,80 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpsched.search.memetic.crew import Crew, Walk
+from gpsched.search.memetic.neighbours import SearchData
 from gpsched.search.memetic.population import admit, cross
 from gpsched.search.memetic.regions import LEAST_JOBS_A_REGION, anneal_by_region
-from gpsched.search.memetic.solution import Solution, Tour
-from gpsched.search.memetic.tables import Tables
+from gpsched.search.memetic.solution import JobRoute, Solution
+from gpsched.search.memetic.workers import Cooling, WorkerPool
 from gpsched.search.run import Run
 
-# Only for sharing out a time limit; the walks themselves go by the clock.
+# Only for sharing out a time limit; the annealers themselves go by the clock.
 _STEPS_PER_S = 60_000
 _LARGEST_POPULATION = 12
 _MOST_GENERATIONS = 200
 # Shares of the run; the rest polishes the best plan.
 _FOUNDING, _BREEDING = 0.5, 0.4
-# A walk's steps, over the square of the day's jobs: a large day gains more from one long walk.
+# An annealing run's steps, over the square of the day's jobs: a large day gains more from one long run.
 _FOUNDER_STEPS, _CHILD_STEPS = 3.5, 0.15
-_CHILD_HEAT, _POLISH_HEAT, _PARENT_HEAT = 0.55, 0.35, 0.15
-# With fewer steps a job than this, a melted plan would not set again as well as the one given.
-_STEPS_A_JOB_TO_MELT = 1500
+_CHILD_LEVEL, _POLISH_LEVEL, _PARENT_LEVEL = 0.55, 0.35, 0.15
+# With fewer steps a job than this, annealing from the top would not get back to the plan that was given.
+_STEPS_A_JOB_TO_RESTART = 1500
 
 
-def evolve(tables: Tables, run: Run, start: Sequence[Tour]) -> Solution:
-    jobs = len(tables.jobs)
+def evolve(shared: SearchData, run: Run, start: Sequence[JobRoute]) -> Solution:
+    jobs = len(shared.data.jobs)
     steps = min(run.max_iterations or math.inf, (run.seconds or math.inf) * _STEPS_PER_S * run.workers)
     size = run.population or min(_LARGEST_POPULATION, int(_FOUNDING * steps / (_FOUNDER_STEPS * jobs**2)))
-    heat = 1.0
-    if sum(len(tour.jobs) for tour in start) > jobs / 2:
-        heat = min(1.0, _POLISH_HEAT + steps / jobs / _STEPS_A_JOB_TO_MELT)
-    divisible = run.workers > 1 and jobs >= 2 * LEAST_JOBS_A_REGION and not tables.named
-    with Crew(tables, run) as crew:
+    level = 1.0
+    if sum(len(route.jobs) for route in start) > jobs / 2:
+        level = min(1.0, _POLISH_LEVEL + steps / jobs / _STEPS_A_JOB_TO_RESTART)
+    divisible = run.workers > 1 and jobs >= 2 * LEAST_JOBS_A_REGION
+    with WorkerPool(shared, run) as workers:
         if divisible and size < run.workers and not run.population:
-            anneal_by_region(tables, crew, start, heat, steps / jobs)
+            anneal_by_region(shared, workers, start, level, steps / jobs)
         elif size < 2:
-            crew.walk([Walk.from_tours(start, heat)] * run.workers, 1.0)
+            workers.anneal([Cooling.from_routes(start, level)] * run.workers, 1.0)
         else:
-            members = _found(crew, start, size)
+            members = _found(workers, start, size)
             generations = round(_BREEDING * steps / (_CHILD_STEPS * jobs**2) / run.workers)
             members = _breed(
-                tables, crew, members, max(size, run.workers), min(generations, _MOST_GENERATIONS)
+                shared, workers, members, max(size, run.workers), min(generations, _MOST_GENERATIONS)
             )
-            if not crew.spent:
-                crew.walk([Walk.from_tours(members[0].tours, _POLISH_HEAT)] * run.workers, 1.0)
-        assert crew.best
-        return crew.best
+            if not workers.spent:
+                workers.anneal([Cooling.from_routes(members[0].routes, _POLISH_LEVEL)] * run.workers, 1.0)
+        assert workers.best
+        return workers.best
 
 
-def _found(crew: Crew, start: Sequence[Tour], size: int) -> list[Solution]:
+def _found(workers: WorkerPool, start: Sequence[JobRoute], size: int) -> list[Solution]:
     members: list[Solution] = []
-    width = len(crew.walkers)
+    width = len(workers.annealers)
     rounds = math.ceil(size / width)
     for number in range(1, rounds + 1):
-        if crew.spent:
+        if workers.spent:
             break
-        for founder in crew.walk(
-            [Walk.from_tours(start, 1.0, _PARENT_HEAT)] * width, _FOUNDING * number / rounds
+        for founder in workers.anneal(
+            [Cooling.from_routes(start, 1.0, _PARENT_LEVEL)] * width, _FOUNDING * number / rounds
         ):
             members = admit(members, founder, max(size, width))
     return members
 
 
 def _breed(
-    tables: Tables, crew: Crew, members: list[Solution], size: int, generations: int
+    shared: SearchData, workers: WorkerPool, members: list[Solution], size: int, generations: int
 ) -> list[Solution]:
-    random = np.random.default_rng(crew.run.seed)
+    random = np.random.default_rng(workers.run.seed)
     for number in range(generations):
-        if crew.spent:
+        if workers.spent:
             break
         # The weaker plans stop breeding as the run goes on.
         breeders = max(2, math.ceil(size * (1 - number / generations)))
-        walks = []
-        for _walker in crew.walkers:
+        coolings = []
+        for _annealer in workers.annealers:
             mother, father = (members[k % len(members)] for k in random.choice(breeders, 2, replace=False))
-            walks.append(Walk.from_tours(cross(tables, mother, father, random), _CHILD_HEAT, _PARENT_HEAT))
-        for child in crew.walk(walks, _FOUNDING + _BREEDING * (number + 1) / generations):
+            coolings.append(
+                Cooling.from_routes(cross(shared, mother, father, random), _CHILD_LEVEL, _PARENT_LEVEL)
+            )
+        for child in workers.anneal(coolings, _FOUNDING + _BREEDING * (number + 1) / generations):
             members = admit(members, child, size)
     return members

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpsched.search.memetic.crew import Crew, Walk
-from gpsched.search.memetic.solution import Tour
-from gpsched.search.memetic.tables import Tables
-from gpsched.search.memetic.walker import Walker
+from gpsched.search.memetic.annealer import Annealer
+from gpsched.search.memetic.neighbours import SearchData
+from gpsched.search.memetic.solution import JobRoute
+from gpsched.search.memetic.workers import Cooling, WorkerPool
 
 LEAST_JOBS_A_REGION = 100
 # The borders are drawn anew after about this many steps a job.
@@ -19,44 +19,44 @@ _SHARE_BY_REGION = 0.93
 
 
 def anneal_by_region(
-    tables: Tables, crew: Crew, start: Sequence[Tour], heat: float, steps_per_job: float
+    shared: SearchData, workers: WorkerPool, start: Sequence[JobRoute], level: float, steps_per_job: float
 ) -> None:
-    random = np.random.default_rng(crew.run.seed)
-    count = min(len(crew.walkers), len(tables.jobs) // LEAST_JOBS_A_REGION)
+    random = np.random.default_rng(workers.run.seed)
+    count = min(len(workers.annealers), len(shared.data.jobs) // LEAST_JOBS_A_REGION)
     rounds = int(np.clip(steps_per_job / _STEPS_A_JOB_A_ROUND, 3, 100))
-    tours = crew.walk([Walk.from_tours(start, heat)], 0.0)[0].tours
+    routes = workers.anneal([Cooling.from_routes(start, level)], 0.0)[0].routes
     marks = np.linspace(0.0, _SHARE_BY_REGION, rounds + 1).tolist()
     for begun, until in pairwise(marks):
-        if crew.spent:
+        if workers.spent:
             break
-        regions = _split(tables, tours, count, random)
-        begins = [partial(Walker.load_region, regions=regions, own=own) for own in range(count)]
-        crew.walk([Walk(begin, heat * (1 - begun), heat * (1 - until)) for begin in begins], until)
-        tours = _joined([tour for walker in crew.walkers[:count] for tour in walker.free_tours()])
-    crew.walk([Walk.from_tours(tours, heat * (1 - _SHARE_BY_REGION))] * count, 1.0)
+        regions = _split(shared, routes, count, random)
+        begins = [partial(Annealer.load_region, regions=regions, own=own) for own in range(count)]
+        workers.anneal([Cooling(begin, level * (1 - begun), level * (1 - until)) for begin in begins], until)
+        routes = _joined([route for annealer in workers.annealers[:count] for route in annealer.current()])
+    workers.anneal([Cooling.from_routes(routes, level * (1 - _SHARE_BY_REGION))] * count, 1.0)
 
 
 def _split(
-    tables: Tables, tours: Sequence[Tour], count: int, random: np.random.Generator
-) -> list[list[Tour]]:
+    shared: SearchData, routes: Sequence[JobRoute], count: int, random: np.random.Generator
+) -> list[list[JobRoute]]:
     """Halve the routes again and again, by which of two random farms each lies nearer to."""
-    if count == 1 or not tours:
-        return [list(tours)] + [[]] * (count - 1)
-    sites = tables.jobs["site"]
-    one, other = (sites[tours[k].jobs[0]] for k in random.integers(len(tours), size=2))
-    lean_km = tables.day.km[one, sites] - tables.day.km[other, sites]
-    ordered = sorted(tours, key=lambda tour: lean_km[tour.jobs[len(tour.jobs) // 2]])
+    if count == 1 or not routes:
+        return [list(routes)] + [[]] * (count - 1)
+    sites = shared.data.jobs["site"]
+    one, other = (sites[routes[k].jobs[0]] for k in random.integers(len(routes), size=2))
+    lean_km = shared.data.km[one, sites] - shared.data.km[other, sites]
+    ordered = sorted(routes, key=lambda route: lean_km[route.jobs[len(route.jobs) // 2]])
     half = count // 2
     cut = len(ordered) * half // count
-    return _split(tables, ordered[:cut], half, random) + _split(tables, ordered[cut:], count - half, random)
+    return _split(shared, ordered[:cut], half, random) + _split(shared, ordered[cut:], count - half, random)
 
 
-def _joined(tours: Sequence[Tour]) -> tuple[Tour, ...]:
+def _joined(routes: Sequence[JobRoute]) -> tuple[JobRoute, ...]:
     """Two regions may both have taken on the same unserved farm; the first keeps it."""
     seen: set[int] = set()
     joined = []
-    for tour in tours:
-        if jobs := tuple(job for job in tour.jobs if job not in seen):
-            joined.append(tour._replace(jobs=jobs))
+    for route in routes:
+        if jobs := tuple(job for job in route.jobs if job not in seen):
+            joined.append(route._replace(jobs=jobs))
             seen.update(jobs)
     return tuple(joined)

@@ -1,4 +1,4 @@
-"""A plan as the memetic search passes it round: job numbers only."""
+"""A plan as the memetic search passes it round: indices only."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,19 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gpsched.model import Matrix
-from gpsched.search.kernels.day import NONE, Indices
+from gpsched.search.kernels.problem_data import NONE, Indices
 
 
-class Tour(NamedTuple):
-    kind: int
+class JobRoute(NamedTuple):
+    type: int
     jobs: tuple[int, ...]
-    # The route of a named truck, or NONE.
-    truck: int = NONE
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    tours: tuple[Tour, ...]
+    routes: tuple[JobRoute, ...]
     start_min: Matrix
     cost: float
     unserved: int
@@ -30,16 +28,14 @@ class Solution:
         return round(self.dropped, 3), self.cost
 
 
-def linked_tours(route: Indices, following: Indices, kind: Indices, named_routes: int) -> tuple[Tour, ...]:
-    """The tours, from each job's route, next job and kind of truck."""
+def linked_routes(route: Indices, following: Indices, vehicle_type: Indices) -> tuple[JobRoute, ...]:
+    """The routes, from each job's route, next job and vehicle type."""
     is_first = route != NONE
     is_first[following[is_first & (following != NONE)]] = False
-    after, tours = following.tolist(), []
+    after, routes = following.tolist(), []
     for first in np.flatnonzero(is_first).tolist():
         jobs = [first]
         while after[jobs[-1]] != NONE:
             jobs.append(after[jobs[-1]])
-        tours.append(
-            Tour(int(kind[first]), tuple(jobs), int(route[first]) if route[first] < named_routes else NONE)
-        )
-    return tuple(tours)
+        routes.append(JobRoute(int(vehicle_type[first]), tuple(jobs)))
+    return tuple(routes)

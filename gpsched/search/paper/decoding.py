@@ -1,11 +1,9 @@
 """From a sequence of farms to the routes of both fleets, and back (section 2.1 of the paper)."""
 
-from gpsched.search.kernels.chance import below
-from gpsched.search.kernels.day import NONE
 from gpsched.search.kernels.jit import inline, inner
+from gpsched.search.kernels.problem_data import NONE
+from gpsched.search.kernels.rng import below
 from gpsched.search.paper.routes import (
-    BROKEN,
-    GRADED_TOO_LATE,
     add,
     cost_with,
     insert,
@@ -13,23 +11,33 @@ from gpsched.search.paper.routes import (
     reprice,
     spare_route,
 )
-from gpsched.search.paper.state import CHEAPEST, FIRST_ROUTE, FOLLOWS, GRADES, PRECOOLS, Layout, Pool
+from gpsched.search.paper.state import (
+    BROKEN,
+    CHEAPEST,
+    FIRST_ROUTE,
+    FOLLOWS,
+    GRADED_TOO_LATE,
+    GRADES,
+    PRECOOLS,
+    Layout,
+    Pool,
+)
 
 
 @inline
 def _clear(layout: Layout) -> None:
     for job in range(len(layout.stops)):
         layout.stops[job].route = NONE
-    for kind in range(len(layout.used)):
-        layout.used[kind] = 0
+    for vehicle_type in range(len(layout.used)):
+        layout.used[vehicle_type] = 0
 
 
 @inline
 def _open_route(layout: Layout, job: int) -> None:
     route = spare_route(layout)
-    cost, kind = cost_with(layout, route, job)
+    cost, vehicle_type = cost_with(layout, route, job)
     if cost < GRADED_TOO_LATE:
-        add(layout, route, job, kind, cost)
+        add(layout, route, job, vehicle_type, cost)
 
 
 @inner
@@ -40,11 +48,11 @@ def decode_grading(layout: Layout, pool: Pool, length: int) -> None:
     while position < end:
         job, route = queue[position], layout.used[-1] - 1
         position += 1
-        if layout.day.jobs[job].service != GRADES:
+        if layout.data.jobs[job].service != GRADES:
             continue
-        cost, kind = cost_with(layout, route, job) if route >= 0 else (BROKEN, NONE)
+        cost, vehicle_type = cost_with(layout, route, job) if route >= 0 else (BROKEN, NONE)
         if cost < GRADED_TOO_LATE:
-            add(layout, route, job, kind, cost)
+            add(layout, route, job, vehicle_type, cost)
         elif cost < BROKEN and position <= length:
             queue[end] = job
             end += 1
@@ -56,12 +64,12 @@ def decode_grading(layout: Layout, pool: Pool, length: int) -> None:
 def load_grading(layout: Layout, pool: Pool, row: int) -> None:
     """Lay out the grading routes that an individual has stored."""
     _clear(layout)
-    route = kind = NONE
+    route = vehicle_type = NONE
     for gene in pool.genes[row]:
-        if gene.kind >= 0:
-            route, kind = spare_route(layout), gene.kind
-        if gene.kind != NONE:
-            add(layout, route, gene.job, kind, 0.0)
+        if gene.type >= 0:
+            route, vehicle_type = spare_route(layout), gene.type
+        if gene.type != NONE:
+            add(layout, route, gene.job, vehicle_type, 0.0)
     for route in range(layout.used[-1]):
         reprice(layout, route)
 
@@ -71,40 +79,40 @@ def insert_missing(layout: Layout, pool: Pool, cheapest: bool) -> None:
     """Offer every farm that has no grader to the routes, in random order."""
     queue, missing = pool.queue, 0
     for job in range(len(layout.stops)):
-        if layout.day.jobs[job].service == GRADES and layout.stops[job].route == NONE:
-            other = below(pool.dice, missing + 1)
+        if layout.data.jobs[job].service == GRADES and layout.stops[job].route == NONE:
+            other = below(pool.rng, missing + 1)
             queue[missing] = queue[other]
             queue[other] = job
             missing += 1
     for position in range(missing):
-        insert(layout, pool.dice, queue[position], FIRST_ROUTE, cheapest)
+        insert(layout, pool.rng, queue[position], FIRST_ROUTE, cheapest)
 
 
 @inline
 def _follow_grader(layout: Layout, pool: Pool, job: int, graders: int) -> bool:
     """Add the job to the pre-cooler being filled, unless a new one costs less; failing both, to any."""
     route = spare_route(layout)
-    cost, kind = cost_with(layout, route, job)
+    cost, vehicle_type = cost_with(layout, route, job)
     if route > graders:
-        joining_cost, joining_kind = cost_with(layout, route - 1, job)
+        joining_cost, joining_type = cost_with(layout, route - 1, job)
         if joining_cost <= cost:
-            route, cost, kind = route - 1, joining_cost, joining_kind
+            route, cost, vehicle_type = route - 1, joining_cost, joining_type
     if cost >= GRADED_TOO_LATE:
-        return insert(layout, pool.dice, job, graders, CHEAPEST)
-    add(layout, route, job, kind, cost)
+        return insert(layout, pool.rng, job, graders, CHEAPEST)
+    add(layout, route, job, vehicle_type, cost)
     return True
 
 
 @inner
 def _decode_precooling(layout: Layout, pool: Pool, graders: int) -> bool:
     """Follow the grading routes. Farms that find no pre-cooler lose their grader, and the answer is False."""
-    jobs, stops = layout.day.jobs, layout.stops
+    jobs, stops = layout.data.jobs, layout.stops
     for job in range(len(jobs)):
         if jobs[job].service == PRECOOLS:
             stops[job].route = NONE
-    for kind in range(len(layout.day.fleet)):
-        if layout.day.fleet[kind].service == PRECOOLS:
-            layout.used[kind] = 0
+    for vehicle_type in range(len(layout.data.vehicle_types)):
+        if layout.data.vehicle_types[vehicle_type].service == PRECOOLS:
+            layout.used[vehicle_type] = 0
     layout.used[-1] = graders
     complete = True
     for route in range(graders):
@@ -135,18 +143,18 @@ def finish(layout: Layout, pool: Pool, row: int) -> None:
         if stops[gene.job].route == NONE:
             queue[others] = gene.job
             others += 1
-            precooling_only = layout.day.jobs[gene.job].service == PRECOOLS
-            if not (precooling_only and insert(layout, pool.dice, gene.job, graders, CHEAPEST)):
+            precooling_only = layout.data.jobs[gene.job].service == PRECOOLS
+            if not (precooling_only and insert(layout, pool.rng, gene.job, graders, CHEAPEST)):
                 unserved += 1
     position, cost = 0, 0.0
     for route in range(layout.used[-1]):
         cost += layout.routes[route].cost
-        job, kind = layout.routes[route].head, layout.routes[route].kind
+        job, vehicle_type = layout.routes[route].head, layout.routes[route].type
         while route < graders and job != NONE:
-            genes[position].job, genes[position].kind = job, kind
-            job, kind, position = stops[job].after, FOLLOWS, position + 1
+            genes[position].job, genes[position].type = job, vehicle_type
+            job, vehicle_type, position = stops[job].after, FOLLOWS, position + 1
     for other in range(others):
-        genes[position + other].job, genes[position + other].kind = queue[other], NONE
+        genes[position + other].job, genes[position + other].type = queue[other], NONE
     pool.scores[row].unserved, pool.scores[row].cost = unserved, cost
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import Problem
-from gpsched.search.kernels.day import Indices, Records
+from gpsched.search.kernels.problem_data import Indices, Records
 from gpsched.search.paper import steps
 from gpsched.search.paper.population import Population, paper_generations, tiny_population
 from gpsched.search.paper.state import BEST

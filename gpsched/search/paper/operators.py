@@ -2,9 +2,9 @@
 
 import math
 
-from gpsched.search.kernels.chance import below, uniform
-from gpsched.search.kernels.day import NONE, Records
 from gpsched.search.kernels.jit import inline, inner
+from gpsched.search.kernels.problem_data import NONE, Records
+from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.paper.decoding import decode, decode_grading, finish, insert_missing, load_grading
 from gpsched.search.paper.routes import remove, reprice
 from gpsched.search.paper.state import CHEAPEST, PRECOOLS, TRIAL, Layout, Pool
@@ -21,7 +21,7 @@ _CHANCE_OF_COMPARING = 0.3
 def copy(pool: Pool, source: int, target: int) -> None:
     for position in range(pool.genes.shape[1]):
         old, new = pool.genes[source, position], pool.genes[target, position]
-        new.job, new.kind = old.job, old.kind
+        new.job, new.type = old.job, old.type
     pool.scores[target].unserved = pool.scores[source].unserved
     pool.scores[target].cost = pool.scores[source].cost
 
@@ -43,13 +43,13 @@ def swap(genes: Records, first: int, second: int) -> None:
 @inline
 def draw_slice(pool: Pool) -> tuple[int, int]:
     """Its first and its last position."""
-    one, other = below(pool.dice, pool.genes.shape[1]), below(pool.dice, pool.genes.shape[1])
+    one, other = below(pool.rng, pool.genes.shape[1]), below(pool.rng, pool.genes.shape[1])
     return min(one, other), max(one, other)
 
 
 @inline
 def _km(layout: Layout, origin: int, target: int) -> float:
-    return layout.day.km[layout.day.jobs[origin].site, layout.day.jobs[target].site]
+    return layout.data.km[layout.data.jobs[origin].site, layout.data.jobs[target].site]
 
 
 @inline
@@ -66,8 +66,8 @@ def cluster(layout: Layout, pool: Pool, row: int) -> None:
     """Draw centres, chain them by nearness, and list each one's farms in turn."""
     genes, farms = pool.genes[row], pool.genes.shape[1]
     for position in range(farms):
-        swap(genes, position, below(pool.dice, position + 1))
-    centres = 1 + below(pool.dice, (farms + 2) // 3)
+        swap(genes, position, below(pool.rng, position + 1))
+    centres = 1 + below(pool.rng, (farms + 2) // 3)
     for position in range(1, centres):
         swap(genes, position, _nearest(layout, genes, genes[position - 1].job, position, centres))
     for position in range(farms):
@@ -110,10 +110,10 @@ def cross(
 def _reinsert(layout: Layout, pool: Pool, row: int) -> None:
     genes = pool.genes[row]
     load_grading(layout, pool, row)
-    for _ in range(1 + below(pool.dice, min(len(genes), _MOST_REMOVED))):
-        position = below(pool.dice, len(genes))
+    for _ in range(1 + below(pool.rng, min(len(genes), _MOST_REMOVED))):
+        position = below(pool.rng, len(genes))
         remove(layout, genes[position].job)
-        if layout.day.jobs[genes[position].job].service == PRECOOLS:
+        if layout.data.jobs[genes[position].job].service == PRECOOLS:
             # Such farms are put where they cost least in the order of their genes.
             swap(genes, position, len(genes) - 1)
     for route in range(layout.used[-1]):
@@ -125,10 +125,10 @@ def _reinsert(layout: Layout, pool: Pool, row: int) -> None:
 @inline
 def _similar(layout: Layout, pool: Pool, genes: Records, position: int) -> int:
     """Among a random share of the farms, the one nearest to this in place and window start."""
-    jobs, job = layout.day.jobs, genes[position].job
+    jobs, job = layout.data.jobs, genes[position].job
     least, chosen = math.inf, NONE
     for candidate in range(len(genes)):
-        if candidate != position and uniform(pool.dice) < _CHANCE_OF_COMPARING:
+        if candidate != position and uniform(pool.rng) < _CHANCE_OF_COMPARING:
             other = genes[candidate].job
             apart_min = abs(jobs[job].ready_min - jobs[other].ready_min)
             unlikeness = _km(layout, job, other) / pool.spans[0] + apart_min / pool.spans[1]
@@ -150,7 +150,7 @@ def move(layout: Layout, pool: Pool, source: int, target: int, neighbourhood: in
         for step in range((last - first + 1) // 2):
             swap(genes, first + step, last - step)
     else:
-        position = below(pool.dice, len(genes))
+        position = below(pool.rng, len(genes))
         swap(genes, position, _similar(layout, pool, genes, position))
     decode(layout, pool, target)
 

@@ -1,28 +1,14 @@
 """The individuals of one run: how they start, and how the best becomes routes."""
 
-from collections import Counter
-from dataclasses import replace
-
 import numpy as np
 
-from gpsched.model import (
-    GRADING,
-    Distances,
-    FarmTable,
-    Plan,
-    Problem,
-    Route,
-    Settings,
-    Site,
-    Stop,
-    VisitId,
-    price,
-)
-from gpsched.search.kernels.day import NONE, build_day, job_ids
+from gpsched.model import Distances, FarmTable, Problem, Settings
+from gpsched.model.routes import Route, Stop
+from gpsched.model.sites import GRADING, Site
+from gpsched.search.kernels.problem_data import NONE, job_ids, problem_data
 from gpsched.search.paper import steps
 from gpsched.search.paper.state import BEST, FOLLOWS, new_layout, new_pool
 from gpsched.search.run import Found, Run
-from gpsched.search.start_times import best_start_times
 
 
 def paper_generations(problem: Problem) -> int:
@@ -41,12 +27,9 @@ def tiny_population() -> "Population":
 class Population:
     def __init__(self, problem: Problem, rows: int, seed: int, start: tuple[Route, ...]) -> None:
         self.problem, self.ids = problem, job_ids(problem)
-        day = build_day(problem)
-        self.layout, self.pool = new_layout(day), new_pool(day, rows, seed)
-        self._start = self._still_known(start)
-        # The chromosome cannot hold every plan, so a start that still keeps the rules competes as it is.
-        given = self._retimed(self._start) if self._start else None
-        self._given = given if given and not given.violations else None
+        data = problem_data(problem)
+        self.layout, self.pool = new_layout(data), new_pool(data, rows, seed)
+        self._start = start
 
     def fill(self, size: int, run: Run) -> None:
         """Make the first individuals; only one if the run is already over."""
@@ -61,8 +44,6 @@ class Population:
 
     def report(self, run: Run) -> None:
         unserved, cost = self.pool.scores[BEST].item()
-        if self._given:
-            unserved, cost = min((unserved, cost), self._given.rank[1:])
         run.report(cost, unserved)
 
     def routes(self, row: int) -> list[Route]:
@@ -74,44 +55,23 @@ class Population:
                 stops.append(Stop(self.ids[job].farm, float(self.layout.stops[job]["start_min"])))
                 job = self.layout.stops[job]["after"]
             if stops:
-                routes.append(Route(self.problem.settings.vehicles[route["kind"]].name, tuple(stops)))
+                routes.append(Route(self.problem.settings.vehicles[route["type"]].name, tuple(stops)))
         return routes
 
     def best(self) -> Found:
-        routes = self.routes(BEST)
-        if self._given and self._given.rank <= self._retimed(routes).rank:
-            return Found(list(self._given.routes))
-        return Found(routes)
-
-    def _retimed(self, routes: list[Route]) -> Plan:
-        return price(self.problem, best_start_times(self.problem, routes))
-
-    def _still_known(self, start: tuple[Route, ...]) -> list[Route]:
-        """The start without the types, trucks and visits that this day does not have."""
-        needed, used, routes = set(self.ids), Counter[str](), []
-        for route in start:
-            vehicle = self.problem.vehicle_types.get(route.vehicle_type)
-            if vehicle is None or used[vehicle.name] == vehicle.count:
-                continue
-            stops = []
-            for stop in route.stops:
-                if (visit := VisitId(stop.farm, vehicle.service)) in needed:
-                    needed.remove(visit)
-                    stops.append(stop)
-            if stops:
-                used[vehicle.name] += 1
-                routes.append(replace(route, stops=tuple(stops)))
-        return routes
+        return Found(self.routes(BEST))
 
     def _adopt_start(self, row: int) -> None:
         jobs = {visit.farm: job for job, visit in enumerate(self.ids) if visit.service == GRADING}
-        kinds = {
-            v.name: kind for kind, v in enumerate(self.problem.settings.vehicles) if v.service == GRADING
+        types = {
+            v.name: vehicle_type
+            for vehicle_type, v in enumerate(self.problem.settings.vehicles)
+            if v.service == GRADING
         }
         genes = {
-            jobs[stop.farm]: FOLLOWS if position else kinds[route.vehicle_type]
+            jobs[stop.farm]: FOLLOWS if position else types[route.vehicle_type]
             for route in self._start
-            if route.vehicle_type in kinds
+            if route.vehicle_type in types
             for position, stop in enumerate(route.stops)
         }
         genes |= {job: NONE for job in self.pool.genes[row]["job"].tolist() if job not in genes}

@@ -1,1 +1,1 @@
-"""The compiled part of the memetic search: one annealing walk over plans."""
+"""The compiled part of the memetic search: large neighbourhood search under simulated annealing."""

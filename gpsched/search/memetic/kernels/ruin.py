@@ -1,26 +1,26 @@
-"""Taking part of a plan apart: strings of visits near one job, after an occasional jolt."""
+"""The ruin half of the large neighbourhood search: string removal near one job, after a perturbation."""
 
-from gpsched.search.kernels.chance import below, uniform
-from gpsched.search.kernels.day import NONE, Indices
 from gpsched.search.kernels.jit import inline, inner
+from gpsched.search.kernels.problem_data import NONE, Indices
+from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.memetic.kernels.routes import (
     add_to_pool,
     count_truck,
     edit_route,
     join,
-    mend,
     movable,
     save_visit,
     take_out,
 )
+from gpsched.search.memetic.kernels.rules import repair_route
 from gpsched.search.memetic.kernels.state import ROUTES, State
 
 LONGEST_STRING = 10
 MOST_UNSERVED_TRIED = 3
 # What a step starts with, and what it takes from the other fleet, by chance.
-TAIL_SWAP_CHANCE = 0.2
+TWO_OPT_STAR_CHANCE = 0.2
 WHOLE_ROUTE_CHANCE = 0.02
-KIND_CHANGE_CHANCE = 0.08
+TYPE_CHANGE_CHANCE = 0.08
 PARTNERS_CHANCE = 0.1
 OTHER_FLEET_CHANCE = 0.05
 
@@ -29,20 +29,20 @@ OTHER_FLEET_CHANCE = 0.05
 def _remove_string(s: State, j: int, longest: float) -> None:
     """Take out a run of visits round a job, at times sparing a run inside it."""
     size = s.routes[s.visits[j].route].size
-    length = min(size, int(1 + uniform(s.dice) * min(size, longest)))
+    length = min(size, int(1 + uniform(s.rng) * min(size, longest)))
     spared = 0
-    if 1 < length < size and uniform(s.dice) < 0.5:
+    if 1 < length < size and uniform(s.rng) < 0.5:
         spared = 1
-        while length + spared < size and uniform(s.dice) > 0.3:
+        while length + spared < size and uniform(s.rng) > 0.3:
             spared += 1
     first = last = j
-    behind = below(s.dice, length + spared)
+    behind = below(s.rng, length + spared)
     for grown in range(length + spared - 1):
         if s.visits[last].next == NONE or (grown < behind and s.visits[first].prev != NONE):
             first = s.visits[first].prev
         else:
             last = s.visits[last].next
-    spare_from = 1 + below(s.dice, length - 1)
+    spare_from = 1 + below(s.rng, length - 1)
     for at in range(length + spared):
         following = s.visits[first].next
         if not spare_from <= at < spare_from + spared and movable(s, first):
@@ -51,34 +51,25 @@ def _remove_string(s: State, j: int, longest: float) -> None:
 
 
 @inline
-def _tail_is_free(s: State, j: int) -> bool:
-    while j != NONE:
-        if s.jobs[j].held or s.jobs[j].pinned_route != NONE:
-            return False
-        j = s.visits[j].next
-    return True
-
-
-@inline
 def _adopt(s: State, r: int, end: int, tail: int) -> None:
     """Make `tail` and all after it follow `end` on route r."""
     route = s.routes[r]
-    count_truck(s, route, -1)
+    count_truck(s, r, -1)
     join(s, route, end, tail)
     route.size, j = 0, route.first
     while j != NONE:
         s.visits[j].route, route.last = r, j
         route.size += 1
         j = s.visits[j].next
-    count_truck(s, route, 1)
+    count_truck(s, r, 1)
 
 
 @inner
-def _swap_tails(s: State, end: int, tail: int) -> None:
+def _two_opt_star(s: State, end: int, tail: int) -> None:
     """Let `tail` follow `end`, and the rest of end's route follow what came before `tail`."""
     ours, theirs = s.visits[end].route, s.visits[tail].route
     our_tail, their_end = s.visits[end].next, s.visits[tail].prev
-    if ours != theirs and _tail_is_free(s, our_tail) and _tail_is_free(s, tail):
+    if ours != theirs:
         edit_route(s, ours)
         edit_route(s, theirs)
         _adopt(s, ours, end, tail)
@@ -86,50 +77,50 @@ def _swap_tails(s: State, end: int, tail: int) -> None:
 
 
 @inline
-def random_kind(s: State, service: int) -> int:
-    """A kind of truck for the service with one to spare, or NONE."""
-    offset = below(s.dice, len(s.fleet))
-    for turn in range(len(s.fleet)):
-        k = (offset + turn) % len(s.fleet)
-        if s.fleet[k].service == service and s.used[k] < s.fleet[k].count:
+def random_type(s: State, service: int) -> int:
+    """A vehicle type for the service with one to spare, or NONE."""
+    offset = below(s.rng, len(s.vehicle_types))
+    for turn in range(len(s.vehicle_types)):
+        k = (offset + turn) % len(s.vehicle_types)
+        if s.vehicle_types[k].service == service and s.used[k] < s.vehicle_types[k].count:
             return k
     return NONE
 
 
 @inline
-def _set_kind(s: State, r: int, kind: int) -> None:
+def _set_type(s: State, r: int, t: int) -> None:
     edit_route(s, r)
-    count_truck(s, s.routes[r], -1)
-    s.routes[r].kind = kind
-    count_truck(s, s.routes[r], 1)
+    count_truck(s, r, -1)
+    s.routes[r].type = t
+    count_truck(s, r, 1)
 
 
 @inner
-def _jolt(s: State, seed: int, near: Indices) -> None:
+def _perturb(s: State, seed: int, near: Indices) -> None:
     """Now and then, a change that removal and insertion alone would seldom make."""
-    r, luck = s.visits[seed].route, uniform(s.dice)
+    r, luck = s.visits[seed].route, uniform(s.rng)
     route = s.routes[r]
-    other = near[seed, below(s.dice, 12)]
-    paired = other != NONE and movable(s, other)
-    if luck < TAIL_SWAP_CHANCE:
+    other = near[seed, below(s.rng, 12)]
+    paired = movable(s, other)
+    if luck < TWO_OPT_STAR_CHANCE:
         if paired:
-            _swap_tails(s, seed, other)
-    elif luck < TAIL_SWAP_CHANCE + WHOLE_ROUTE_CHANCE:
-        while route.size and movable(s, route.last):
+            _two_opt_star(s, seed, other)
+    elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE:
+        while route.size:
             take_out(s, route.last)
-    elif luck > 1 - KIND_CHANGE_CHANCE and not route.named:
-        ours, kind = route.kind, random_kind(s, s.jobs[seed].service)
+    elif luck > 1 - TYPE_CHANGE_CHANCE:
+        ours, t = route.type, random_type(s, s.jobs[seed].service)
         theirs = s.visits[other].route
-        if paired and s.routes[theirs].kind != ours and not s.routes[theirs].named and uniform(s.dice) < 0.5:
-            _set_kind(s, r, s.routes[theirs].kind)
-            _set_kind(s, theirs, ours)
-        elif kind != NONE and kind != ours:
-            _set_kind(s, r, kind)
+        if paired and s.routes[theirs].type != ours and uniform(s.rng) < 0.5:
+            _set_type(s, r, s.routes[theirs].type)
+            _set_type(s, theirs, ours)
+        elif t != NONE and t != ours:
+            _set_type(s, r, t)
 
 
 @inline
 def pool_unserved(s: State, j: int) -> None:
-    if j != NONE and s.visits[j].route == NONE and s.visits[j].saved_in != s.tally.step:
+    if j != NONE and s.visits[j].route == NONE and s.visits[j].saved_in != s.totals.step:
         save_visit(s, j)
         add_to_pool(s, j)
 
@@ -142,8 +133,8 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
     longest = min(LONGEST_STRING, max(3, size) * 0.8)
     # About 7 jobs go where routes have 6 stops, and up to 11 where they are longer.
     removals = 0.7 * min(size + 4, 16)
-    strings = int(1 + uniform(s.dice) * (4 * removals / (1 + longest) - 1))
-    s.tally.mark += 1
+    strings = int(1 + uniform(s.rng) * (4 * removals / (1 + longest) - 1))
+    s.totals.mark += 1
     unserved = 0
     for turn in range(near.shape[1] + 1):
         j = seed if turn == 0 else near[seed, turn - 1]
@@ -151,31 +142,29 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
             break
         r = s.visits[j].route
         if r == NONE:
-            if unserved < MOST_UNSERVED_TRIED and s.visits[j].saved_in != s.tally.step:
+            if unserved < MOST_UNSERVED_TRIED and s.visits[j].saved_in != s.totals.step:
                 unserved += 1
                 pool_unserved(s, j)
                 pool_unserved(s, s.jobs[j].partner)
-        elif movable(s, j) and s.surveys[r].tried_in != s.tally.mark:
-            s.surveys[r].tried_in = s.tally.mark
+        elif movable(s, j) and s.cached[r].tried_in != s.totals.mark:
+            s.cached[r].tried_in = s.totals.mark
             _remove_string(s, j, longest)
             strings -= 1
 
 
 @inner
-def ruin(s: State, seed: int, near: Indices) -> bool:
-    """Fill the pool with jobs round the seed. False if what is left breaks a rule."""
+def ruin(s: State, seed: int, near: Indices) -> None:
+    """Fill the pool with jobs round the seed, and with any that the routes can then no longer keep."""
     if movable(s, seed):
-        _jolt(s, seed, near)
+        _perturb(s, seed, near)
     _remove_strings(s, seed, near)
-    luck, partner = uniform(s.dice), s.jobs[seed].partner
+    luck, partner = uniform(s.rng), s.jobs[seed].partner
     if luck < PARTNERS_CHANCE:
-        for at in range(s.tally.pooled):
+        for at in range(s.totals.pooled):
             partner = s.jobs[s.pool[at]].partner
-            if partner != NONE and movable(s, partner):
+            if movable(s, partner):
                 take_out(s, partner)
     elif luck < PARTNERS_CHANCE + OTHER_FLEET_CHANCE and partner != NONE:
         _remove_strings(s, partner, near)
-    for k in range(s.tally.saved_routes):  # noqa: SIM110 (numba has no generators here)
-        if not mend(s, s.changed[ROUTES, k]):
-            return False
-    return True
+    for k in range(s.totals.saved_routes):
+        repair_route(s, s.changed[ROUTES, k])

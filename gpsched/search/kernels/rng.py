@@ -5,23 +5,23 @@ from numpy.typing import NDArray
 
 from gpsched.search.kernels.jit import inline
 
-Dice = NDArray[np.uint64]
+Rng = NDArray[np.uint64]
 
 
-def new_dice(*seeds: int) -> Dice:
+def new_rng(*seeds: int) -> Rng:
     return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline
-def uniform(dice: Dice) -> float:
+def uniform(rng: Rng) -> float:
     """From 0 up to, but not including, 1."""
-    dice[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = dice[0]
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
 @inline
-def below(dice: Dice, count: int) -> int:
-    return int(uniform(dice) * count)
+def below(rng: Rng, count: int) -> int:
+    return int(uniform(rng) * count)

@@ -1,4 +1,4 @@
-"""Runs walks side by side on threads, each within its share of the run's steps or time."""
+"""Runs annealers side by side on threads, each within its share of the run's steps or time."""
 
 import math
 import threading
@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from typing import NamedTuple
 
-from gpsched.search.memetic.solution import Solution, Tour
-from gpsched.search.memetic.tables import Tables
-from gpsched.search.memetic.walker import Walker
+from gpsched.search.memetic.annealer import Annealer
+from gpsched.search.memetic.neighbours import SearchData
+from gpsched.search.memetic.solution import JobRoute, Solution
 from gpsched.search.run import Run
 
 _REPORT_EVERY_S = 0.05
@@ -18,30 +18,30 @@ _MOST_STEPS_A_CALL = 800
 _FINISH_S_PER_JOB = 1.5e-4
 
 
-class Walk(NamedTuple):
-    """`begin` loads a walker. Its heat then falls evenly, on a scale from 1 (hot) to 0 (cold)."""
+class Cooling(NamedTuple):
+    """One run of simulated annealing. `begin` loads an annealer, whose temperature level falls evenly."""
 
-    begin: Callable[[Walker], None]
-    from_heat: float
-    to_heat: float = 0.0
+    begin: Callable[[Annealer], None]
+    from_level: float
+    to_level: float = 0.0
 
     @classmethod
-    def from_tours(cls, tours: Sequence[Tour], from_heat: float, to_heat: float = 0.0) -> "Walk":
-        return cls(partial(Walker.load, tours=tours), from_heat, to_heat)
+    def from_routes(cls, routes: Sequence[JobRoute], from_level: float, to_level: float = 0.0) -> "Cooling":
+        return cls(partial(Annealer.load, routes=routes), from_level, to_level)
 
 
-class Crew:
-    def __init__(self, tables: Tables, run: Run) -> None:
+class WorkerPool:
+    def __init__(self, shared: SearchData, run: Run) -> None:
         self.run = run
-        self.walkers = [Walker(tables, run.seed, number) for number in range(run.workers)]
+        self.annealers = [Annealer(shared, run.seed, number) for number in range(run.workers)]
         self.best: Solution | None = None
         self._threads = ThreadPoolExecutor(run.workers, thread_name_prefix="gpsched-search")
         self._halt = threading.Event()
         seconds = run.seconds or math.inf
         self._from_s = run.elapsed_s
-        self._until_s = max(0.75 * seconds, seconds - _FINISH_S_PER_JOB * len(tables.jobs))
+        self._until_s = max(0.75 * seconds, seconds - _FINISH_S_PER_JOB * len(shared.data.jobs))
 
-    def __enter__(self) -> "Crew":
+    def __enter__(self) -> "WorkerPool":
         return self
 
     def __exit__(self, *_error: object) -> None:
@@ -53,15 +53,17 @@ class Crew:
         """Whether to stop now. There is always time for a first plan."""
         return self.best is not None and (self.run.finished() or self.run.elapsed_s >= self._until_s)
 
-    def walk(self, walks: Sequence[Walk], until: float) -> list[Solution]:
-        """Run one walk on each walker until this fraction of the run is used. Returns each one's best."""
+    def anneal(self, coolings: Sequence[Cooling], until: float) -> list[Solution]:
+        """Run one cooling on each annealer until this fraction of the run is used. Returns their best."""
         run = self.run
         steps = None
         if run.max_iterations:
-            steps = max(0, math.ceil((until * run.max_iterations - run.iterations) / len(walks)))
+            steps = max(0, math.ceil((until * run.max_iterations - run.iterations) / len(coolings)))
         until_s = self._from_s + until * (self._until_s - self._from_s)
-        pairs = list(zip(self.walkers, walks, strict=False))
-        futures = [self._threads.submit(self._walk, walker, walk, steps, until_s) for walker, walk in pairs]
+        pairs = list(zip(self.annealers, coolings, strict=False))
+        futures = [
+            self._threads.submit(self._cool, annealer, cooling, steps, until_s) for annealer, cooling in pairs
+        ]
         while wait(futures, _REPORT_EVERY_S).not_done:
             self._report()
         solutions = [future.result() for future in futures]
@@ -72,8 +74,8 @@ class Crew:
         return solutions
 
     def _report(self) -> None:
-        self.run.iterations = sum(walker.steps for walker in self.walkers)
-        known = [standing for walker in self.walkers if (standing := walker.standing)]
+        self.run.iterations = sum(annealer.steps for annealer in self.annealers)
+        known = [found for annealer in self.annealers if (found := annealer.best_so_far)]
         if self.best:
             known.append((self.best.unserved, self.best.cost))
         if known:
@@ -82,8 +84,8 @@ class Crew:
         if self.run.stopped:
             self._halt.set()
 
-    def _walk(self, walker: Walker, walk: Walk, steps: int | None, until_s: float) -> Solution:
-        walk.begin(walker)
+    def _cool(self, annealer: Annealer, cooling: Cooling, steps: int | None, until_s: float) -> Solution:
+        cooling.begin(annealer)
         began_s, taken = self.run.elapsed_s, 0
         while not self._halt.is_set() and began_s < until_s and taken != steps:
             done = (self.run.elapsed_s - began_s) / (until_s - began_s)
@@ -95,6 +97,6 @@ class Crew:
                 batch = min(_MOST_STEPS_A_CALL, max(20, steps // 30), steps - taken)
             if done >= 1:
                 break
-            walker.anneal(batch, walk.from_heat + done * (walk.to_heat - walk.from_heat))
+            annealer.anneal(batch, cooling.from_level + done * (cooling.to_level - cooling.from_level))
             taken += batch
-        return walker.solution()
+        return annealer.solution()

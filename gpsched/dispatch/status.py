@@ -1,0 +1,57 @@
+"""What a replan knows of the trucks that the plan itself does not say."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from gpsched.i18n import _
+from gpsched.model import VehicleId
+from gpsched.readers.documents import decoded
+from gpsched.readers.versions import check_version
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class _Stored:
+    now_min: float | None = None
+    broken: tuple[VehicleId, ...] = ()
+    ready_min: tuple[tuple[str, int, float], ...] = ()
+    delayed_on_road: tuple[VehicleId, ...] = ()
+
+
+@dataclass(frozen=True)
+class FleetStatus:
+    """The time of the last replan, the trucks that are out for the day, and when the others can set off."""
+
+    now_min: float = -math.inf
+    broken: frozenset[VehicleId] = frozenset()
+    ready_min: Mapping[VehicleId, float] = field(default_factory=dict)
+    # Trucks that have set off for their next visit, although a delay puts their `ready_min` ahead of now.
+    delayed_on_road: frozenset[VehicleId] = frozenset()
+
+    @property
+    def begun(self) -> bool:
+        return math.isfinite(self.now_min)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As the `standing` of a plan file or a saved day."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "now_min": self.now_min if self.begun else None,
+            "broken": [list(truck) for truck in sorted(self.broken)],
+            "ready_min": [[*truck, minutes] for truck, minutes in self.ready_min.items()],
+        } | ({"delayed_on_road": sorted(map(list, self.delayed_on_road))} if self.delayed_on_road else {})
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any] | None) -> "FleetStatus":
+        """None, or an empty document, is a day that has not begun."""
+        check_version(document or {}, FORMAT_VERSION, "")
+        stored = decoded(_Stored, document or {}, _("The record of the last replan is damaged."))
+        ready_min = {VehicleId(name, number): at for name, number, at in stored.ready_min}
+        now_min = -math.inf if stored.now_min is None else stored.now_min
+        return cls(now_min, frozenset(stored.broken), ready_min, frozenset(stored.delayed_on_road))
+
+
+NOT_BEGUN = FleetStatus()

@@ -1,0 +1,67 @@
+"""Routes as they are stored: which truck visits which farms, in which order, and when."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
+
+from gpsched.i18n import _
+from gpsched.model.settings import type_label
+from gpsched.model.sites import Service
+
+
+class VehicleId(NamedTuple):
+    """One truck. It keeps its number through edits and replans."""
+
+    type: str
+    number: int
+
+    @property
+    def label(self) -> str:
+        return _("{type} {number}").format(type=type_label(self.type), number=self.number)
+
+
+class VisitId(NamedTuple):
+    farm: str
+    service: Service
+
+
+@dataclass(frozen=True)
+class Stop:
+    farm: str
+    # NaN until the route is timed.
+    start_min: float = math.nan
+    # Minutes lost on the leg to this stop, as by a reported delay. They are paid as waiting.
+    held_up_min: float = 0.0
+
+
+@dataclass(frozen=True)
+class Route:
+    """One truck's day."""
+
+    vehicle_type: str
+    stops: tuple[Stop, ...]
+    # 0 until pricing gives the route its type's next free number.
+    number: int = 0
+
+    @property
+    def vehicle(self) -> VehicleId:
+        return VehicleId(self.vehicle_type, self.number)
+
+    @property
+    def farms(self) -> tuple[str, ...]:
+        return tuple(stop.farm for stop in self.stops)
+
+
+def number_routes(routes: Iterable[Route], taken: Iterable[VehicleId] = ()) -> list[Route]:
+    """The routes that have stops. One with no number of its own gets the lowest that is not `taken`."""
+    numbered = [route for route in routes if route.stops]
+    taken, seen = {*taken, *(route.vehicle for route in numbered)}, set()
+    free = {route.vehicle_type: count(1) for route in numbered}
+    for position, route in enumerate(numbered):
+        if route.number < 1 or route.vehicle in seen:
+            number = next(n for n in free[route.vehicle_type] if (route.vehicle_type, n) not in taken)
+            numbered[position] = replace(route, number=number)
+        seen.add(route.vehicle)
+    return numbered

@@ -1,0 +1,197 @@
+"""The model, stated once: every rule and cost of a plan, as terms.
+
+The problem is vehicle routing with soft time windows and two fleets that are synchronised at the farms:
+grading has precedence over pre-cooling, and the gap between them is limited. Pricing, the start-time
+programme, the stress test, explanations, unserved reasons and the kernels' data all read these terms.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from gpsched.model.problem import Problem
+from gpsched.model.routes import Route, VisitId
+from gpsched.model.sites import GRADING, PRECOOLING, Service, Site
+from gpsched.model.terms import Amount, Moment, Term, larger
+from gpsched.model.trips import Trip, Visit, VisitKey, lay_out
+
+# Once grading has happened, a strict gap can only be missed by as little as possible.
+_MISSED_GAP_COST_PER_MIN = 1000.0
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Some routes in full, and all the terms that apply to them."""
+
+    trips: list[Trip]
+    visits: dict[VisitKey, Visit]
+    terms: list[Term]
+
+
+def state(problem: Problem, routes: Sequence[Route], planning: bool = False) -> Statement:
+    """The terms of these routes. `planning` adds what a search aims for and a plan is not charged."""
+    made: Counter[VisitId] = Counter()
+    return state_trips(problem, [lay_out(problem, route, made) for route in routes if route.stops], planning)
+
+
+def state_trips(
+    problem: Problem,
+    trips: list[Trip],
+    planning: bool = False,
+    picked_late_min: dict[str, Amount] | None = None,
+) -> Statement:
+    """The same for routes that are already laid out, and whose minutes may be arrays."""
+    visits = {visit.key: visit for trip in trips for visit in trip.visits}
+    terms = [term for trip in trips for term in route_terms(problem, trip, planning)]
+    terms += _fleet_terms(problem, trips)
+    for farm in {visit.farm.id: visit.farm for visit in visits.values()}.values():
+        if given := [service for service in farm.services if (farm.id, service) in visits]:
+            terms += farm_terms(problem, farm, given, planning, (picked_late_min or {}).get(farm.id, 0.0))
+    return Statement(trips, visits, terms)
+
+
+def _broken(rule: str, owner: VisitKey) -> Term:
+    """A rule that is simply kept or not."""
+    return Term(rule, owner, 1.0)
+
+
+def route_terms(problem: Problem, trip: Trip, planning: bool = False) -> Iterator[Term]:
+    """What one truck's day costs, and the rules that it must keep by itself."""
+    vehicle_type, depot, first, last = trip.type, trip.depot, trip.visits[0].key, trip.visits[-1].key
+    leave: Moment = (first, "leave")
+    free = leave
+    for visit in trip.visits:
+        key, leg = visit.key, visit.leg
+        if not leg.passable or (key == last and not trip.home.passable):
+            yield _broken("no_road", key)
+        if visit.service not in visit.farm.services:
+            yield _broken("not_needed", key)
+        elif key != visit.id:
+            yield _broken("twice", key)
+        yield Term("arrival", key, leg.least_min, plus=free, minus=(key, "start"))
+        yield Term(
+            "waiting",
+            key,
+            leg.held_up_min,
+            leg.least_min,
+            (key, "start"),
+            free,
+            vehicle_type.cost_per_wait_min,
+        )
+        free = (key, "end")
+    yield Term("capacity", last, trip.load_kg, vehicle_type.capacity_kg)
+    yield Term("drive", last, trip.drive_min, vehicle_type.max_drive_min)
+    yield Term("shift", last, trip.home.drive_min, vehicle_type.max_shift_min, free, leave)
+    yield Term("depot_opens", first, depot.window_start_min, minus=leave)
+    yield Term("depot_closes", last, trip.home.drive_min, depot.window_end_min, plus=free)
+    yield Term("fixed", first, 1.0, price=vehicle_type.fixed_cost)
+    yield Term("travel", first, trip.km, price=vehicle_type.cost_per_km)
+    yield Term(
+        "service", first, sum(v.work_min for v in trip.visits), price=vehicle_type.cost_per_service_min
+    )
+    if problem.commitments:
+        yield from _commitment_terms(problem, trip, planning)
+
+
+def farm_terms(
+    problem: Problem,
+    farm: Site,
+    given: Sequence[Service],
+    planning: bool = False,
+    picked_late_min: Amount = 0.0,
+) -> Iterator[Term]:
+    """The time window, precedence, gap and freshness of a farm that gets the `given` services."""
+    rules, crop = problem.settings.rules, problem.crop(farm)
+    first, grading, precooling = (VisitId(farm.id, service) for service in (given[0], GRADING, PRECOOLING))
+    starts: Moment = (first, "start")
+    best_until_min = problem.best_until_min(farm) + picked_late_min
+    if len(given) < len(farm.services):
+        yield _broken("half_served", first)
+    yield Term("ready", first, larger(farm.window_start_min, farm.picked_min + picked_late_min), minus=starts)
+    margin_min = rules.margin_min if planning else 0.0
+    due_min = max(min(farm.ready_min, farm.window_end_min), farm.window_end_min - margin_min / 2)
+    yield Term("lateness", first, 0.0, due_min, starts, price=rules.late_cost_per_min)
+    if rules.strict_windows:
+        yield Term("window", first, 0.0, farm.window_end_min, starts)
+    if GRADING in given:
+        yield Term("grading_deadline", grading, 0.0, best_until_min, (grading, "end"))
+    if PRECOOLING in given:
+        value = crop.loss_per_kg * farm.precooling_kg
+        loss_per_min = value / (crop.useless_after_min - crop.best_within_min)
+        yield Term(
+            "freshness",
+            precooling,
+            0.0,
+            best_until_min,
+            (precooling, rules.delay_until),
+            None,
+            loss_per_min,
+            value,
+        )
+    if len(given) == 2:
+        yield Term("order", precooling, plus=(grading, "end"), minus=(precooling, "start"))
+        gap = Term("gap", precooling, 0.0, rules.max_gap_min, (precooling, "start"), (grading, "end"))
+        yield gap._replace(limit=max(0.0, gap.limit - margin_min), price=rules.gap_cost_per_min)
+        if rules.strict_gap:
+            missed = planning and grading in problem.fixed_starts
+            yield gap._replace(price=_MISSED_GAP_COST_PER_MIN) if missed else gap
+    for visit in (grading, precooling) if planning else ():
+        if visit.service in given and (promise := problem.commitments.promises.get(visit)):
+            start: Moment = (visit, "start")
+            yield Term("disturbance", visit, promise.start_min, minus=start, price=promise.cost_per_min)
+            yield Term("disturbance", visit, 0.0, promise.start_min, start, price=promise.cost_per_min)
+
+
+def _fleet_terms(problem: Problem, trips: Sequence[Trip]) -> Iterator[Term]:
+    """A truck that is out of service counts against its type, and so does the past, whatever it broke."""
+    trucks, driven = problem.commitments.trucks, {trip.vehicle for trip in trips}
+    used = Counter(vehicle.type for vehicle, at in trucks.items() if at.closed and vehicle not in driven)
+    for trip in sorted(trips, key=lambda trip: trip.visits[0].key not in problem.fixed_starts):
+        used[trip.type.name] += 1
+        if trip.type.count is not None and used[trip.type.name] > trip.type.count:
+            yield _broken("count", trip.visits[0].key)
+    made = {visit.key: visit.vehicle for trip in trips for visit in trip.visits}
+    for vehicle, at in trucks.items():
+        for key in (problem.visit_id(vehicle, stop.farm) for stop in at.fixed):
+            if made.get(key) != vehicle:
+                yield _broken("past", key)
+
+
+def _commitment_terms(problem: Problem, trip: Trip, planning: bool) -> Iterator[Term]:
+    commitments, vehicle = problem.commitments, trip.vehicle
+    truck = commitments.state(vehicle)
+    for visit, stop in zip(trip.visits, truck.fixed, strict=False):
+        if visit.farm.id != stop.farm:
+            yield _broken("past", visit.key)
+        else:
+            yield Term("past", visit.key, stop.start_min, minus=(visit.key, "start"))
+            yield Term("past", visit.key, 0.0, stop.start_min, (visit.key, "start"))
+    still_pinned = iter(commitments.pinned_routes.get(vehicle, ()))
+    for position, visit in enumerate(trip.visits[len(truck.fixed) :]):
+        key, farm = visit.key, visit.farm.id
+        if position == 0:
+            there_min = commitments.set_off_min(vehicle, farm) + visit.leg.drive_min
+            yield Term("set_off", key, max(there_min, commitments.now_min), minus=(key, "start"))
+        if truck.closed:
+            yield _broken("closed", key)
+        out_of_order = vehicle in commitments.pinned_routes and farm not in still_pinned
+        if out_of_order or commitments.pins.get(visit.id, vehicle) != vehicle:
+            yield _broken("pin", key)
+        if planning and (promise := commitments.promises.get(visit.id)):
+            diverted = position > 0 and truck.heading is not None and truck.heading[0] == farm
+            yield Term(
+                "disturbance", key, float(diverted or promise.vehicle != vehicle), price=promise.move_cost
+            )
+
+
+def with_commitments_applied(problem: Problem, route: Route) -> Route:
+    """The route with the time that its truck has lost put on the leg where it loses it, and on no other."""
+    truck = problem.commitments.state(route.vehicle)
+    if not problem.commitments or route.farms[: len(truck.fixed)] != tuple(s.farm for s in truck.fixed):
+        return route
+    rest = [replace(stop, held_up_min=0.0) for stop in route.stops[len(truck.fixed) :]]
+    if truck.fixed and rest:
+        free_min = lay_out(problem, replace(route, stops=truck.fixed)).visits[-1].end_min
+        lost_min = problem.commitments.set_off_min(route.vehicle, rest[0].farm) - free_min
+        rest[0] = replace(rest[0], held_up_min=max(0.0, lost_min))
+    return replace(route, stops=(*truck.fixed, *rest))

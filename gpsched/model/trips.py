@@ -1,0 +1,130 @@
+"""A route in full: its legs, and the length of each visit. No rule is applied here."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gpsched.model.costs import Cost
+from gpsched.model.problem import Problem
+from gpsched.model.routes import Route, VehicleId, VisitId
+from gpsched.model.settings import VehicleType
+from gpsched.model.sites import Service, Site
+
+# A visit's id, followed by a count where a broken plan makes the visit again.
+VisitKey = tuple[str, Service] | tuple[str, Service, int]
+
+
+class Leg(NamedTuple):
+    """The way to a visit, or home. One with no road counts as nothing, so that a broken plan can be shown."""
+
+    km: float
+    drive_min: float
+    passable: bool
+    held_up_min: float = 0.0
+
+    @property
+    def least_min(self) -> float:
+        """The least time from the end of one visit to the start of the next."""
+        return self.held_up_min + self.drive_min
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A stop in full. The truck drives on as soon as it is free, and waits at the next farm."""
+
+    farm: Site
+    service: Service
+    vehicle: VehicleId
+    key: VisitKey = field(repr=False)
+    leg: Leg
+    # When its leg begins: the end of the visit before, or the time to leave the depot.
+    free_min: float
+    start_min: float
+    work_min: float
+
+    @property
+    def id(self) -> VisitId:
+        return VisitId(self.farm.id, self.service)
+
+    @property
+    def kg(self) -> float:
+        return self.farm.kg(self.service)
+
+    @property
+    def km(self) -> float:
+        return self.leg.km
+
+    @property
+    def depart_min(self) -> float:
+        return self.free_min + self.leg.held_up_min
+
+    @property
+    def arrive_min(self) -> float:
+        return self.free_min + self.leg.least_min
+
+    @property
+    def wait_min(self) -> float:
+        return max(0.0, self.start_min - self.arrive_min)
+
+    @property
+    def end_min(self) -> float:
+        return self.start_min + self.work_min
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A truck's whole day. `cost` holds the lateness, gap and freshness costs of its own visits too."""
+
+    vehicle: VehicleId
+    type: VehicleType
+    depot: Site
+    visits: tuple[Visit, ...]
+    home: Leg
+    cost: Cost = field(default_factory=Cost)
+
+    @property
+    def leave_min(self) -> float:
+        return self.visits[0].free_min
+
+    @property
+    def return_min(self) -> float:
+        return self.visits[-1].end_min + self.home.drive_min
+
+    @property
+    def km(self) -> float:
+        return self.home.km + sum(visit.km for visit in self.visits)
+
+    @property
+    def drive_min(self) -> float:
+        return self.home.drive_min + sum(visit.leg.drive_min for visit in self.visits)
+
+    @property
+    def load_kg(self) -> float:
+        return sum(visit.kg for visit in self.visits)
+
+
+def leg_between(problem: Problem, vehicle_type: VehicleType, origin: Site, target: Site) -> Leg:
+    """The direct leg from one site to another."""
+    km, drive_min = problem.leg(vehicle_type, origin, target)
+    return Leg(km, drive_min, True) if math.isfinite(km) else Leg(0.0, 0.0, False)
+
+
+def lay_out(problem: Problem, route: Route, made: Counter[VisitId] | None = None) -> Trip:
+    """The route in full, at its own times. `made` counts the visits of the plan's earlier routes."""
+    vehicle_type, made = problem.vehicle_types[route.vehicle_type], Counter() if made is None else made
+    here = depot = problem.depot(vehicle_type)
+    vehicle, service = route.vehicle, vehicle_type.service
+    visits: list[Visit] = []
+    for stop in route.stops:
+        farm, visit = problem.site(stop.farm), VisitId(stop.farm, service)
+        key: VisitKey = (*visit, made[visit]) if made[visit] else visit
+        made[visit] += 1
+        leg = leg_between(problem, vehicle_type, here, farm)
+        if visits and stop.held_up_min:
+            leg = leg._replace(held_up_min=stop.held_up_min)
+        free_min = visits[-1].end_min if visits else stop.start_min - leg.least_min
+        work_min = vehicle_type.work_min(farm.kg(service))
+        visits.append(Visit(farm, service, vehicle, key, leg, free_min, stop.start_min, work_min))
+        here = farm
+    return Trip(vehicle, vehicle_type, depot, tuple(visits), leg_between(problem, vehicle_type, here, depot))

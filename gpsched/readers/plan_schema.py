@@ -1,0 +1,108 @@
+"""The plan in JSON, as pydantic models. docs/plan.schema.json is made from these.
+
+A reader needs only `routes`, with each route's `vehicle_type` and its stops' `farm`.
+"""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, StrictStr
+
+from gpsched.model import Service
+
+FORMAT_VERSION = 1
+Minutes = Annotated[float, Field(strict=True, gt=-1e7, lt=1e7)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+class StopIn(BaseModel):
+    farm: StrictStr | StrictInt = Field(description="The id of a row of the farm table")
+    start_min: Minutes | None = Field(None, description="Minutes from midnight; without it, retime the plan")
+    held_up_min: Minutes = Field(0.0, ge=0, description="Minutes lost on the way here, paid as waiting")
+
+
+class RouteIn(BaseModel):
+    vehicle_type: StrictStr = Field(description="A name from the settings")
+    vehicle: Annotated[Minutes, Field(ge=0, multiple_of=1)] | None = Field(
+        None, description="The truck's number within its type; without it, the next free one"
+    )
+    stops: list[StopIn]
+
+
+class PlanIn(BaseModel):
+    routes: list[RouteIn]
+
+
+class StopOut(StopIn):
+    end_min: float | None = None
+
+
+class RouteOut(RouteIn):
+    service: Service | None = None
+    depot: str | None = None
+    leave_min: float | None = None
+    return_min: float | None = None
+    km: float | None = None
+    load_kg: float | None = None
+    stops: list[StopOut]  # type: ignore[assignment]
+
+
+class Order(BaseModel):
+    """A served farm's row when the plan was made, without the columns that hold phone numbers."""
+
+    id: StrictStr
+    x: Number
+    y: Number
+    window_start_min: Number
+    window_end_min: Number
+    grading_kg: Number = Field(ge=0)
+    precooling_kg: Number = Field(ge=0)
+    name: StrictStr
+    crop: StrictStr | None
+    picked_at_min: Number | None
+    must_serve: bool = False
+    barred_types: tuple[StrictStr, ...] = ()
+    fallback_cost: Annotated[Number, Field(ge=0)] | None = None
+
+
+class UnservedOut(BaseModel):
+    farm: str | int
+    reason: str = ""
+    remedy: str = ""
+    cause: str = ""
+
+
+class BrokenRule(BaseModel):
+    rule: str
+    message: str
+    amount: float
+    farm: str | None
+    vehicle_type: str | None
+    vehicle: int | None
+
+
+class SearchOut(BaseModel):
+    algorithm: str
+    seed: int
+    seconds: float
+    iterations: int
+    stopped: bool
+    proved: bool
+    bound: float | None = Field(description="A proved lower bound on the cost")
+
+
+class PlanOut(BaseModel):
+    """A harvest day's plan for mobile graders and pre-coolers, as gpsched writes and reads it."""
+
+    model_config = ConfigDict(title="gpsched plan")
+
+    format_version: int = Field(1, ge=1, le=FORMAT_VERSION)
+    routes: list[RouteOut]
+    unserved: list[UnservedOut] = []
+    cost: dict[str, float] = Field({}, description="Yuan for each cost part, and their total")
+    broken_rules: list[BrokenRule] = []
+    distances: dict[str, Any] = Field({}, description="Their kind, and the ids for which they are estimated")
+    search: SearchOut | None = None
+    farms: list[Order] = []
+    dispatch: dict[str, Any] | None = Field(
+        None, description="Pins and the trucks' state, for the next replan"
+    )

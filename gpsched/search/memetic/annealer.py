@@ -1,0 +1,107 @@
+"""One worker's plan in the making, and the kernels that change it."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from gpsched.search.kernels.problem_data import NONE
+from gpsched.search.kernels.rng import new_rng
+from gpsched.search.memetic.kernels import anneal, state
+from gpsched.search.memetic.memory import clear, new_state
+from gpsched.search.memetic.neighbours import SearchData
+from gpsched.search.memetic.penalties import guide
+from gpsched.search.memetic.solution import JobRoute, Solution, linked_routes
+
+# The temperatures, in the day's usual cost of a leg and of a truck.
+_HOT_LEGS, _HOT_TRUCKS, _COLD_LEGS = 2.0, 0.15, 0.2
+# Where trucks cost nothing, the guiding penalties take one to be worth this many legs.
+_LEAST_TRUCK_LEGS = 10.0
+
+
+class Annealer:
+    def __init__(self, shared: SearchData, *seeds: int) -> None:
+        self.steps = 0
+        # The unserved farms and the cost of the best plan so far, for another thread to read.
+        self.best_so_far: tuple[int, float] | None = None
+        self.state = new_state(shared, new_rng(*seeds))
+        self._shared, self._jobs = shared, shared.data.jobs
+        self._random = np.random.default_rng(seeds)
+        self._best = np.zeros(len(self._jobs), state.BEST)
+        self._seeds = np.arange(len(self._jobs))
+        # Temperatures follow the day's own costs, so any currency and any size of county will do.
+        self._hot = max(_HOT_LEGS * shared.leg_cost + _HOT_TRUCKS * shared.truck_cost, 1e-3)
+        self._cold = max(_COLD_LEGS * shared.leg_cost, self._hot / 300)
+
+    def load(self, routes: Sequence[JobRoute]) -> None:
+        """Start afresh from these routes, as far as they keep the rules, and add the farms that they lack."""
+        self._seeds = np.arange(len(self._jobs))
+        self.load_only(routes)
+        missing = self._random.permutation(np.flatnonzero(~self._placed()))
+        weightiest_first = np.argsort(self._jobs["drop_weight"][missing] < 2, kind="stable")
+        anneal.anneal(self.state, self._best, self._shared.near, missing[weightiest_first], 0, 0.0)
+        while half := self._half_served():
+            self.load_only(r._replace(jobs=tuple(j for j in r.jobs if j not in half)) for r in self.current())
+        self._keep_as_best()
+
+    def load_only(self, routes: Iterable[JobRoute]) -> None:
+        """Start afresh from these routes, as far as they keep the rules."""
+        used = (route for route in routes if route.jobs)
+        rows = [(job, r, route.type) for r, route in enumerate(used) for job in route.jobs]
+        clear(self.state, self._shared)
+        anneal.load_routes(self.state, self._best, np.array(rows, np.int64).reshape(-1, 3))
+
+    def load_region(self, regions: Sequence[Sequence[JobRoute]], own: int) -> None:
+        """Load every region, and leave one of them free to change, with its share of the spare trucks."""
+        self.load([route for region in regions for route in region])
+        s = self.state
+        foreign = [
+            job for k, region in enumerate(regions) if k != own for route in region for job in route.jobs
+        ]
+        frozen = np.setdiff1d(s.visits["route"][foreign], NONE)
+        s.routes["frozen"][frozen] = True
+        self._seeds = np.flatnonzero(~np.isin(s.visits["route"], frozen))
+        s.vehicle_types["count"] = s.used + (s.vehicle_types["count"] - s.used + own) // len(regions)
+
+    def anneal(self, steps: int, level: float) -> None:
+        """`level` is the temperature on a log scale, from 1, where any plan dissolves, down to 0."""
+        seeds = guide(self.state, level, _LEAST_TRUCK_LEGS * self._shared.leg_cost, self._seeds)
+        temperature = self._cold * (self._hot / self._cold) ** level
+        if len(seeds):
+            anneal.anneal(self.state, self._best, self._shared.near, seeds, steps, temperature)
+        self.steps += steps
+        self._publish()
+
+    def solution(self) -> Solution:
+        """The best plan since `load`."""
+        assert self.best_so_far
+        best, (unserved, cost) = self._best, self.best_so_far
+        routes = linked_routes(best["route"], best["next"], best["type"])
+        return Solution(routes, best["start_min"].copy(), cost, unserved, self.state.totals["best_dropped"])
+
+    def current(self) -> list[JobRoute]:
+        """The routes of its own region, as they stand now."""
+        visits = self.state.visits
+        routes = self.state.routes[visits["route"]]
+        return list(
+            linked_routes(np.where(routes["frozen"], NONE, visits["route"]), visits["next"], routes["type"])
+        )
+
+    def _placed(self) -> np.ndarray:
+        return self.state.visits["route"] != NONE
+
+    def _half_served(self) -> set[int]:
+        partner, placed = self._jobs["partner"], self._placed()
+        return set(np.flatnonzero(placed & (partner != NONE) & ~placed[partner]).tolist())
+
+    def _keep_as_best(self) -> None:
+        visits, totals = self.state.visits, self.state.totals
+        for name in ("route", "next", "start_min"):
+            self._best[name] = visits[name]
+        self._best["type"] = self.state.routes["type"][visits["route"]]
+        self._best["unkept"] = totals["unkept"] = 0
+        totals["best_cost"], totals["best_dropped"] = totals["cost"], totals["dropped"]
+        self._publish()
+
+    def _publish(self) -> None:
+        left_out = self._jobs["site"][self._best["route"] == NONE]
+        self.best_so_far = len(set(left_out.tolist())), float(self.state.totals["best_cost"])
