@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from functools import cache
+from keyword import iskeyword
 from numbers import Real
 from typing import Annotated, Any, Literal, get_args
 
@@ -33,8 +34,9 @@ class Spec:
     most: float = 1e6
     # Infinity is allowed beyond `most`. A whole number holds it as None.
     unlimited: bool = False
-    # It may be left empty, which is None, or infinity for an unlimited number.
+    # It may be left empty, and then has the value `empty`.
     optional: bool = False
+    empty: Any = None
     # Each allowed value and its label.
     choices: dict[str, str] = field(default_factory=dict)
 
@@ -53,9 +55,8 @@ class Spec:
     def _read(self, value: Any, check: Callable[[Any], Any]) -> Any:
         """Take a value as a form, a workbook or NumPy gives it, and leave the rest to pydantic."""
         value = value.item() if isinstance(value, np.generic) else value
-        endless = math.inf if self.unlimited and self.kind == "number" else None
-        if self.optional and value in (None, ""):
-            return endless
+        if self.optional and (value is None or not str(value).strip()):
+            return self.empty
         if self.kind == "switch":
             return check(bool(value) if value in (0, 1) else value)
         if isinstance(value, bool):
@@ -66,7 +67,11 @@ class Spec:
             value = str(value) if isinstance(value, int) else value
             return check(str(value).strip().lower().replace("-", "") if self.choices else value)
         value = float(str(value)) if isinstance(value, str | Real) else value
-        return endless if self.unlimited and value == math.inf else check(value)
+        return (
+            (None if self.kind == "whole" else value)
+            if self.unlimited and value == math.inf
+            else check(value)
+        )
 
     def written(self, value: Any) -> Any:
         """The value as a settings file has it."""
@@ -92,9 +97,23 @@ class Spec:
 def setting(default: Any, label: str, help: str, unit: str = "", kind: Kind = "number", **more: Any) -> Any:
     """A dataclass field with its `Spec`. A default of `...` means that it has none."""
     kind = "choice" if "choices" in more else "switch" if isinstance(default, bool) else kind
-    more = {"optional": default in (None, math.inf), "unlimited": default == math.inf} | more
+    more = {
+        "optional": default in (None, "", math.inf),
+        "empty": default,
+        "unlimited": default == math.inf,
+    } | more
     spec = Spec(label, unit, help, kind, **more)
     return field(default=MISSING if default is ... else default, metadata={"spec": spec})
+
+
+def _key(name: str) -> str:
+    """A field whose key is a word of Python's, such as `from`, has an underscore after its name."""
+    return name.rstrip("_")
+
+
+def value_of(part: Any, key: str) -> Any:
+    """One setting of a section, by its key in a settings file."""
+    return getattr(part, f"{key}_" if iskeyword(key) else key)
 
 
 def _part(section: Any) -> Any:
@@ -105,15 +124,18 @@ def _part(section: Any) -> Any:
 @cache
 def specs_of(settings: Any) -> dict[str, dict[str, Spec]]:
     """By section of the settings file, which is a field of the dataclass `settings`, and then by key."""
-    return {s.name: {f.name: f.metadata["spec"] for f in fields(_part(s))} for s in fields(settings)}
+    return {s.name: {_key(f.name): f.metadata["spec"] for f in fields(_part(s))} for s in fields(settings)}
 
 
-def check_order(part: Any, sooner: str, later: str) -> None:
-    """Refuse a section in which one setting is not more than another."""
-    if getattr(part, later) <= getattr(part, sooner):
-        names = {f.name: _named(f.name, f.metadata["spec"]) for f in fields(part)}
+def check_order(part: Any, sooner: str, later: str, or_equal: bool = False) -> None:
+    """Refuse a section in which one setting is not more than another, where both are given."""
+    first, last = getattr(part, sooner), getattr(part, later)
+    if None not in (first, last) and (last < first if or_equal else last <= first):
+        names = {f.name: _named(_key(f.name), f.metadata["spec"]) for f in fields(part)}
         message = _("“{later}” must be more than “{sooner}”.")
-        raise InputError(message.format(later=names[later], sooner=names[sooner]))
+        message = message.format(later=names[later], sooner=names[sooner])
+        owner = getattr(part, "plate", None) or getattr(part, "name", None)
+        raise InputError(_("{place}: {text}").format(place=owner, text=message) if owner else message)
 
 
 def _named(key: str, spec: Spec) -> str:
@@ -127,7 +149,7 @@ def _model(settings: Any) -> type[BaseModel]:
     for section in fields(settings):
         part = _part(section)
         keys: Any = {
-            f.name: (Annotated[Any, f.metadata["spec"]], ... if f.default is MISSING else f.default)
+            _key(f.name): (Annotated[Any, f.metadata["spec"]], ... if f.default is MISSING else f.default)
             for f in fields(part)
         }
         entry: Any = Annotated[
@@ -138,7 +160,7 @@ def _model(settings: Any) -> type[BaseModel]:
 
 
 def _builder(part: Any) -> Callable[[BaseModel], Any]:
-    return lambda values: part(**dict(values))
+    return lambda values: part(**{f.name: getattr(values, _key(f.name)) for f in fields(part)})
 
 
 def checked(settings: Any, document: Mapping[str, Any], file: str = "") -> Any:

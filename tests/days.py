@@ -18,6 +18,7 @@ from gpsched.model import (
     Settings,
     Site,
     Stop,
+    Truck,
 )
 from gpsched.travel import build_problem
 
@@ -93,3 +94,55 @@ def random_day(seed, farms=8):
         minutes = sometimes(km * noise.uniform(1, 2, km.shape), None, 0.6)
         problem = Problem(table, problem.settings, Distances(km, minutes, "matrix"))
     return problem
+
+
+def peak_day(seed, farms=8):
+    """A `random_day` with any mix of trips, breaks, listed trucks, barred types, fallback and priority."""
+    problem, rng = random_day(seed, farms), random.Random(f"peak {seed}")
+
+    def sometimes(value, otherwise, chance=0.5):
+        return value if rng.random() < chance else otherwise
+
+    vehicles, trucks = [], []
+    for usual in problem.settings.vehicles:
+        begins = rng.choice([600, 660, 720])
+        vehicles.append(
+            replace(
+                usual,
+                capacity_kg=sometimes(2700, usual.capacity_kg),
+                count=sometimes(1 + farms // 10, usual.count),
+                max_trips=rng.choice([1, 2, 3]),
+                turnaround_min=sometimes(25, 0),
+                break_min=sometimes(45, 0, 0.6),
+                break_from=begins,
+                break_until=begins + rng.choice([0, 60, 150]),
+            )
+        )
+        for number in range(sometimes(rng.randint(1, 2 + farms // 6), 0, 0.3)):
+            hours = sometimes(700, None, 0.3), sometimes(1000, None, 0.3)
+            trucks.append(
+                Truck(usual.name, f"{usual.name} {number}", "", "", sometimes(False, True, 0.2), *hours)
+            )
+    sites = [
+        replace(
+            site,
+            must_serve=sometimes(True, False, 0.15),
+            barred_types=sometimes((rng.choice(vehicles).name,), (), 0.15),
+            fallback_cost=sometimes(rng.choice([0, 300, 3000]), None, 0.2),
+        )
+        if site.services
+        else site
+        for site in problem.table.sites
+    ]
+    rules = replace(
+        problem.settings.rules,
+        fallback=sometimes(True, False),
+        freshness_from=sometimes("window_end", "window_start", 0.3),
+    )
+    settings = replace(problem.settings, rules=rules, vehicles=tuple(vehicles), trucks=tuple(trucks))
+    return replace(problem, table=replace(problem.table, sites=tuple(sites)), settings=settings)
+
+
+def any_day(seed, farms=8):
+    """The paper's model for an even seed, and a peak day for an odd one."""
+    return (peak_day if seed % 2 else random_day)(seed, farms)

@@ -74,7 +74,8 @@ def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> N
         )
     else:
         # Numbers are text fields too: those can be emptied, and the reader's messages are translated.
-        text = "" if value in (None, math.inf) else value if spec.kind == "text" else f"{value:.12g}"
+        as_typed = spec.kind in ("text", "time")
+        text = "" if value in (None, math.inf) else spec.written(value) if as_typed else f"{value:.12g}"
         hint = _("No limit") if spec.unlimited else _("Default") if value is None else None
         st.text_input(label, placeholder=hint, autocomplete="off", **look, **bind_gently(key, text, change))
 

@@ -6,18 +6,19 @@ from typing import Literal
 from gpsched.dispatch.context import MOVE_COST, SHIFT_COST_PER_MIN, ReplanContext
 from gpsched.dispatch.names import is_ordered
 from gpsched.i18n import N_, _
-from gpsched.model import SERVICE_LABELS, Plan, Problem, Service, VehicleId, clock
+from gpsched.model import GRADING, SERVICE_LABELS, Plan, Problem, Service, VehicleId, clock
 
 # A smaller shift does not show on a clock.
 _SHOWN_SHIFT_MIN = 0.5
 # Nobody is rung up over less.
 CALL_SHIFT_MIN = 5.0
 
-Kind = Literal["new", "cancelled", "unserved", "moved", "retimed"]
+Kind = Literal["new", "cancelled", "unserved", "fallback", "moved", "retimed"]
 CHANGE_LABELS: dict[Kind, str] = {
     "new": N_("New visit"),
     "cancelled": N_("Cancelled"),
     "unserved": N_("No longer served"),
+    "fallback": N_("To the fallback"),
     "moved": N_("Another truck"),
     "retimed": N_("Another time"),
 }
@@ -63,14 +64,15 @@ class Call:
 
 def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
     """In the order of their times."""
-    changes, visits = [], dict(plan.visits)
+    changes, visits, fallback = [], dict(plan.visits), {left.farm for left in plan.fallback}
     for route in context.planned:
         for stop in route.stops:
             key = context.problem.visit_id(route.vehicle, stop.farm)
-            was = route.vehicle, stop.start_min
+            was = context.problem.vehicle(*route.vehicle), stop.start_min
             if (visit := visits.pop(key, None)) is None:
+                dropped: Kind = "fallback" if stop.farm in fallback else "unserved"
                 changes.append(
-                    Change("unserved" if is_ordered(context.problem, key) else "cancelled", *key, *was)
+                    Change(dropped if is_ordered(context.problem, key) else "cancelled", *key, *was)
                 )
             elif visit.vehicle != route.vehicle:
                 changes.append(Change("moved", *key, *was, visit.vehicle, visit.start_min))
@@ -86,7 +88,7 @@ def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
 
 def disturbance_of(changes: tuple[Change, ...], weight: float) -> Disturbance:
     """The sum of these changes, and what a search of this weight charges for them."""
-    moved = sum(change.kind == "moved" for change in changes)
+    moved = sum(change.kind in ("moved", "fallback") for change in changes)
     shift_min = sum(change.shift_min for change in changes)
     return Disturbance(
         drivers=len(_drivers_to_call(changes)),
@@ -109,7 +111,7 @@ def calls_for(
         calls.append(Call(vehicle.label, "", text.format(stops=stops)))
     told: dict[str, list[str]] = {}
     for change in changes:
-        if change.kind in ("new", "unserved") or change.shift_min >= CALL_SHIFT_MIN:
+        if change.kind in ("new", "unserved", "fallback") or change.shift_min >= CALL_SHIFT_MIN:
             told.setdefault(change.farm, []).append(_for_farmer(change))
     for farm in newly_unserved:
         told.setdefault(farm, [_("No truck could be found for this order.")])
@@ -128,6 +130,12 @@ def _drivers_to_call(changes: tuple[Change, ...]) -> list[VehicleId]:
 
 def _for_farmer(change: Change) -> str:
     service = _(SERVICE_LABELS[change.service])
+    if change.kind == "fallback":
+        return (
+            _("Please grade by hand.")
+            if change.service == GRADING
+            else _("Please take the fruit to the cold store.")
+        )
     if change.start_min is None:
         return _("{service} can no longer be done today.").format(service=service)
     if change.old_start_min is None:

@@ -9,10 +9,10 @@ from gpsched.dispatch.pins import NO_PINS, Pins, numbered, pinned_route_violatio
 from gpsched.dispatch.status import NOT_BEGUN, FleetStatus
 from gpsched.dispatch.trucks import locate, replayed_times, without_doubles
 from gpsched.i18n import _
-from gpsched.model import TOLERANCE, Commitments, Plan, Problem, Promise, price
+from gpsched.model import TOLERANCE, Commitments, Plan, Problem, Promise, Trip, TruckState, price
 from gpsched.model.pricing import check_names, check_timed
 from gpsched.model.routes import Route, VehicleId, VisitId
-from gpsched.model.rules import with_commitments_applied
+from gpsched.model.rules import break_is_open, with_commitments_applied
 from gpsched.model.sites import GRADING
 from gpsched.model.trips import lay_out
 from gpsched.search.start_times import best_start_times
@@ -39,7 +39,7 @@ class ReplanContext:
     ) -> None:
         """`weight` is the price of departing from `plan`."""
         check_amount(_("The weight"), weight, MOST_WEIGHT)
-        planned = numbered(plan)
+        planned = numbered(plan, problem)
         check_names(problem, [replace(route, stops=()) for route in planned])
         check_timed(planned)
         check_same_ids(problem, plan)
@@ -130,19 +130,21 @@ class ReplanContext:
             )
             if not truck.heading:
                 continue
-            visit = lay_out(problem, route).visits[len(truck.fixed)]
+            trip = lay_out(problem, replace(route, stops=route.stops[: len(truck.fixed) + 1]))
+            visit = trip.visits[-1]
             grading, told_min = VisitId(visit.farm.id, GRADING), planned.stops[len(truck.fixed)].start_min
             kept_until_min = max(told_min, truck.ready_min + visit.leg.drive_min) + TOLERANCE
             if visit.farm.ready_min > kept_until_min:
                 # It was postponed, and stays on the truck but need not be next.
                 trucks[vehicle] = replace(truck, heading=None)
-            elif visit.id == grading or GRADING not in visit.farm.services or grading in fixed:
-                ready_min = visit.end_min
-                trucks[vehicle] = replace(
-                    truck, fixed=route.stops[: len(truck.fixed) + 1], ready_min=ready_min, heading=None
-                )
+            elif (
+                visit.id == grading or GRADING not in visit.farm.services or grading in fixed
+            ) and not _misses_break(trip):
+                trucks[vehicle] = TruckState(route.stops[: len(trip.visits)])
                 fixed.add(visit.id)
-            elif (grading, "start") in times and visit.start_min <= kept_until_min:
+            elif (
+                (grading, "start") in times and visit.start_min <= kept_until_min and not _misses_break(trip)
+            ):
                 promises[visit.id] = Promise(vehicle, visit.start_min, 0.0, _FIRM_SHIFT_COST_PER_MIN)
             promises[visit.id] = replace(
                 promises.get(visit.id, Promise(vehicle, 0, 0, 0)), vehicle=vehicle, move_cost=_FIRM_MOVE_COST
@@ -157,7 +159,7 @@ class ReplanContext:
         owners = {problem.visit_id(v, farm): v for v in trucks for farm in self.settled(v)}
 
         def holds(visit: VisitId, vehicle: VehicleId) -> bool:
-            if owners.get(visit, None if problem.commitments.state(vehicle).closed else vehicle) == vehicle:
+            if owners.get(visit, None if vehicle in problem.out_of_service else vehicle) == vehicle:
                 return True
             text = _("The pin of {farm} to {vehicle} is lifted: that truck can no longer make the visit.")
             self.notices.append(text.format(farm=problem.site(visit.farm).label, vehicle=vehicle.label))
@@ -168,3 +170,19 @@ class ReplanContext:
         }
         visits = {visit: vehicle for visit, vehicle in pins.visits.items() if holds(visit, vehicle)}
         return Pins(visits, {vehicle: farms for vehicle, farms in routes.items() if farms})
+
+
+def _misses_break(trip: Trip) -> bool:
+    """Whether the last visit, at its present time, would leave the crew no break."""
+    last, before = trip.visits[-1], replace(trip, visits=trip.visits[:-1])
+    still_open = (
+        break_is_open(before)
+        if before.visits
+        else last.start_min < trip.type.break_from + trip.type.break_min - TOLERANCE
+    )
+    return (
+        bool(trip.type.break_min)
+        and still_open
+        and not last.leg.rests
+        and last.end_min > trip.type.break_until + TOLERANCE
+    )

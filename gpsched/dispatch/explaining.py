@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gpsched.dispatch.context import ReplanContext
-from gpsched.dispatch.editing import Placing, by_hand, is_settled, placings
+from gpsched.dispatch.editing import Placing, by_hand, is_settled, placings, ways_off_the_fallback
 from gpsched.dispatch.names import Time, farm_of
 from gpsched.dispatch.remedies import Remedy, remedies
 from gpsched.dispatch.replanning import AnyPlan, in_force
 from gpsched.i18n import N_, _
-from gpsched.model import FarmOutcome, Plan, Problem, Visit, clock, price
+from gpsched.model import GRADING, Fallback, FarmOutcome, Plan, Problem, Visit, clock, price
 from gpsched.model.rules import state
 from gpsched.model.terms import times_of
 
@@ -23,6 +23,8 @@ _CAUSE_TEXTS = {
     "depot_opens": N_(
         "{vehicle} cannot leave before its depot opens at {time}, and has {drive} min to drive."
     ),
+    "duty_starts": N_("{vehicle} is on duty only from {time}, and has {drive} min to drive."),
+    "break": N_("The crew of {vehicle} has its break until {time} at the earliest."),
     "set_off": N_("{vehicle} cannot set off before {time}, and has {drive} min to drive."),
     "gap": N_("{vehicle} holds back to keep the gap short, as {other} starts only at {time}."),
     "waiting": N_(
@@ -51,8 +53,17 @@ def explain(problem: Problem, plan: AnyPlan, farm: str, *, now: Time | None = No
             return Explanation(
                 farm, (left.reason,), remedies=tuple(remedies(context.problem, known, site, context.weight))
             )
-    outcome = next(outcome for outcome in current.outcomes if outcome.farm.id == farm)
-    reasons = [*_reasons(context, current, outcome), *(str(r) for r in current.violations if r.farm == farm)]
+    outcome = next((outcome for outcome in current.outcomes if outcome.farm.id == farm), None)
+    fallback = next((left for left in current.fallback if left.farm == farm), None)
+    ways = ways_off_the_fallback(context, current, fallback) if fallback else []
+    on_fallback = [_why_on_the_fallback(fallback, ways)] if fallback else []
+    if outcome is None:
+        return Explanation(farm, tuple(on_fallback), tuple(ways))
+    reasons = [
+        *on_fallback,
+        *_reasons(context, current, outcome),
+        *(str(r) for r in current.violations if r.farm == farm),
+    ]
     reasons = reasons or [_("It is served on time, and no truck waits there.")]
     reasons += [
         _("{vehicle} has already set off for it, so that visit stays.").format(vehicle=visit.vehicle.label)
@@ -60,7 +71,23 @@ def explain(problem: Problem, plan: AnyPlan, farm: str, *, now: Time | None = No
         if is_settled(context, visit.id)
     ]
     others = [placing for visit in outcome.visits for placing in placings(context, current, visit.id)]
-    return Explanation(farm, tuple(reasons), tuple(others))
+    return Explanation(farm, tuple(reasons), (*ways, *others))
+
+
+def _why_on_the_fallback(left: Fallback, ways: list[Placing]) -> str:
+    what = _("It is left to the cold store, for {amount} yuan.")
+    if GRADING in left.services:
+        what = _("No truck comes, and the old way costs {amount} yuan.")
+    why = _("No truck was found with room and time for it.")
+    if ways:
+        extra = ways[0].extra.total
+        why = (
+            _("A truck would cost {extra} yuan more.")
+            if extra >= 0
+            else _("A truck would save {extra} yuan.")
+        )
+        why = why.format(extra=f"{abs(extra):,.0f}")
+    return f"{what.format(amount=f'{left.cost:,.0f}')} {why}".replace("。 ", "。")
 
 
 def _reasons(context: ReplanContext, plan: Plan, outcome: FarmOutcome) -> Iterator[str]:
@@ -115,5 +142,9 @@ def _cause(context: ReplanContext, plan: Plan, visit: Visit) -> str:
     text = _(_CAUSE_TEXTS[name])
     if name == "arrival" and visit.leg.held_up_min >= _NOTICEABLE_MIN:
         text, at_min = _(_CAUSE_TEXTS["set_off"]), visit.depart_min
+    elif name == "arrival" and visit.leg.returns:
+        text = _("{vehicle} works at {other} until {time}, and then goes back to its depot first.")
+    elif name == "arrival" and visit.leg.rests:
+        text = _("{vehicle} works at {other} until {time}, and then has its break and {drive} min to drive.")
     who = other.farm.label if other.vehicle == visit.vehicle else other.vehicle.label
     return text.format(vehicle=visit.vehicle.label, time=clock(at_min), other=who, drive=round(drive_min))

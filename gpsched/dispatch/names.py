@@ -9,7 +9,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Problem, Service, Site, VehicleId, VisitId
 
-# A truck as `VehicleId`, as ("grader", 2), or as "grader:2".
+# A truck as `VehicleId`, as ("grader", 2), as "grader:2", or by its plate.
 Vehicle = tuple[str, int] | str
 # Minutes from midnight, or "HH:MM".
 Time = float | str
@@ -34,6 +34,9 @@ def type_named(problem: Problem, name: str) -> str | None:
 def vehicle_of(problem: Problem, vehicle: Vehicle) -> VehicleId:
     """The truck that a user means. InputError says how to name one."""
     text = vehicle if isinstance(vehicle, str) else "{}:{}".format(*vehicle)
+    for listed in (listed for own in problem.listed_trucks.values() for listed in own):
+        if text.strip() in (listed.plate or None, listed.label):
+            return listed
     found = re.fullmatch(r"(.+?)\s*[:：\s]\s*(\d{1,6})", text.strip(), re.DOTALL)
     name = type_named(problem, found[1]) if found else None
     if not found or name is None or int(found[2]) < 1:
@@ -41,7 +44,7 @@ def vehicle_of(problem: Problem, vehicle: Vehicle) -> VehicleId:
             example=f"{problem.settings.vehicles[0].name}:1", names=_(", ").join(problem.vehicle_types)
         )
         raise InputError(Fault(_("There is no such truck."), remedy, value=text))
-    return VehicleId(name, int(found[2]))
+    return problem.vehicle(name, int(found[2]))
 
 
 def farm_of(problem: Problem, farm: str) -> Site:

@@ -12,6 +12,7 @@ from gpsched.i18n import _
 from gpsched.model import NO_COMMITMENTS, Plan, Problem, Violation, price
 from gpsched.model.routes import Route, Stop, VehicleId, VisitId, number_routes
 from gpsched.model.sites import GRADING, Service
+from gpsched.model.violations import RULE_TEXTS
 from gpsched.readers.documents import decoded
 from gpsched.readers.versions import check_version
 from gpsched.search import solve
@@ -101,9 +102,13 @@ class Pins:
 NO_PINS = Pins()
 
 
-def numbered(plan: Plan | Iterable[Route]) -> list[Route]:
+def numbered(plan: Plan | Iterable[Route], problem: Problem | None = None) -> list[Route]:
     """The routes with the numbers that pricing gives them, even where it cannot price them."""
-    return list(plan.routes if isinstance(plan, Plan) else number_routes(plan))
+    return list(
+        plan.routes
+        if isinstance(plan, Plan)
+        else number_routes(plan, problem.out_of_service if problem else ())
+    )
 
 
 def optimise(
@@ -140,11 +145,13 @@ def with_pins(problem: Problem, pins: Pins) -> Problem:
     visits, out = {**pins.visits, **routed}, {v for v in trucks if trucks[v].fixed or trucks[v].closed}
     for vehicle_type in problem.settings.vehicles:
         named = {truck for truck in (*visits.values(), *out) if truck.type == vehicle_type.name}
-        if vehicle_type.count is not None and len(named) > vehicle_type.count and named - out:
+        count, listed = vehicle_type.count, problem.listed_trucks.get(vehicle_type.name)
+        if listed:
+            absent = (v for v in named - out if v not in listed or not listed[v].on_duty)
+            faults += [_(RULE_TEXTS["off_duty"]).format(vehicle=problem.vehicle(*v).label) for v in absent]
+        elif count is not None and len(named) > count and named - out:
             message = _("The pins need {needed} trucks of the type {name}, and the fleet has {count}.")
-            faults.append(
-                message.format(needed=len(named), name=vehicle_type.label, count=vehicle_type.count)
-            )
+            faults.append(message.format(needed=len(named), name=vehicle_type.label, count=count))
     if faults:
         raise InputError(*faults)
     return replace(problem, commitments=replace(problem.commitments, pins=visits, pinned_routes=pins.routes))
@@ -160,7 +167,15 @@ def pinned_route_violations(problem: Problem) -> list[Violation]:
         return []
     for truck, farms in commitments.pinned_routes.items():
         past = routes.get(truck, Route(truck.type, (), truck.number))
-        routes[truck] = replace(past, stops=(*past.stops, *(Stop(f) for f in farms if f not in past.farms)))
+        # Where its returns and its break go is the search's choice, so only the search can judge such a
+        # route.
+        if (
+            problem.vehicle_types[truck.type].max_trips == 1
+            and not problem.vehicle_types[truck.type].break_min
+        ):
+            routes[truck] = replace(
+                past, stops=(*past.stops, *(Stop(f) for f in farms if f not in past.farms))
+            )
     made = {problem.visit_id(truck, farm) for truck, route in routes.items() for farm in route.farms}
     # A window binds the first visit, so it is nothing to a pre-cooling whose grading is still to be planned.
     waiting = [

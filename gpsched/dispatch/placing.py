@@ -1,17 +1,32 @@
 """Where a visit could go: every place is screened by a rough estimate, and the best are timed exactly."""
 
+import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gpsched.dispatch.context import ReplanContext
-from gpsched.model import PRECOOLING, TOLERANCE, Plan, Problem, Route, Site, VisitId
-from gpsched.model.insertion import insertions, spare_vehicles
+from gpsched.model import (
+    GRADING,
+    PRECOOLING,
+    TOLERANCE,
+    Plan,
+    Problem,
+    Route,
+    Service,
+    Site,
+    VehicleId,
+    VisitId,
+)
+from gpsched.model.insertion import insertions, spare_vehicles, without_stop
 from gpsched.model.rules import farm_terms, route_terms
 from gpsched.model.terms import Times, replay, times_of
 from gpsched.model.trips import lay_out
 
 # Each exact timing is a linear programme over the whole plan.
 EXACT_TRIES = 12
+# A place that has several ways to hold returns and a break counts once.
+_SCREENED_PLACES, _SCREENED_MARKED_PLACES = 60, 14
 # What a minute of a likely broken rule adds to an estimate, so that such places are tried last.
 _UNLIKELY_COST = 1e6
 
@@ -29,7 +44,7 @@ class Slot:
 def without(problem: Problem, routes: Iterable[Route], visit: VisitId) -> list[Route]:
     """The routes without this visit."""
     return [
-        replace(r, stops=tuple(s for s in r.stops if problem.visit_id(r.vehicle, s.farm) != visit))
+        without_stop(problem, r, visit.farm) if problem.visit_id(r.vehicle, visit.farm) == visit else r
         for r in routes
     ]
 
@@ -66,16 +81,31 @@ class Screen:
         slots, before = [], dict.fromkeys((route.vehicle for route in unused), 0.0)
         routes = replaced(unused, *self.routes)
         before |= {
-            r.vehicle: self._estimate(r, times)[0]
+            r.vehicle: self.estimate(r, times)[0]
             for r in self.routes
             if problem.visit_id(r.vehicle, visit.farm) == visit
         }
-        for route in insertions(problem, routes, problem.site(visit.farm), visit.service):
-            cost, own = self._estimate(route, times)
+        marked = any(t.max_trips > 1 or t.break_min for t in problem.fleet(visit.service))
+        farm, most = problem.site(visit.farm), _SCREENED_MARKED_PLACES if marked else _SCREENED_PLACES
+        for route in insertions(problem, routes, farm, visit.service, self.ready_min(visit, times), most):
+            cost, own = self.estimate(route, times)
             slots.append(Slot(route, own[visit, "start"], own[visit, "end"], cost - before[route.vehicle]))
-        return sorted(slots, key=lambda slot: slot.estimate)
+        # Of the ways to mark one order of farms, the best two are enough.
+        kept, ways = [], Counter[tuple[VehicleId, tuple[str, ...]]]()
+        for slot in sorted(slots, key=lambda slot: slot.estimate):
+            ways[slot.route.vehicle, slot.route.farms] += 1
+            if ways[slot.route.vehicle, slot.route.farms] <= 2:
+                kept.append(slot)
+        return kept
 
-    def _estimate(self, route: Route, times: Times) -> tuple[float, Times]:
+    def ready_min(self, visit: VisitId, times: Times) -> float:
+        """When the farm is ready for the visit."""
+        graded_min = (
+            times.get(((visit.farm, GRADING), "end"), -math.inf) if visit.service != GRADING else -math.inf
+        )
+        return max(self.problem.site(visit.farm).ready_min, graded_min)
+
+    def estimate(self, route: Route, times: Times) -> tuple[float, Times]:
         """The route's cost, and its times if planned visits only ever shift later.
 
         Exact timing may also bring visits forward, so the cost is the mean of that and of the earliest times.
@@ -120,11 +150,14 @@ class Screen:
         return cost, planned
 
 
-def farm_slots(problem: Problem, routes: Sequence[Route], farm: Site) -> list[tuple[Slot, ...]]:
-    """Places for all of a farm's visits, in the order of its services, the most promising first."""
+def farm_slots(
+    problem: Problem, routes: Sequence[Route], farm: Site, services: Sequence[Service] = ()
+) -> list[tuple[Slot, ...]]:
+    """Places for these of a farm's visits, or else for all, in that order, the most promising first."""
+    services = services or farm.services
     screen = Screen(problem, routes)
-    firsts = screen.slots(VisitId(farm.id, farm.services[0]))
-    if len(farm.services) == 1:
+    firsts = screen.slots(VisitId(farm.id, services[0]))
+    if len(services) == 1:
         return [(slot,) for slot in firsts]
     pairs = []
     # A truck of its own is the last resort, and is always among those tried.

@@ -1,6 +1,7 @@
 """The times that can be offered for a late order."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from gpsched.dispatch.context import ReplanContext
@@ -11,7 +12,7 @@ from gpsched.dispatch.placing import farm_slots, fitted
 from gpsched.dispatch.replanning import AnyPlan, InForce, Replan, conclude, in_force
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import Cost, FarmTable, Problem, Site, Visit
+from gpsched.model import Cost, FarmTable, Plan, Problem, Service, Site, Visit
 from gpsched.readers import clean_rows, read_rows
 
 MOST_OFFERS = 4
@@ -107,10 +108,20 @@ def offers(problem: Problem, current: InForce, farm: str) -> list[Offer]:
     context = ReplanContext(problem, current.plan, current.status, pins=current.pins)
     # Retimed like the offers, so that what better times alone would save is not put down to the order.
     site, base = context.problem.site(farm), context.timed(context.routes)
+    found = _offers(context, base, site, site.services)
+    if not found and len(site.services) > 1 and problem.may_fall_back(site):
+        # The farmer can still have the grading, and take the fruit to the cold store.
+        found = _offers(context, base, site, site.services[:1])
+    return found
+
+
+def _offers(context: ReplanContext, base: Plan, site: Site, services: Sequence[Service]) -> list[Offer]:
+    # The day without the order does not pay for its fallback.
+    base_cost = base.cost - Cost(fallback=sum(left.cost for left in base.fallback if left.farm == site.id))
     # The best few places for each time come first, so that the tries are not all spent on one time.
     seen: Counter[int] = Counter()
     ranked = []
-    for slots in farm_slots(context.problem, base.routes, site):
+    for slots in farm_slots(context.problem, base.routes, site, services):
         seen[time := round(slots[0].start_min / _DISTINCT_MIN)] += 1
         ranked.append((seen[time] > _TRIES_FOR_EACH_TIME, slots))
     choices = [slots for _later, slots in sorted(ranked, key=lambda entry: entry[0])]
@@ -119,8 +130,8 @@ def offers(problem: Problem, current: InForce, farm: str) -> list[Offer]:
     choices = list(dict.fromkeys([*punctual, *choices]))
     chosen: list[Offer] = []
     for found in fitted(context, base.routes, site, choices, base):
-        visits = next(outcome.visits for outcome in found.outcomes if outcome.farm.id == farm)
-        offer = Offer(visits, found.cost - base.cost, conclude(context, found))
+        visits = next(outcome.visits for outcome in found.outcomes if outcome.farm.id == site.id)
+        offer = Offer(visits, found.cost - base_cost, conclude(context, found))
         distinct = all(abs(offer.start_min - other.start_min) >= _DISTINCT_MIN for other in chosen)
         if not offer.late_min and all(other.late_min for other in chosen):
             chosen = [*chosen[: MOST_OFFERS - 1], offer]

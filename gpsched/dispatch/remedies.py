@@ -1,8 +1,7 @@
 """What would bring an unserved farm into the plan. Every remedy that is offered was tried."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -11,7 +10,7 @@ from gpsched.dispatch.orders import free_ids, with_sites
 from gpsched.dispatch.placing import farm_slots, fitted
 from gpsched.dispatch.replanning import InForce, Replan, conclude
 from gpsched.i18n import _
-from gpsched.model import TOLERANCE, Cost, Plan, Problem, Site, clock, price
+from gpsched.model import TOLERANCE, Cost, Plan, Problem, Settings, Site, Truck, VehicleId, clock, price
 from gpsched.model.settings import type_label
 
 MOST_LOTS = 20
@@ -52,7 +51,9 @@ class Remedy:
 
 def remedies(problem: Problem, current: InForce, farm: Site, weight: float) -> list[Remedy]:
     """The remedies of the fewest steps that work, cheapest first."""
-    limited = [t.name for s in farm.services for t in problem.fleet(s) if t.count is not None]
+    limited = [
+        t.name for s in farm.services for t in problem.fleet(s) if problem.trucks_on_duty(t) is not None
+    ]
     steps = [*(("truck", name) for name in limited), ("hours", ""), ("lots", "")]
     found: list[Remedy] = []
     # Two vehicle types, later hours and lots are the most that one farm can lack.
@@ -83,7 +84,7 @@ def _try(
     """Plan with the limits lifted, and then ask only for as much as that plan uses."""
     split, farms = _in_lots(problem, farm, lots)
     closing = {depot.id: depot.window_end_min + _LONGEST_EXTENSION_MIN for depot in problem.table.depots}
-    generous = _changed(split, dict.fromkeys(types), closing if later else {})
+    generous = _changed(split, dict.fromkeys(types, lots), closing if later else {})
     context = ReplanContext(generous, current.plan, current.status, pins=current.pins, weight=weight)
     plan = price(context.problem, context.routes, reasons=False)
     for lot in farms:
@@ -94,14 +95,11 @@ def _try(
     # Retimed too, so that what better times alone would save is not put down to the remedy.
     unchanged = ReplanContext(problem, current.plan, current.status, pins=current.pins, weight=weight)
     base_cost = unchanged.timed(unchanged.routes).cost
-    used = Counter(v.type for v in {trip.vehicle for trip in plan.trips} | current.status.broken)
-    more = {name: used[name] - (problem.vehicle_types[name].count or 0) for name in types}
-    more = {name: count for name, count in more.items() if count > 0}
+    out = {trip.vehicle for trip in plan.trips} | current.status.broken
+    more = {name: count for name in types if (count := _trucks_lacking(problem, name, out)) > 0}
     closing = _closings_needed(problem, plan) if later else {}
     result = conclude(context, plan)
-    final = replace(
-        _changed(split, {name: used[name] for name in more}, closing), commitments=result.problem.commitments
-    )
+    final = replace(_changed(split, more, closing), commitments=result.problem.commitments)
     result = replace(result, problem=final, plan=price(final, result.plan.routes))
     return Remedy(more, closing, lots, result.plan.cost - base_cost, result)
 
@@ -114,10 +112,27 @@ def _closings_needed(problem: Problem, plan: Plan) -> dict[str, float]:
     return closing
 
 
-def _changed(problem: Problem, counts: Mapping[str, int | None], closing_min: dict[str, float]) -> Problem:
-    fleet = tuple(replace(t, count=counts.get(t.name, t.count)) for t in problem.settings.vehicles)
+def _trucks_lacking(problem: Problem, type_name: str, out: Collection[VehicleId]) -> int:
+    numbers = [vehicle.number for vehicle in out if vehicle.type == type_name]
+    if listed := problem.listed_trucks.get(type_name):
+        return max(numbers, default=0) - len(listed)
+    return len(numbers) - (problem.vehicle_types[type_name].count or 0)
+
+
+def with_more_trucks(settings: Settings, more: Mapping[str, int]) -> Settings:
+    """The settings with this many more trucks of each type: unnamed ones where its trucks are listed."""
+    listed = {truck.type for truck in settings.trucks}
+    added = [Truck(name) for name, count in more.items() if name in listed for _one in range(count)]
+    types = (
+        t if t.count is None or t.name in listed else replace(t, count=t.count + more.get(t.name, 0))
+        for t in settings.vehicles
+    )
+    return replace(settings, vehicles=tuple(types), trucks=(*settings.trucks, *added))
+
+
+def _changed(problem: Problem, more: Mapping[str, int], closing_min: dict[str, float]) -> Problem:
     depots = [replace(problem.site(depot), window_end_min=at) for depot, at in closing_min.items()]
-    return with_sites(replace(problem, settings=replace(problem.settings, vehicles=fleet)), depots)
+    return with_sites(replace(problem, settings=with_more_trucks(problem.settings, more)), depots)
 
 
 def _in_lots(problem: Problem, farm: Site, count: int) -> tuple[Problem, list[Site]]:
@@ -131,6 +146,7 @@ def _in_lots(problem: Problem, farm: Site, count: int) -> tuple[Problem, list[Si
             farm,
             id=next(ids) if lots else farm.id,
             name=f"{farm.label} ({number}/{count})",
+            fallback_cost=farm.fallback_cost and farm.fallback_cost / count,
             grading_kg=farm.grading_kg / count,
             precooling_kg=farm.precooling_kg / count,
         )

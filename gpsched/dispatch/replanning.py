@@ -14,7 +14,7 @@ from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, Plan, Problem, Progress, Route, VehicleId, clock, price
 from gpsched.readers import StoredPlan
 from gpsched.search import solve
-from gpsched.search.numbering import in_fleet_order
+from gpsched.search.fleet import in_fleet_order
 
 DEFAULT_SECONDS = 2.5
 # A small day needs less than the default.
@@ -195,7 +195,8 @@ def _truck(problem: Problem, current: InForce, vehicle: Vehicle) -> VehicleId:
     """A truck of the plan, or a spare one of a fleet whose size is known."""
     truck = vehicle_of(problem, vehicle)
     known = {route.vehicle for route in numbered(current.plan)} | current.status.broken
-    spare = (problem.vehicle_types[truck.type].count or 0) > sum(other.type == truck.type for other in known)
-    if truck not in known and not (spare and truck.number <= (problem.vehicle_types[truck.type].count or 0)):
+    count, listed = problem.vehicle_types[truck.type].count or 0, problem.listed_trucks.get(truck.type)
+    spare = truck in listed if listed else truck.number <= count > sum(v.type == truck.type for v in known)
+    if truck not in known and not spare:
         raise InputError(_("{vehicle} is not in the plan.").format(vehicle=truck.label))
     return truck

@@ -1,51 +1,83 @@
 """Where each truck of the plan in force is now, and the plan replayed under the day's events."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from gpsched.dispatch.names import is_ordered
 from gpsched.dispatch.status import FleetStatus
 from gpsched.model import GRADING, Problem, Route, Stop, TruckState, VisitId
-from gpsched.model.rules import state, with_commitments_applied
+from gpsched.model.rules import break_is_open, state, with_commitments_applied
 from gpsched.model.terms import Times, replay
+from gpsched.model.timeline import break_start_min
 from gpsched.model.trips import lay_out
 
 
 def locate(problem: Problem, route: Route, status: FleetStatus, late_min: float) -> tuple[Route, TruckState]:
-    """What is still ordered of the route, and its truck's state. A broken truck keeps only what it has begun.
+    """What is still ordered of the route, and its truck's state. One out of service keeps what it has begun.
 
     A truck drives on as soon as it is free, and leaves its depot just in time.
     """
-    vehicle, now_min = route.vehicle, status.now_min
+    vehicle, now_min, kept = route.vehicle, status.now_min, route
     begun = max((n for n, stop in enumerate(route.stops, 1) if stop.start_min < now_min), default=0)
-    done, rest = (
-        tuple(stop for stop in part if is_ordered(problem, problem.visit_id(vehicle, stop.farm)))
-        for part in (route.stops[:begun], route.stops[begun:])
-    )
-    if vehicle in status.broken:
+    for farm in route.farms:
+        if not is_ordered(problem, problem.visit_id(vehicle, farm)):
+            kept = kept.without(farm)
+    done = kept.stops[: sum(farm in kept.farms for farm in route.farms[:begun])]
+    listed = problem.listed_trucks.get(vehicle.type, {})
+    if vehicle in status.broken or (
+        status.begun and listed and not (vehicle in listed and listed[vehicle].on_duty)
+    ):
         return replace(route, stops=done), TruckState(done, closed=True)
-    kept = replace(route, stops=(*done, *rest))
-    trip = lay_out(problem, kept)
+    trip, planned = lay_out(problem, kept), route.stops[begun:][:1]
     free_min = trip.visits[len(done) - 1].end_min if done else trip.depot.window_start_min
+    truck, break_from_min = TruckState(done), math.inf
+    if done and free_min < now_min:
+        past = replace(route, stops=done)
+        returned = planned[0].return_before if planned else past.trip_count < trip.type.max_trips
+        break_from_min = _break_from_min(problem, past, planned, returned)
+        truck = TruckState(done, returned=returned, rested=break_from_min < now_min)
+    # What is left of its leg, it drives as if it had set off after the return and the break.
+    rested_min = truck.rested * trip.type.break_min
+    on_arrival_min = rested_min if break_from_min > free_min else 0.0
+    home_min = lay_out(problem, replace(route, stops=done)).home.drive_min
+    free_min += truck.returned * (home_min + trip.type.turnaround_min) + rested_min
     free_min = max(free_min, status.ready_min.get(vehicle, free_min))
-    truck = TruckState(done, ready_min=max(now_min, free_min) + late_min)
-    if rest:
+    idle_from_min = max(now_min, free_min, break_from_min + rested_min if truck.rested else now_min)
+    truck = replace(truck, ready_min=idle_from_min + late_min)
+    if len(kept.stops) > len(done):
         visit = trip.visits[len(done)]
-        depart_min = max(free_min, visit.depart_min)
-        if (depart_min < now_min or vehicle in status.delayed_on_road) and rest[0] is route.stops[begun]:
+        depart_min = max(free_min, visit.depart_min + visit.leg.spent_min(truck.returned, truck.rested))
+        has_left = depart_min - on_arrival_min < now_min or vehicle in status.delayed_on_road
+        if has_left and visit.farm.id == planned[0].farm:
             # A truck that already waits at the farm loses its minutes from now.
-            set_off_min = (
-                max(depart_min, now_min - visit.leg.drive_min) + late_min if late_min else depart_min
-            )
-            ready_min = max(set_off_min, now_min + late_min)
+            there_min = now_min - visit.leg.drive_min + truck.returned * visit.leg.to_depot_min
+            set_off_min = max(depart_min, there_min) + late_min if late_min else depart_min
+            ready_min = max(set_off_min, idle_from_min + late_min if truck.rested else now_min + late_min)
             return kept, replace(truck, ready_min=ready_min, heading=(visit.farm.id, set_off_min))
         if late_min:
-            return kept, replace(truck, ready_min=max(now_min, depart_min) + late_min)
-    elif done and begun == len(route.stops) and free_min < now_min:
-        # On its way home, it can only be called back by way of its last farm.
-        home = free_min + trip.home.drive_min <= now_min
-        return kept, replace(truck, ready_min=now_min + (now_min - free_min) + late_min, closed=home)
+            return kept, replace(truck, ready_min=max(idle_from_min, depart_min) + late_min)
+    elif done and not planned and not truck.returned and free_min < now_min:
+        # On its way home with no trip left, it can only be called back by way of its last farm.
+        is_home = free_min + home_min <= now_min
+        return kept, replace(truck, ready_min=now_min + (now_min - free_min) + late_min, closed=is_home)
     return kept, truck
+
+
+def _break_from_min(problem: Problem, past: Route, planned: Sequence[Stop], returned: bool) -> float:
+    """When a break after the `past` stops begins, or infinity.
+
+    `planned` holds the stop that was to come next.
+    """
+    trip, last = lay_out(problem, past), past.stops[-1]
+    vehicle_type, free_min = trip.type, trip.visits[-1].end_min
+    if planned and planned[0].break_before:
+        stop = planned[0] if planned[0].farm in problem.table.index else replace(planned[0], farm=last.farm)
+        return break_start_min(vehicle_type, lay_out(problem, replace(past, stops=(last, stop))).visits[1])
+    if returned and not planned and break_is_open(trip):
+        # A crew that has finished takes its break as soon as it may.
+        return max(free_min, vehicle_type.break_from)
+    return math.inf
 
 
 def replayed_times(problem: Problem, routes: Sequence[Route]) -> Times:

@@ -4,20 +4,23 @@ import json
 import math
 from typing import Any
 
-from gpsched.model import Cost, Plan, Problem, SearchReport, Trip, Visit
+from gpsched.model import Cost, Plan, Problem, Route, SearchReport, Stop, Trip
 from gpsched.readers.plan_schema import FORMAT_VERSION
 from gpsched.readers.plans import FARM_KEYS
 
 
 def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
     """Times are not rounded, so that the plan prices the same when it is read back."""
+    routes = [_route(trip, route) for trip, route in zip(plan.trips, plan.routes, strict=True)]
+    extended = plan.fallback or any(_extras(stop) for route in plan.routes for stop in route.stops)
     return {
-        "format_version": FORMAT_VERSION,
-        "routes": [_route(trip) for trip in plan.trips],
+        "format_version": FORMAT_VERSION if extended else 1,
+        "routes": routes,
         "unserved": [
             {"farm": left.farm, "reason": left.reason, "remedy": left.remedy, "cause": left.cause}
             for left in plan.unserved
         ],
+        "fallback": [vars(left) for left in plan.fallback],
         "cost": _cost(plan.cost),
         "broken_rules": [
             {
@@ -45,24 +48,28 @@ def _cost(cost: Cost) -> dict[str, float]:
     return {**cost.parts, "total": cost.total}
 
 
-def _route(trip: Trip) -> dict[str, Any]:
+def _route(trip: Trip, route: Route) -> dict[str, Any]:
     return {
         "vehicle_type": trip.vehicle.type,
         "vehicle": trip.vehicle.number,
+        **{key: value for key in ("plate", "driver") if (value := getattr(trip.vehicle, key))},
         "service": trip.type.service,
         "depot": trip.depot.id,
         "leave_min": trip.leave_min,
         "return_min": trip.return_min,
         "km": trip.km,
         "load_kg": trip.load_kg,
-        "stops": list(map(_stop, trip.visits)),
+        "stops": [
+            {"farm": v.farm.id, "start_min": v.start_min, "end_min": v.end_min, **_extras(stop)}
+            for v, stop in zip(trip.visits, route.stops, strict=True)
+        ],
     }
 
 
-def _stop(visit: Visit) -> dict[str, Any]:
-    """What a leg does not hold is left out."""
-    on_the_leg = {key: value for key, value in {"held_up_min": visit.leg.held_up_min}.items() if value}
-    return {"farm": visit.farm.id, "start_min": visit.start_min, "end_min": visit.end_min, **on_the_leg}
+def _extras(stop: Stop) -> dict[str, Any]:
+    """What the stop has beyond its farm and its start."""
+    plain = vars(Stop(stop.farm, stop.start_min))
+    return {key: value for key, value in vars(stop).items() if value != plain[key]}
 
 
 def _search(report: SearchReport) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from gpsched.i18n import _
 from gpsched.model import SPECS, Settings, Spec
 from gpsched.readers.settings import FORMAT_VERSION
 from gpsched.readers.versions import VERSION_KEY
+from gpsched.specs import value_of
 
 
 def settings_table(settings: Settings) -> Table:
@@ -15,9 +16,10 @@ def settings_table(settings: Settings) -> Table:
     for section, specs in SPECS.items():
         part = getattr(settings, section)
         for item in part if isinstance(part, tuple) else (part,):
+            owner = getattr(item, "label", None) or getattr(item, "plate", None)
             for key, spec in specs.items():
                 if key != "name":
-                    value, owner = _said(spec, getattr(item, key)), getattr(item, "label", None)
+                    value = _said(spec, value_of(item, key))
                     rows.append(Row((owner, _(spec.label), value, _(spec.unit), f"{section}.{key}")))
     rows.append(Row((None, _("Format version"), FORMAT_VERSION, "", VERSION_KEY)))
     headers = _("Applies to"), _("Setting"), _("Value"), _("Unit"), _("Key in a settings file")
@@ -29,4 +31,4 @@ def _said(spec: Spec, value: Any) -> Any:
         return _("No limit") if spec.unlimited else _("Default")
     if spec.kind == "switch":
         return _("Yes") if value else _("No")
-    return _(spec.choices[value]) if spec.choices else value
+    return _(spec.choices[value]) if spec.choices else spec.written(value)

@@ -13,7 +13,11 @@ if TYPE_CHECKING:
 
 # Blues and greens for running the trucks; warm colours for what bad timing costs.
 COST_COLOURS = dict(
-    zip(COST_LABELS, ("#332288", "#0072B2", "#44AA99", "#E69F00", "#D55E00", ALERT, "#882255"), strict=True)
+    zip(
+        COST_LABELS,
+        ("#332288", "#0072B2", "#44AA99", "#E69F00", "#D55E00", ALERT, "#882255", "#8d6e63"),
+        strict=True,
+    )
 )
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 

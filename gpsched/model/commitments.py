@@ -19,6 +19,9 @@ class TruckState:
     ready_min: float = -math.inf
     # A farm that it is driving to, and when it set off, which holds only if that visit stays its next.
     heading: tuple[str, float] | None = None
+    # Since its last fixed stop it has made for the depot, or begun its break. It sets off after those.
+    returned: bool = False
+    rested: bool = False
 
     def settled_count(self, route: Route) -> int:
         """How many of the route's first stops the truck has begun or set off for."""

@@ -12,6 +12,7 @@ COST_LABELS = {
     "lateness": N_("Lateness cost"),
     "gap": N_("Gap overrun cost"),
     "freshness": N_("Delayed pre-cooling cost"),
+    "fallback": N_("Hand grading and cold store"),
 }
 
 
@@ -24,6 +25,7 @@ class Cost:
     lateness: float = 0.0
     gap: float = 0.0
     freshness: float = 0.0
+    fallback: float = 0.0
 
     @property
     def parts(self) -> dict[str, float]:

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 from gpsched.model.costs import Cost
 from gpsched.model.routes import Route, VisitId
-from gpsched.model.sites import Site
+from gpsched.model.sites import Service, Site
 from gpsched.model.trips import Trip, Visit
 from gpsched.model.unserved import Unserved
 from gpsched.model.violations import Violation
+
+# More than all the farms of a day.
+_MUST_SERVE_WEIGHT = 100_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,15 @@ class FarmOutcome:
     @property
     def visits(self) -> tuple[Visit, ...]:
         return tuple(visit for visit in (self.grading, self.precooling) if visit)
+
+
+@dataclass(frozen=True)
+class Fallback:
+    """The services of a farm that are left to hand grading and the cold store, and their price."""
+
+    farm: str
+    services: tuple[Service, ...]
+    cost: float
 
 
 class Progress(NamedTuple):
@@ -64,6 +76,7 @@ class Plan:
     violations: tuple[Violation, ...]
     trips: tuple[Trip, ...] = field(repr=False)
     outcomes: tuple[FarmOutcome, ...] = field(repr=False)
+    fallback: tuple[Fallback, ...] = ()
     search: SearchReport | None = field(default=None, compare=False, repr=False)
 
     @cached_property
@@ -72,5 +85,8 @@ class Plan:
 
     @property
     def rank(self) -> tuple[bool, int, float]:
-        """Lower is better: keep the rules, then serve the most farms, then cost the least."""
-        return bool(self.violations), len(self.unserved), self.cost.total
+        """Lower is better: keep the rules, serve the farms that must be served, then the most, then cost
+        least.
+        """
+        unserved = sum(_MUST_SERVE_WEIGHT if left.must_serve else 1 for left in self.unserved)
+        return bool(self.violations), unserved, self.cost.total

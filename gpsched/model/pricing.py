@@ -8,7 +8,7 @@ from dataclasses import replace
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model.costs import Cost
-from gpsched.model.plan import FarmOutcome, Plan
+from gpsched.model.plan import Fallback, FarmOutcome, Plan
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VehicleId, number_routes
 from gpsched.model.rules import Statement, state
@@ -22,15 +22,21 @@ _FARM_COSTS = ("lateness", "gap", "freshness")
 
 def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Plan:
     """Any timed routes as a plan. A trial plan can do without the `reasons` for its unserved farms."""
-    numbered = number_routes(routes, problem.commitments.trucks)
+    numbered = number_routes(routes, {*problem.commitments.trucks, *problem.out_of_service})
     check_names(problem, numbered)
     check_timed(numbered)
     statement = state(problem, numbered)
     times, violations = times_of(statement.visits.values()), []
     costs: dict[VehicleId, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     by_farm: dict[str, dict[str, Term]] = defaultdict(dict)
+    fallback: dict[str, Fallback] = {}
     for term in statement.terms:
-        if term.price is not None:
+        if term.name == "fallback":
+            farm = problem.site(term.owner[0])
+            fallback[farm.id] = Fallback(
+                farm.id, farm.services[farm.services.index(term.owner[1]) :], term.cost(times)
+            )
+        elif term.price is not None:
             costs[statement.visits[term.owner].vehicle][term.name] += term.cost(times)
             if term.name in _FARM_COSTS:
                 by_farm[term.owner[0]][term.name] = term
@@ -39,14 +45,16 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
     trips = tuple(replace(trip, cost=Cost(**costs[trip.vehicle])) for trip in statement.trips)
     farms = problem.table.farms
     outcomes = tuple(_outcome(problem, f, statement, by_farm[f.id], times) for f in farms if f.id in by_farm)
-    left = [farm for farm in farms if farm.id not in by_farm]
+    left = [farm for farm in farms if farm.id not in by_farm and farm.id not in fallback]
     unserved = (
         explain_unserved(problem, left, numbered, statement)
         if reasons
-        else [Unserved(f.id, "left_out") for f in left]
+        else [Unserved(f.id, "left_out", must_serve=f.must_serve) for f in left]
     )
-    cost = sum((trip.cost for trip in trips), Cost())
-    return Plan(tuple(numbered), tuple(unserved), cost, tuple(violations), trips, outcomes)
+    cost = sum((trip.cost for trip in trips), Cost(fallback=sum((f.cost for f in fallback.values()), 0.0)))
+    return Plan(
+        tuple(numbered), tuple(unserved), cost, tuple(violations), trips, outcomes, tuple(fallback.values())
+    )
 
 
 def planning_cost(problem: Problem, routes: Sequence[Route]) -> float:

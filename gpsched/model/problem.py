@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
@@ -15,7 +15,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import N_, _
 from gpsched.model.commitments import NO_COMMITMENTS, Commitments
 from gpsched.model.routes import VehicleId, VisitId
-from gpsched.model.settings import Crop, Settings, VehicleType
+from gpsched.model.settings import Crop, Settings, Truck, VehicleType
 from gpsched.model.sites import FarmTable, Service, Site
 from gpsched.specs import checked
 
@@ -80,6 +80,15 @@ class Problem:
             for vehicle in self.settings.vehicles
             if vehicle.depot is not None and vehicle.depot not in depots
         ]
+        text = _("The break of “{name}” leaves no time to work while its depot is open.")
+        faults += [
+            Fault(text.format(name=t.label), _("Shorten the break, or move its hours."))
+            for t in self.settings.vehicles
+            if t.break_min
+            and t.depot in (None, *depots)
+            and t.break_until <= self.depot(t).window_start_min
+            and t.break_from + t.break_min >= self.depot(t).window_end_min
+        ]
         return faults + [
             Fault(
                 _("Farm {farm} grows “{crop}”, which is not among the crops in the settings.").format(
@@ -105,6 +114,54 @@ class Problem:
         trucks = self.commitments.trucks
         return {self.visit_id(v, stop.farm): stop.start_min for v in trucks for stop in trucks[v].fixed}
 
+    @cached_property
+    def listed_trucks(self) -> dict[str, dict[VehicleId, Truck]]:
+        """By vehicle type, the trucks that the settings list, be they on duty or not."""
+        listed: dict[str, dict[VehicleId, Truck]] = {}
+        for truck in self.settings.trucks:
+            own = listed.setdefault(truck.type, {})
+            vehicle = VehicleId(truck.type, len(own) + 1)
+            vehicle.plate, vehicle.driver, vehicle.phone = truck.plate, truck.driver, truck.phone
+            own[vehicle] = truck
+        return listed
+
+    @cached_property
+    def out_of_service(self) -> set[VehicleId]:
+        """The trucks that are off duty, have broken down or have gone home."""
+        off_duty = {v for own in self.listed_trucks.values() for v, truck in own.items() if not truck.on_duty}
+        return off_duty | {vehicle for vehicle, truck in self.commitments.trucks.items() if truck.closed}
+
+    def vehicle(self, type_name: str, number: int) -> VehicleId:
+        """The truck of this type and number, with its plate and driver if it is listed."""
+        plain = VehicleId(type_name, number)
+        return next((listed for listed in self.listed_trucks.get(type_name, ()) if listed == plain), plain)
+
+    def trucks_on_duty(self, vehicle_type: VehicleType) -> int | None:
+        """How many trucks of the type may go out. None is no limit."""
+        listed = self.listed_trucks.get(vehicle_type.name)
+        return sum(truck.on_duty for truck in listed.values()) if listed else vehicle_type.count
+
+    def hours_min(self, vehicle: VehicleId) -> tuple[float, float]:
+        """A truck's own hours, within which it leaves and returns.
+
+        They are endless unless it is listed with some.
+        """
+        truck = self.listed_trucks.get(vehicle.type, {}).get(vehicle, Truck(vehicle.type))
+        return (
+            -math.inf if truck.from_ is None else truck.from_,
+            math.inf if truck.until is None else truck.until,
+        )
+
+    def may_fall_back(self, farm: Site) -> bool:
+        """Whether hand grading and the cold store may stand in for the farm's visits."""
+        return self.settings.rules.fallback and not farm.must_serve
+
+    def fallback_cost(self, farm: Site, services: Collection[Service]) -> float:
+        """The price of leaving these of the farm's services to hand grading and the cold store."""
+        if farm.fallback_cost is not None and len(services) == len(farm.services):
+            return farm.fallback_cost
+        return sum(self.settings.baseline.per_kg(service) * farm.kg(service) for service in services)
+
     def visit_id(self, vehicle: VehicleId, farm: str) -> VisitId:
         return VisitId(farm, self.vehicle_types[vehicle.type].service)
 
@@ -123,7 +180,8 @@ class Problem:
 
     def best_until_min(self, farm: Site) -> float:
         """When the fruit starts to lose value; grading must have ended by then."""
-        return farm.picked_min + self.crop(farm).best_within_min
+        to_suit = self.settings.rules.freshness_from == "window_end" and farm.picked_at_min is None
+        return (farm.window_end_min if to_suit else farm.picked_min) + self.crop(farm).best_within_min
 
     def leg(self, vehicle: VehicleType, origin: Site, target: Site) -> tuple[float, float]:
         """A leg's km and driving minutes; both are infinite where there is no way."""

@@ -11,15 +11,23 @@ from gpsched.model.settings import type_label
 from gpsched.model.sites import Service
 
 
-class VehicleId(NamedTuple):
-    """One truck. It keeps its number through edits and replans."""
-
+class _Number(NamedTuple):
     type: str
     number: int
 
+
+class VehicleId(_Number):
+    """One truck. It keeps its number through edits and replans.
+
+    `Problem.vehicle` adds the plate, driver and phone of a listed truck, which take no part in comparisons.
+    """
+
+    plate = driver = phone = ""
+
     @property
     def label(self) -> str:
-        return _("{type} {number}").format(type=type_label(self.type), number=self.number)
+        label = _("{type} {number}").format(type=type_label(self.type), number=self.number)
+        return f"{label} · {self.plate}" if self.plate else label
 
 
 class VisitId(NamedTuple):
@@ -34,6 +42,11 @@ class Stop:
     start_min: float = math.nan
     # Minutes lost on the leg to this stop, as by a reported delay. They are paid as waiting.
     held_up_min: float = 0.0
+    # The leg to this stop goes by way of the depot, and holds the crew's break.
+    return_before: bool = False
+    break_before: bool = False
+    # How long the visit really took, once that is known.
+    work_min: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,25 @@ class Route:
     @property
     def farms(self) -> tuple[str, ...]:
         return tuple(stop.farm for stop in self.stops)
+
+    def without(self, farm: str) -> "Route":
+        """The route without this farm.
+
+        A return or a break before it passes to the next leg, unless that is the first.
+        """
+        position = self.farms.index(farm)
+        gone, after = self.stops[position], list(self.stops[position + 1 :])
+        if after:
+            marks = {
+                m: position > 0 and (getattr(gone, m) or getattr(after[0], m))
+                for m in ("return_before", "break_before")
+            }
+            after[0] = replace(after[0], **marks)
+        return replace(self, stops=(*self.stops[:position], *after))
+
+    @property
+    def trip_count(self) -> int:
+        return 1 + sum(stop.return_before for stop in self.stops)
 
 
 def number_routes(routes: Iterable[Route], taken: Iterable[VehicleId] = ()) -> list[Route]:

@@ -5,15 +5,20 @@ grading has precedence over pre-cooling, and the gap between them is limited. Pr
 programme, the stress test, explanations, unserved reasons and the kernels' data all read these terms.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
 
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VisitId
 from gpsched.model.sites import GRADING, PRECOOLING, Service, Site
 from gpsched.model.terms import Amount, Moment, Term, larger
 from gpsched.model.trips import Trip, Visit, VisitKey, lay_out
+from gpsched.model.violations import TOLERANCE
 
 # Once grading has happened, a strict gap can only be missed by as little as possible.
 _MISSED_GAP_COST_PER_MIN = 1000.0
@@ -44,8 +49,10 @@ def state_trips(
     visits = {visit.key: visit for trip in trips for visit in trip.visits}
     terms = [term for trip in trips for term in route_terms(problem, trip, planning)]
     terms += _fleet_terms(problem, trips)
-    for farm in {visit.farm.id: visit.farm for visit in visits.values()}.values():
-        if given := [service for service in farm.services if (farm.id, service) in visits]:
+    visited = {visit.farm.id: visit.farm for visit in visits.values()}
+    for farm in problem.table.farms if problem.settings.rules.fallback else visited.values():
+        if farm.services:
+            given = [service for service in farm.services if (farm.id, service) in visits]
             terms += farm_terms(problem, farm, given, planning, (picked_late_min or {}).get(farm.id, 0.0))
     return Statement(trips, visits, terms)
 
@@ -64,6 +71,8 @@ def route_terms(problem: Problem, trip: Trip, planning: bool = False) -> Iterato
         key, leg = visit.key, visit.leg
         if not leg.passable or (key == last and not trip.home.passable):
             yield _broken("no_road", key)
+        if vehicle_type.name in visit.farm.barred_types:
+            yield _broken("barred", key)
         if visit.service not in visit.farm.services:
             yield _broken("not_needed", key)
         elif key != visit.id:
@@ -79,7 +88,22 @@ def route_terms(problem: Problem, trip: Trip, planning: bool = False) -> Iterato
             vehicle_type.cost_per_wait_min,
         )
         free = (key, "end")
-    yield Term("capacity", last, trip.load_kg, vehicle_type.capacity_kg)
+    trip_ends = [before.key for before, visit in pairwise(trip.visits) if visit.leg.returns] + [last]
+    for key, load_kg in zip(reversed(trip_ends), reversed(trip.trip_loads_kg), strict=False):
+        yield Term("capacity", key, load_kg, vehicle_type.capacity_kg)
+    returning = [visit.key for visit in trip.visits if visit.leg.returns]
+    if returning:
+        yield Term("trips", returning[-1], 1 + len(returning), vehicle_type.max_trips)
+    if trip.visits[0].leg.returns or trip.visits[0].leg.rests:
+        yield _broken("first_leg", first)
+    if vehicle_type.break_min:
+        yield from _break_terms(problem, trip)
+    if listed := problem.listed_trucks.get(vehicle_type.name):
+        if trip.vehicle not in listed or not listed[trip.vehicle].on_duty:
+            yield _broken("off_duty", last)
+        from_min, until_min = problem.hours_min(trip.vehicle)
+        yield Term("duty_starts", first, from_min, minus=leave)
+        yield Term("duty_ends", last, trip.home.drive_min, until_min, plus=free)
     yield Term("drive", last, trip.drive_min, vehicle_type.max_drive_min)
     yield Term("shift", last, trip.home.drive_min, vehicle_type.max_shift_min, free, leave)
     yield Term("depot_opens", first, depot.window_start_min, minus=leave)
@@ -93,6 +117,61 @@ def route_terms(problem: Problem, trip: Trip, planning: bool = False) -> Iterato
         yield from _commitment_terms(problem, trip, planning)
 
 
+def _break_terms(problem: Problem, trip: Trip) -> Iterator[Term]:
+    """The visit before the break ends by its latest start, and the one after it starts once it can be over.
+
+    A break on no leg lies before the work or after it, whichever the route's times show or come nearer to.
+    """
+    visits, until_min, over_min = (
+        trip.visits,
+        trip.type.break_until,
+        trip.type.break_from + trip.type.break_min,
+    )
+    marked = [position for position, visit in enumerate(visits) if visit.leg.rests]
+    past = [visit for visit in visits if visit.key in problem.fixed_starts]
+    if len(marked) > 1:
+        yield _broken("breaks", visits[marked[-1]].key)
+    if marked:
+        position = marked[0]
+    elif past:
+        # The day has begun, so the side is no longer a choice, and a break that was missed stays missed.
+        missed = [
+            position + 1 for position, visit in enumerate(past) if visit.end_min > until_min + TOLERANCE
+        ]
+        position = 0 if past[0].start_min >= over_min - TOLERANCE else min(missed, default=len(visits))
+    else:
+        start_min, end_min = _span_min(trip)
+        position = 0 if max(0.0, over_min - start_min) < max(TOLERANCE, end_min - until_min) else len(visits)
+    if position > 0:
+        yield Term("break", (key := visits[position - 1].key), 0.0, until_min, (key, "end"))
+    if position == 0 or marked:
+        yield Term("break", (key := visits[position].key), over_min, minus=(key, "start"))
+
+
+def break_is_open(past: Trip) -> bool:
+    """Whether a crew that has made these visits has yet to take its break, and still can."""
+    vehicle_type, visits = past.type, past.visits
+    before_work = visits[0].start_min >= vehicle_type.break_from + vehicle_type.break_min - TOLERANCE
+    taken = before_work or any(visit.leg.rests for visit in visits)
+    return (
+        bool(vehicle_type.break_min)
+        and not taken
+        and visits[-1].end_min <= vehicle_type.break_until + TOLERANCE
+    )
+
+
+def _span_min(trip: Trip) -> tuple[float, float]:
+    """When the truck's work starts and ends: as planned, or as early as the farms allow if it is untimed."""
+    first, last = trip.visits[0], trip.visits[-1]
+    if not math.isnan(first.start_min + last.start_min):
+        return first.start_min, float(np.mean(last.end_min))
+    starts, free_min = [], trip.depot.window_start_min
+    for visit in trip.visits:
+        starts.append(max(visit.farm.ready_min, free_min + visit.leg.least_min))
+        free_min = starts[-1] + visit.work_min
+    return starts[0], free_min
+
+
 def farm_terms(
     problem: Problem,
     farm: Site,
@@ -100,13 +179,24 @@ def farm_terms(
     planning: bool = False,
     picked_late_min: Amount = 0.0,
 ) -> Iterator[Term]:
-    """The time window, precedence, gap and freshness of a farm that gets the `given` services."""
+    """The time window, precedence, gap and freshness of a farm that gets the `given` services, or its
+    fallback.
+    """
+    missing = [VisitId(farm.id, service) for service in farm.services if service not in given]
+    if missing and problem.may_fall_back(farm) and PRECOOLING not in given:
+        yield Term(
+            "fallback", missing[0], 1.0, price=problem.fallback_cost(farm, [v.service for v in missing])
+        )
+        promises = [problem.commitments.promises.get(visit) for visit in missing] if planning else []
+        yield from (Term("disturbance", missing[0], 1.0, price=p.move_cost) for p in promises if p)
+    elif missing and given:
+        yield _broken("half_served", VisitId(farm.id, given[0]))
+    if not given:
+        return
     rules, crop = problem.settings.rules, problem.crop(farm)
     first, grading, precooling = (VisitId(farm.id, service) for service in (given[0], GRADING, PRECOOLING))
     starts: Moment = (first, "start")
     best_until_min = problem.best_until_min(farm) + picked_late_min
-    if len(given) < len(farm.services):
-        yield _broken("half_served", first)
     yield Term("ready", first, larger(farm.window_start_min, farm.picked_min + picked_late_min), minus=starts)
     margin_min = rules.margin_min if planning else 0.0
     due_min = max(min(farm.ready_min, farm.window_end_min), farm.window_end_min - margin_min / 2)
@@ -148,7 +238,11 @@ def _fleet_terms(problem: Problem, trips: Sequence[Trip]) -> Iterator[Term]:
     used = Counter(vehicle.type for vehicle, at in trucks.items() if at.closed and vehicle not in driven)
     for trip in sorted(trips, key=lambda trip: trip.visits[0].key not in problem.fixed_starts):
         used[trip.type.name] += 1
-        if trip.type.count is not None and used[trip.type.name] > trip.type.count:
+        if (
+            trip.type.name not in problem.listed_trucks
+            and trip.type.count is not None
+            and used[trip.type.name] > trip.type.count
+        ):
             yield _broken("count", trip.visits[0].key)
     made = {visit.key: visit.vehicle for trip in trips for visit in trip.visits}
     for vehicle, at in trucks.items():
@@ -170,7 +264,14 @@ def _commitment_terms(problem: Problem, trip: Trip, planning: bool) -> Iterator[
     for position, visit in enumerate(trip.visits[len(truck.fixed) :]):
         key, farm = visit.key, visit.farm.id
         if position == 0:
-            there_min = commitments.set_off_min(vehicle, farm) + visit.leg.drive_min
+            if truck.returned > visit.leg.returns or truck.rested > visit.leg.rests:
+                yield _broken("past", key)
+            ahead_min = (
+                visit.leg.least_min
+                - visit.leg.held_up_min
+                - visit.leg.spent_min(truck.returned, truck.rested)
+            )
+            there_min = commitments.set_off_min(vehicle, farm) + ahead_min
             yield Term("set_off", key, max(there_min, commitments.now_min), minus=(key, "start"))
         if truck.closed:
             yield _broken("closed", key)
@@ -185,13 +286,25 @@ def _commitment_terms(problem: Problem, trip: Trip, planning: bool) -> Iterator[
 
 
 def with_commitments_applied(problem: Problem, route: Route) -> Route:
-    """The route with the time that its truck has lost put on the leg where it loses it, and on no other."""
-    truck = problem.commitments.state(route.vehicle)
+    """The route with its fixed stops as they were, and with what its truck has done since on the next leg.
+
+    That is a return, a break, or lost time. A first leg holds none of them.
+    """
+    truck, stops = problem.commitments.state(route.vehicle), list(route.stops)
+    if stops:
+        stops[0] = replace(stops[0], held_up_min=0.0, return_before=False, break_before=False)
     if not problem.commitments or route.farms[: len(truck.fixed)] != tuple(s.farm for s in truck.fixed):
-        return route
-    rest = [replace(stop, held_up_min=0.0) for stop in route.stops[len(truck.fixed) :]]
+        return replace(route, stops=tuple(stops))
+    rested = truck.rested or any(stop.break_before for stop in truck.fixed)
+    rest = [
+        replace(s, held_up_min=0.0, break_before=s.break_before and not rested)
+        for s in stops[len(truck.fixed) :]
+    ]
     if truck.fixed and rest:
-        free_min = lay_out(problem, replace(route, stops=truck.fixed)).visits[-1].end_min
+        returns, rests = rest[0].return_before or truck.returned, rest[0].break_before or truck.rested
+        rest[0] = replace(rest[0], return_before=returns, break_before=rests)
+        visit = lay_out(problem, replace(route, stops=(*truck.fixed, rest[0]))).visits[-1]
+        free_min = visit.free_min + visit.leg.spent_min(truck.returned, truck.rested)
         lost_min = problem.commitments.set_off_min(route.vehicle, rest[0].farm) - free_min
-        rest[0] = replace(rest[0], held_up_min=max(0.0, lost_min))
+        rest[0] = replace(rest[0], held_up_min=lost_min if lost_min > 1e-9 else 0.0)
     return replace(route, stops=(*truck.fixed, *rest))

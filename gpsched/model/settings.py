@@ -4,10 +4,11 @@ A setting is declared here once, with its `Spec`. The reader, the Fleet page, th
 """
 
 import math
-from collections import Counter
+import re
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
+from unicodedata import normalize
 
 from gpsched.errors import InputError
 from gpsched.i18n import N_, _
@@ -15,6 +16,7 @@ from gpsched.model.sites import GRADING, PRECOOLING, SERVICE_LABELS, Service
 from gpsched.specs import check_order, setting, specs_of
 
 Datum = Literal["wgs84", "gcj02", "bd09"]
+_time = partial(setting, kind="time")
 _minutes, _per_min, _per_kg = (partial(setting, unit=u) for u in (N_("min"), N_("yuan/min"), N_("yuan/kg")))
 
 
@@ -42,6 +44,17 @@ class Rules:
         N_("Fruit ages until"),
         N_("The delay that costs freshness runs from picking to this moment."),
         choices={"end": N_("the end of pre-cooling"), "start": N_("the start of pre-cooling")},
+    )
+    fallback: bool = setting(
+        False,
+        N_("Fall back on hand grading and the cold store"),
+        N_("What no truck does is then paid for by the kg, and the trucks go where they save most."),
+    )
+    freshness_from: Literal["window_start", "window_end"] = setting(
+        "window_start",
+        N_("Farmers pick"),
+        N_("Where no picking time is given, the grading deadline and the freshness count from this moment."),
+        choices={"window_start": N_("when their window opens"), "window_end": N_("to suit the appointment")},
     )
     margin_min: float = _minutes(
         0.0,
@@ -77,12 +90,12 @@ class Baseline:
     """What the same work costs without the trucks."""
 
     hand_grading_per_kg: float = _per_kg(
-        0.4, N_("Grading by hand"), N_("Shown beside the graders' cost, and never part of it.")
+        0.4, N_("Grading by hand"), N_("Shown beside the graders' cost, and paid for a farm on the fallback.")
     )
     cold_store_per_kg: float = _per_kg(
         0.8,
         N_("Pre-cooling in a cold store"),
-        N_("Shown beside the pre-coolers' cost, and never part of it."),
+        N_("Shown beside the pre-coolers' cost, and paid for a farm on the fallback."),
     )
 
     def per_kg(self, service: Service) -> float:
@@ -93,10 +106,15 @@ class Baseline:
 class DayParts:
     """The hours that words such as 上午 and 下午 stand for. 全天 runs from the first to the last."""
 
-    morning_from: float = 420.0
-    morning_until: float = 720.0
-    afternoon_from: float = 780.0
-    afternoon_until: float = 1080.0
+    morning_from: float = _time(420.0, N_("Morning begins"), N_("A whole day begins then too."))
+    morning_until: float = _time(720.0, N_("Morning ends"), N_("For orders that say only “morning”."))
+    afternoon_from: float = _time(780.0, N_("Afternoon begins"), N_("For orders that say only “afternoon”."))
+    afternoon_until: float = _time(1080.0, N_("Afternoon ends"), N_("A whole day ends then too."))
+
+    def __post_init__(self) -> None:
+        check_order(self, "morning_from", "morning_until")
+        check_order(self, "afternoon_from", "afternoon_until")
+        check_order(self, "morning_from", "afternoon_until")
 
 
 @dataclass(frozen=True)
@@ -143,7 +161,7 @@ class VehicleType:
     capacity_kg: float = setting(
         ...,
         N_("Capacity"),
-        N_("The most fruit that one truck handles in a day."),
+        N_("The most fruit that one truck handles on one trip."),
         N_("kg"),
         least=0.001,
         most=1e9,
@@ -199,6 +217,21 @@ class VehicleType:
         N_("Longest shift"),
         N_("From leaving the depot to returning. Left empty, there is no limit."),
     )
+    max_trips: int = setting(
+        1,
+        N_("Most trips"),
+        N_("With more than one, a truck may go back to its depot to recharge and restock."),
+        kind="whole",
+        least=1,
+        most=100,
+    )
+    turnaround_min: float = _minutes(0.0, N_("Turnaround"), N_("Spent at the depot between two trips."))
+    break_min: float = _minutes(0.0, N_("Break"), N_("The crew's break, such as lunch. 0 is none."), most=720)
+    break_from: float = _time(660.0, N_("Break starts from"), N_("The earliest start of the break."))
+    break_until: float = _time(810.0, N_("Break starts by"), N_("The latest start of the break."))
+
+    def __post_init__(self) -> None:
+        check_order(self, "break_from", "break_until", or_equal=True)
 
     @property
     def label(self) -> str:
@@ -206,6 +239,25 @@ class VehicleType:
 
     def work_min(self, kg: float) -> float:
         return self.setup_min + kg / self.rate_kg_per_min
+
+
+@dataclass(frozen=True)
+class Truck:
+    """One of the centre's own trucks.
+
+    Those of a type replace its `count`, and are numbered in their order.
+    """
+
+    type: str = setting(..., N_("Vehicle type"), N_("The name of one of the vehicle types."), kind="text")
+    plate: str = setting("", N_("Plate"), N_("The number plate."), kind="text")
+    driver: str = setting("", N_("Driver"), N_("The driver's name."), kind="text")
+    phone: str = setting("", N_("Phone"), N_("The driver's phone number."), kind="text")
+    on_duty: bool = setting(True, N_("On duty today"), N_("A truck that is off duty stays at home."))
+    from_: float | None = _time(None, N_("Works from"), N_("Left empty, from when its depot opens."))
+    until: float | None = _time(None, N_("Works until"), N_("Left empty, until its depot closes."))
+
+    def __post_init__(self) -> None:
+        check_order(self, "from_", "until")
 
 
 def type_label(name: str) -> str:
@@ -246,13 +298,40 @@ class Settings:
     crops: tuple[Crop, ...] = (Crop(),)
     vehicles: tuple[VehicleType, ...] = (GRADER, PRECOOLER)
     baseline: Baseline = Baseline()
+    trucks: tuple[Truck, ...] = ()
+    day_parts: DayParts = DayParts()
 
     def __post_init__(self) -> None:
-        for section in ("crops", "vehicles"):
-            for name, uses in Counter(entry.name for entry in getattr(self, section)).items():
-                if uses > 1:
-                    text = _("The name “{name}” is used more than once.").format(name=name)
-                    raise InputError(_("{place}: {text}").format(place=f"[[{section}]]", text=text))
+        names, name_text = [t.name for t in self.vehicles], _("The name “{name}” is used more than once.")
+        # A plate is the same however it is spaced or dotted.
+        plates = {
+            truck: re.sub(r"[\W_]", "", normalize("NFKC", truck)).upper()
+            for truck in (t.plate for t in self.trucks)
+        }
+        faults = [
+            (section, text.format(name=shown))
+            for section, text, entries in (
+                ("crops", name_text, [(crop.name, crop.name) for crop in self.crops]),
+                ("vehicles", name_text, [(name, name) for name in names]),
+                (
+                    "trucks",
+                    _("Two trucks have the plate “{name}”."),
+                    [(plates[t.plate], t.plate) for t in self.trucks if plates[t.plate]],
+                ),
+            )
+            for key, shown in dict(entries).items()
+            if sum(key == other for other, _shown in entries) > 1
+        ]
+        text = _("There is no vehicle type “{name}”. Choose one of: {names}.")
+        faults += [
+            ("trucks", text.format(name=name, names=", ".join(names)))
+            for name in dict.fromkeys(truck.type for truck in self.trucks)
+            if name not in names
+        ]
+        if faults:
+            raise InputError(
+                *(_("{place}: {text}").format(place=f"[[{at}]]", text=said) for at, said in faults)
+            )
 
 
 SPECS = specs_of(Settings)

@@ -23,7 +23,7 @@ Phase = Literal["leave", "start", "end"]
 Moment = tuple[VisitKey, Phase]
 Times = dict[Moment, Amount]
 # The rules that a truck keeps by waiting. No times need ever break them.
-WAITING_RULES = frozenset({"arrival", "order", "ready", "depot_opens", "set_off"})
+_WAITING_RULES = frozenset({"arrival", "order", "ready", "depot_opens", "duty_starts", "break", "set_off"})
 
 
 class Term(NamedTuple):
@@ -38,6 +38,11 @@ class Term(NamedTuple):
     price: float | None = None
     # The most that it can cost.
     cap: float = math.inf
+
+    @property
+    def is_wait(self) -> bool:
+        """Whether it is a rule that a later start of `minus` keeps."""
+        return self.minus is not None and self.name in _WAITING_RULES
 
     def value(self, times: Times) -> Amount:
         return (
@@ -78,7 +83,7 @@ def replay(
     """
     waits, times = defaultdict(list), dict(times)
     for term in terms:
-        if term.name in WAITING_RULES and term.minus:
+        if term.minus and term.is_wait:
             waits[term.minus[0]].append((term, term.minus[1]))
     for visit in visits:
         start_min = wished_min[visit.key]

@@ -22,11 +22,22 @@ class Leg(NamedTuple):
     drive_min: float
     passable: bool
     held_up_min: float = 0.0
+    # A leg that returns goes by way of the depot, and `to_depot_min` of its driving lead there.
+    returns: bool = False
+    to_depot_min: float = 0.0
+    turnaround_min: float = 0.0
+    # A leg that rests holds the crew's break.
+    rests: bool = False
+    break_min: float = 0.0
 
     @property
     def least_min(self) -> float:
         """The least time from the end of one visit to the start of the next."""
-        return self.held_up_min + self.drive_min
+        return self.held_up_min + self.drive_min + self.turnaround_min + self.break_min
+
+    def spent_min(self, returned: bool, rested: bool) -> float:
+        """The part of it that lies behind a truck which has returned to its depot, or has rested."""
+        return returned * (self.to_depot_min + self.turnaround_min) + rested * self.break_min
 
 
 @dataclass(frozen=True)
@@ -103,6 +114,15 @@ class Trip:
     def load_kg(self) -> float:
         return sum(visit.kg for visit in self.visits)
 
+    @property
+    def trip_loads_kg(self) -> list[float]:
+        """The kg of each trip from the depot."""
+        loads = [0.0]
+        for visit in self.visits:
+            loads += [0.0] * visit.leg.returns
+            loads[-1] += visit.kg
+        return loads
+
 
 def leg_between(problem: Problem, vehicle_type: VehicleType, origin: Site, target: Site) -> Leg:
     """The direct leg from one site to another."""
@@ -114,17 +134,25 @@ def lay_out(problem: Problem, route: Route, made: Counter[VisitId] | None = None
     """The route in full, at its own times. `made` counts the visits of the plan's earlier routes."""
     vehicle_type, made = problem.vehicle_types[route.vehicle_type], Counter() if made is None else made
     here = depot = problem.depot(vehicle_type)
-    vehicle, service = route.vehicle, vehicle_type.service
+    vehicle, service = problem.vehicle(*route.vehicle), vehicle_type.service
     visits: list[Visit] = []
     for stop in route.stops:
         farm, visit = problem.site(stop.farm), VisitId(stop.farm, service)
         key: VisitKey = (*visit, made[visit]) if made[visit] else visit
         made[visit] += 1
         leg = leg_between(problem, vehicle_type, here, farm)
+        if stop.return_before:
+            back, out = (leg_between(problem, vehicle_type, *ends) for ends in ((here, depot), (depot, farm)))
+            leg = Leg(back.km + out.km, back.drive_min + out.drive_min, back.passable and out.passable)
+            leg = leg._replace(
+                returns=True, to_depot_min=back.drive_min, turnaround_min=vehicle_type.turnaround_min
+            )
+        if stop.break_before:
+            leg = leg._replace(rests=True, break_min=vehicle_type.break_min)
         if visits and stop.held_up_min:
             leg = leg._replace(held_up_min=stop.held_up_min)
         free_min = visits[-1].end_min if visits else stop.start_min - leg.least_min
-        work_min = vehicle_type.work_min(farm.kg(service))
+        work_min = vehicle_type.work_min(farm.kg(service)) if stop.work_min is None else stop.work_min
         visits.append(Visit(farm, service, vehicle, key, leg, free_min, stop.start_min, work_min))
         here = farm
     return Trip(vehicle, vehicle_type, depot, tuple(visits), leg_between(problem, vehicle_type, here, depot))

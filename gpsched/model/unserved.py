@@ -11,11 +11,11 @@ from gpsched.i18n import N_, _
 from gpsched.model.commitments import Commitments
 from gpsched.model.insertion import insertions, spare_vehicles
 from gpsched.model.problem import Problem
-from gpsched.model.routes import Route, Stop
+from gpsched.model.routes import Route, Stop, VehicleId
 from gpsched.model.rules import Statement, farm_terms, route_terms, state
 from gpsched.model.settings import GRADER, PRECOOLER, VehicleType
 from gpsched.model.sites import GRADING, Service, Site
-from gpsched.model.terms import WAITING_RULES, Difference, EarliestStarts, times_of
+from gpsched.model.terms import Difference, EarliestStarts, times_of
 from gpsched.model.trips import lay_out
 from gpsched.model.violations import TOLERANCE
 from gpsched.weights import weight
@@ -23,6 +23,10 @@ from gpsched.weights import weight
 # Reason and remedy, in the order of the checks: a later cause means that a truck came closer.
 CAUSE_TEXTS = {
     "no_vehicle": (N_("The fleet has no {truck}."), N_("Add a {truck} to the fleet.")),
+    "barred": (
+        N_("Every {truck} is of a type that cannot reach this farm."),
+        N_("Add a type of truck that can, or have the fruit brought to the road."),
+    ),
     "too_heavy": (
         N_("{needed_weight} for one {truck}, and the largest takes {limit_weight}."),
         N_("Split the order into lots that fit, or add a larger truck."),
@@ -67,7 +71,7 @@ CAUSE_TEXTS = {
 _CAUSES = list(CAUSE_TEXTS)
 # The cause for each rule that can rule a farm out.
 _CAUSE_OF = {cause: cause for cause in _CAUSES} | {"capacity": "too_heavy", "drive": "too_far"}
-_MOST_PLACES_TRIED = 12
+_MOST_PLACES_TRIED = 8
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,7 @@ class Unserved:
     vehicle_type: str = ""
     # What else stands in the way, once this cause is removed.
     further: tuple["Unserved", ...] = ()
+    must_serve: bool = False
 
     @property
     def reason(self) -> str:
@@ -123,25 +128,29 @@ def explain_unserved(
 class _Examiner:
     def __init__(self, problem: Problem, routes: Sequence[Route], statement: Statement) -> None:
         self.problem, self.routes, self.statement = problem, routes, statement
-        # A truck that is added stands at its depot now, and has no pins.
-        self.with_new_trucks = replace(problem, commitments=Commitments(problem.commitments.now_min))
+        # A truck that is added stands at its depot now, has no hours of its own and no pins, and goes out.
+        settings = replace(problem.settings, trucks=(), rules=replace(problem.settings.rules, fallback=False))
+        self.with_new_trucks = replace(
+            problem, settings=settings, commitments=Commitments(problem.commitments.now_min)
+        )
 
     def explain(self, farm: Site) -> Unserved:
-        fleets = [[t for t in self.problem.fleet(service) if t.count != 0] for service in farm.services]
+        fleets = [
+            [t for t in self.problem.fleet(service) if self.problem.trucks_on_duty(t) != 0]
+            for service in farm.services
+        ]
         if missing := [s for s, fleet in zip(farm.services, fleets, strict=True) if not fleet]:
             obstacles = [Unserved(farm.id, "no_vehicle", service) for service in missing]
         else:
             findings = ([*self._alone(farm, team), *self._short(farm, team)] for team in product(*fleets))
             obstacles = max(findings, key=_nearness) or [Unserved(farm.id, "left_out")]
-        return replace(obstacles[0], further=tuple(obstacles[1:]))
+        return replace(obstacles[0], further=tuple(obstacles[1:]), must_serve=farm.must_serve)
 
     def _alone(self, farm: Site, team: Sequence[VehicleType]) -> Iterator[Unserved]:
         """The rules that trucks of its own would break: each that cannot be kept beside the earlier ones."""
-        alone = state(self.with_new_trucks, [Route(t.name, (Stop(farm.id, 0.0),), 1) for t in team])
+        alone = state(self.with_new_trucks, [Route(t.name, (Stop(farm.id),), 1) for t in team])
         rules = [term for term in alone.terms if term.price is None]
-        earliest = EarliestStarts().extended(
-            Difference.of(t, alone.visits) for t in rules if t.name in WAITING_RULES
-        )
+        earliest = EarliestStarts().extended(Difference.of(t, alone.visits) for t in rules if t.is_wait)
         assert earliest
         times = times_of(replace(v, start_min=earliest.start_min[v.key]) for v in alone.visits.values())
         limits = (term for term in rules if term.name in _CAUSE_OF)
@@ -155,7 +164,7 @@ class _Examiner:
 
     def _short(self, farm: Site, team: Sequence[VehicleType]) -> list[Unserved]:
         """The types of which one more truck is needed. Of two, one is excused if its fleet has room."""
-        short = [t for t in team if t.name not in self._spare]
+        short = [t for t in team if not self._has_spare(farm, t)]
         if len(short) == 2:
             short = next(
                 ([new] for new, old in (short[::-1], short) if self._fits(farm, new, old.service)), short
@@ -164,9 +173,9 @@ class _Examiner:
 
     def _fits(self, farm: Site, new: VehicleType, service: Service) -> bool:
         """Whether a truck at work can give this service, if a `new` truck gives the other."""
-        own = lay_out(self.problem, Route(new.name, (Stop(farm.id, 0.0),)))
+        own = lay_out(self.with_new_trucks, Route(new.name, (Stop(farm.id),)))
         shared = [*route_terms(self.with_new_trucks, own), *farm_terms(self.problem, farm, farm.services)]
-        for route in insertions(self.problem, self.routes, farm, service, _MOST_PLACES_TRIED):
+        for route in insertions(self.problem, self.routes, farm, service, farm.ready_min, _MOST_PLACES_TRIED):
             trip = lay_out(self.problem, route)
             visits = {visit.key: visit for visit in (*trip.visits, *own.visits)}
             rules = (t for t in (*route_terms(self.problem, trip), *shared) if t.price is None)
@@ -174,9 +183,26 @@ class _Examiner:
                 return True
         return False
 
+    def _has_spare(self, farm: Site, vehicle_type: VehicleType) -> bool:
+        """Whether a truck of the type is free, in hours that reach the farm's own."""
+        for vehicle in (vehicle for vehicle in self._spare if vehicle.type == vehicle_type.name):
+            if vehicle.type not in self.problem.listed_trucks:
+                return True
+            trip = lay_out(self.problem, Route(vehicle.type, (Stop(farm.id),), vehicle.number))
+            given = farm.services[: farm.services.index(vehicle_type.service) + 1]
+            terms = (*route_terms(self.problem, trip), *farm_terms(self.problem, farm, given[-1:]))
+            own = (
+                t
+                for t in terms
+                if t.price is None and (t.plus or t.minus) and (t.name != "window" or len(given) == 1)
+            )
+            if EarliestStarts().extended(Difference.of(t, {v.key: v for v in trip.visits}) for t in own):
+                return True
+        return False
+
     @cached_property
-    def _spare(self) -> set[str]:
-        return {vehicle.type for vehicle in spare_vehicles(self.problem, self.routes)}
+    def _spare(self) -> list[VehicleId]:
+        return list(spare_vehicles(self.problem, self.routes))
 
     @cached_property
     def _earliest(self) -> EarliestStarts | None:

@@ -5,11 +5,12 @@ A reader needs only `routes`, with each route's `vehicle_type` and its stops' `f
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, StrictStr
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, StrictStr
 
 from gpsched.model import Service
 
-FORMAT_VERSION = 1
+# A plan whose legs hold nothing, and that has no fallback, is still written as version 1.
+FORMAT_VERSION = 2
 Minutes = Annotated[float, Field(strict=True, gt=-1e7, lt=1e7)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -18,6 +19,11 @@ class StopIn(BaseModel):
     farm: StrictStr | StrictInt = Field(description="The id of a row of the farm table")
     start_min: Minutes | None = Field(None, description="Minutes from midnight; without it, retime the plan")
     held_up_min: Minutes = Field(0.0, ge=0, description="Minutes lost on the way here, paid as waiting")
+    return_before: StrictBool = Field(False, description="The truck goes back to its depot before this stop")
+    break_before: StrictBool = Field(False, description="The crew takes its break before this stop")
+    work_min: Annotated[Minutes, Field(ge=0)] | None = Field(
+        None, description="How long the visit really took"
+    )
 
 
 class RouteIn(BaseModel):
@@ -37,6 +43,8 @@ class StopOut(StopIn):
 
 
 class RouteOut(RouteIn):
+    plate: str = ""
+    driver: str = ""
     service: Service | None = None
     depot: str | None = None
     leave_min: float | None = None
@@ -71,6 +79,12 @@ class UnservedOut(BaseModel):
     cause: str = ""
 
 
+class FallbackOut(BaseModel):
+    farm: str
+    services: list[Service]
+    cost: float
+
+
 class BrokenRule(BaseModel):
     rule: str
     message: str
@@ -98,6 +112,7 @@ class PlanOut(BaseModel):
     format_version: int = Field(1, ge=1, le=FORMAT_VERSION)
     routes: list[RouteOut]
     unserved: list[UnservedOut] = []
+    fallback: list[FallbackOut] = Field([], description="What is left to hand grading and the cold store")
     cost: dict[str, float] = Field({}, description="Yuan for each cost part, and their total")
     broken_rules: list[BrokenRule] = []
     distances: dict[str, Any] = Field({}, description="Their kind, and the ids for which they are estimated")

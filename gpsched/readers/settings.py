@@ -12,13 +12,13 @@ import tomli_w
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import GRADER, PRECOOLER, PRECOOLING, SPECS, Crop, Settings
-from gpsched.readers.settings_sheet import settings_in_workbook
+from gpsched.readers.settings_sheet import meant, settings_in_workbook
 from gpsched.readers.text import check_size, decode
 from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.readers.workbooks import is_workbook
-from gpsched.specs import checked
+from gpsched.specs import checked, value_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SETTINGS_LIMIT_MB = 20
 # As an input method or a web page leaves them round an equals sign, or at the ends of a line.
 _ODD_SPACES = re.compile(r"(?<![^\n= ])[\xa0\u3000]+|[\xa0\u3000]+(?![^\r\n=#])")
@@ -55,15 +55,15 @@ def settings_to_dict(settings: Settings) -> dict[str, Any]:
         document[name] = (
             [_written(name, item) for item in part] if isinstance(part, tuple) else _written(name, part)
         )
-    return document
+    return {name: part for name, part in document.items() if part or name != "trucks"}
 
 
 def _written(section: str, part: Any) -> dict[str, Any]:
-    values = {key: (spec, getattr(part, key)) for key, spec in SPECS[section].items()}
+    values = {key: (spec, value_of(part, key)) for key, spec in SPECS[section].items()}
     return {
         key: spec.written(value)
         for key, (spec, value) in values.items()
-        if not (spec.optional and value in (None, math.inf))
+        if not (spec.optional and value in (None, "", math.inf))
     }
 
 
@@ -85,7 +85,25 @@ def settings_from_dict(document: Any, file: str = "") -> Settings:
         if isinstance(listed := given.get(section), list | tuple):
             # An empty list is refused like anything else that is no list of entries.
             given[section] = [defaults(e) | dict(e) if isinstance(e, Mapping) else e for e in listed] or None
+    if isinstance(trucks := given.get("trucks"), list | tuple):
+        given["trucks"] = [_with_type_named(truck, given.get("vehicles")) for truck in trucks]
     return checked(Settings, given, file)
+
+
+def _with_type_named(truck: Any, vehicles: Any) -> Any:
+    """A truck may give one of our two default types by its name in any language."""
+    named = (
+        [entry.get("name") for entry in vehicles or () if isinstance(entry, Mapping)]
+        if isinstance(vehicles, list)
+        else []
+    )
+    if not isinstance(truck, Mapping) or truck.get("type") in named:
+        return truck
+    return (
+        {**truck, "type": meant(truck["type"], {t.name: t.name for t in (GRADER, PRECOOLER)})}
+        if "type" in truck
+        else truck
+    )
 
 
 def _crop_defaults(given: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The settings that a plan's workbook lists, as a plain dict."""
 
+import datetime
 from typing import Any
 
 from gpsched.errors import Fault, InputError
@@ -23,10 +24,15 @@ def settings_in_workbook(name: str, data: bytes) -> dict[str, Any]:
             if key not in SPECS.get(section, ()):
                 continue
             if section in _LISTS:
-                owner = _meant(sheet.cell(row, _OWNER), {usual: usual for usual in _LISTS[section]})
+                owner = meant(sheet.cell(row, _OWNER), {usual: usual for usual in _LISTS[section]})
                 listed = document.setdefault(section, [])
                 if not listed or listed[-1]["name"] != owner:
                     listed.append({"name": owner})
+                part = listed[-1]
+            elif section == "trucks":
+                listed = document.setdefault(section, [])
+                if not listed or key in listed[-1]:
+                    listed.append({})
                 part = listed[-1]
             else:
                 part = document.setdefault(section, {})
@@ -40,10 +46,12 @@ def settings_in_workbook(name: str, data: bytes) -> dict[str, Any]:
 def _value(spec: Spec, cell: Cell) -> Any:
     words: dict[str, Any] = {label: choice for choice, label in spec.choices.items()}
     words |= {N_("Yes"): True, N_("No"): False, N_("No limit"): "inf", N_("Default"): None}
-    return _meant(cell_text(cell) if spec.kind == "text" else cell, words)
+    if spec.kind == "time" and isinstance(cell, datetime.time):
+        return f"{cell:%H:%M}"
+    return meant(cell_text(cell) if spec.kind == "text" else cell, words)
 
 
-def _meant(cell: Cell, words: dict[str, Any]) -> Any:
+def meant(cell: Cell, words: dict[str, Any]) -> Any:
     """What a word stands for, whichever language the workbook is in."""
     for code in LANGUAGES:
         with language(code):

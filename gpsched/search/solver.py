@@ -13,7 +13,7 @@ from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Progress, Route, SearchReport, VisitId, price
 from gpsched.model.pricing import planning_cost
 from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
-from gpsched.search.numbering import assign_trucks
+from gpsched.search.fleet import assign_trucks
 from gpsched.search.run import Found, Run
 from gpsched.search.start_times import best_start_times
 
@@ -110,9 +110,9 @@ def _still_known(problem: Problem, routes: Iterable[Route]) -> tuple[Route, ...]
     kept, used = [], Counter[str]()
     for route in routes:
         vehicle_type = problem.vehicle_types.get(route.vehicle_type)
-        if vehicle_type and used[vehicle_type.name] != vehicle_type.count:
+        if vehicle_type and used[vehicle_type.name] != problem.trucks_on_duty(vehicle_type):
             stops = {
-                VisitId(stop.farm, vehicle_type.service): replace(stop, held_up_min=0.0)
+                VisitId(stop.farm, vehicle_type.service): replace(stop, held_up_min=0.0, work_min=None)
                 for stop in route.stops
             }
             if own := tuple(stop for visit, stop in stops.items() if visit in needed):
@@ -128,9 +128,7 @@ def _finished(problem: Problem, routes: Sequence[Route], earlier: Sequence[Route
 
 def _rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
     """The search's own order of aims. Lower is better."""
-    pinned = {visit.farm for visit in problem.commitments.pins}
+    pinned = {visit.farm for visit in problem.commitments.pins if visit not in plan.visits}
     avoidable = any(not rule.unavoidable for rule in plan.violations)
-    committed = sum(left.farm in pinned for left in plan.unserved) + sum(
-        r.rule == "half_served" for r in plan.violations
-    )
-    return avoidable, committed, len(plan.unserved), round(planning_cost(problem, plan.routes), 6)
+    committed = len(pinned) + sum(rule.rule == "half_served" for rule in plan.violations)
+    return avoidable, committed, plan.rank[1], round(planning_cost(problem, plan.routes), 6)

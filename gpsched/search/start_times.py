@@ -7,7 +7,7 @@ from dataclasses import replace
 from gpsched.model import MINUTES_PER_DAY, Problem, Route
 from gpsched.model.pricing import check_names
 from gpsched.model.rules import Statement, state, with_commitments_applied
-from gpsched.model.terms import WAITING_RULES, Difference
+from gpsched.model.terms import Difference
 from gpsched.search.linear import PROOF_OPTIONS, Programme
 
 # Among equally cheap times, the earliest leave the most room for delays.
@@ -76,7 +76,7 @@ def _programme(
             or all(key is None or key in fixed for key in (plus, minus))
         ):
             continue
-        if term.price or (elastic and (term.name not in WAITING_RULES or minus in fixed)):
+        if term.price or (elastic and (not term.is_wait or minus in fixed)):
             excess = programme.variable(term.price or _BROKEN_RULE_COST_PER_MIN)
             factors[excess] = -1
             if number in choices:

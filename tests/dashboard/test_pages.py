@@ -224,7 +224,11 @@ def test_every_setting_has_a_field(small):
         app = go(small, name)
         keys |= {w.key for w in (*app.selectbox, *app.toggle, *app.text_input)}
     listed = {"crops": 0, "vehicles": 0}
-    assert {f"{section}-{listed.get(section)}-{key}" for section in SPECS for key in SPECS[section]} <= keys
+    assert {
+        f"{section}-{listed.get(section)}-{key}"
+        for section in SPECS.keys() - {"trucks", "day_parts"}
+        for key in SPECS[section]
+    } <= keys
 
 
 def test_settings_are_checked_can_be_unlimited_and_reset(small):

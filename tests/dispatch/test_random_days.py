@@ -20,7 +20,7 @@ from gpsched import (
 )
 from gpsched.dispatch import optimise, with_sites
 from gpsched.model import VisitId
-from tests.days import random_day
+from tests.days import any_day
 
 QUICK = {"iterations": 300, "workers": 1}
 SEEDS = range(40)
@@ -29,7 +29,7 @@ EPS = 1e-3
 
 @cache
 def planned_day(seed):
-    problem = random_day(seed, farms=10)
+    problem = any_day(seed, farms=10)
     return problem, solve(problem, iterations=2000, workers=1)
 
 

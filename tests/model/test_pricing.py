@@ -34,6 +34,7 @@ def test_a_two_farm_day_worked_by_hand():
             "gap": (120 - 100) * 20,
             # B is picked at 480 and cool at 890, which is 50 min into the 360 over which it spoils.
             "freshness": 2 * 900 * 50 / 360,
+            "fallback": 0,
         }
     )
     assert plan.cost.total == pytest.approx(1923)

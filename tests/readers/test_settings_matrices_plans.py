@@ -9,7 +9,7 @@ import gpsched
 from gpsched.errors import InputError
 from gpsched.exports import plan_bytes
 from gpsched.i18n import LANGUAGES, language
-from gpsched.model import SPECS, Route, Settings, Stop, price
+from gpsched.model import SPECS, Route, Settings, Stop, Truck, price
 from gpsched.readers import (
     doubts_about,
     parse_plan,
@@ -22,7 +22,7 @@ from gpsched.readers import (
     settings_to_toml,
 )
 from gpsched.travel import build_problem
-from tests.days import random_day
+from tests.days import peak_day
 from tests.readers.tables import DEPOT, FARM, FILES, HEADER, reading, workbook
 
 INF = math.inf
@@ -36,8 +36,8 @@ def messages(read, *arguments):
 
 def test_every_setting_has_a_spec():
     for section in fields(Settings):
-        part = section.default[0] if isinstance(section.default, tuple) else section.default
-        assert set(SPECS[section.name]) == {field.name for field in fields(part)}
+        part = (*section.default, Truck)[0] if isinstance(section.default, tuple) else section.default
+        assert set(SPECS[section.name]) == {field.name.rstrip("_") for field in fields(part)}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "gbk"])
@@ -56,7 +56,7 @@ def test_version_1_and_its_defaults(encoding):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_settings_come_back_from_toml(seed):
-    settings = random_day(seed).settings
+    settings = peak_day(seed).settings
     assert parse_settings("s", settings_to_toml(settings).encode()) == (settings, {})
 
 
@@ -100,8 +100,8 @@ def test_every_fault_in_the_settings_is_said_at_once():
 
 
 def test_newer_formats_are_refused():
-    assert "Update gpsched" in messages(settings_from_dict, {"format_version": 2, "new": 1})[0]
-    assert "Update gpsched" in messages(routes_from_dict, {"format_version": 2})[0]
+    assert "Update gpsched" in messages(settings_from_dict, {"format_version": 3, "new": 1})[0]
+    assert "Update gpsched" in messages(routes_from_dict, {"format_version": 3})[0]
 
 
 def test_matrix_files_are_opened_only_for_settings_read_from_a_path(tmp_path):

@@ -6,22 +6,23 @@ import pytest
 
 from gpsched import InputError, evaluate, solve
 from gpsched.model import GRADER, PRECOOLER, Crop, Site, price
+from gpsched.search.fleet import assign_trucks
 from gpsched.search.memetic.annealer import Annealer
 from gpsched.search.memetic.convert import model_routes
 from gpsched.search.memetic.neighbours import search_data
-from tests.days import plane_day, random_day, route
+from tests.days import any_day, plane_day, random_day, route
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_kernels_keep_every_rule_and_agree_with_the_pricing(seed):
     """After thousands of steps, done and undone, the running total is still a full recount."""
-    day = random_day(seed, farms=5 + seed % 25)
+    day = any_day(seed, farms=5 + seed % 25)
     annealer = Annealer(search_data(day), seed)
     annealer.load([])
     for level in (1.0, 0.5, 0.0):
         annealer.anneal(700, level)
         solution = annealer.solution()
-        plan = price(day, model_routes(day, solution))
+        plan = price(day, assign_trucks(day, model_routes(day, solution), ()))
         assert not plan.violations
         assert (solution.unserved, solution.cost) == (
             len(plan.unserved),
@@ -31,7 +32,7 @@ def test_the_kernels_keep_every_rule_and_agree_with_the_pricing(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_kernels_start_times_are_as_good_as_the_linear_programmes(seed):
-    day = random_day(seed, farms=20)
+    day = any_day(seed, farms=20)
     # The kernels treat the freshness loss as convex, so keep its flat top out of reach.
     crops = tuple(replace(crop, useless_after_min=2000) for crop in day.settings.crops)
     day = replace(day, settings=replace(day.settings, crops=crops))
@@ -40,7 +41,7 @@ def test_the_kernels_start_times_are_as_good_as_the_linear_programmes(seed):
     annealer.anneal(300, 1.0)
     solution = annealer.solution()
     assert solution.cost == pytest.approx(
-        evaluate(day, model_routes(day, solution), retime=True).cost.total, abs=0.01
+        evaluate(day, assign_trucks(day, model_routes(day, solution), ()), retime=True).cost.total, abs=0.01
     )
 
 
@@ -67,16 +68,16 @@ def test_the_same_seed_steps_and_workers_give_the_same_plan(farms, workers):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_large_day_split_among_workers_keeps_every_rule(seed):
-    plan = solve(random_day(seed, farms=200), iterations=4000, workers=3)
+    plan = solve(any_day(seed, farms=200), iterations=4000, workers=3)
     assert plan.outcomes and not plan.violations
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_warm_start_is_never_made_worse(seed):
-    day = random_day(seed, farms=30)
+    day = any_day(seed, farms=30)
     good = solve(day, iterations=20_000, workers=1)
     again = solve(day, iterations=50, workers=1, start=good, seed=2)
-    assert (len(again.unserved), again.cost.total) <= (len(good.unserved), good.cost.total + 0.01)
+    assert again.rank <= (*good.rank[:2], good.cost.total + 0.01)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from gpsched.model import NO_COMMITMENTS, Commitments, Promise, TruckState, VehicleId, VisitId
-from gpsched.search.numbering import assign_trucks
+from gpsched.search.fleet import assign_trucks
 from tests.days import plane_day, route
 
 

@@ -6,7 +6,7 @@ import pickle
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, partial, wraps
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -19,20 +19,27 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # With this set, kernels check their array bounds and invariants, at a few times the cost.
 DEBUG = bool(os.environ.get("GPSCHED_DEBUG_KERNELS"))
 # Kernels never allocate, so they run without numba's reference counting, which costs more than their work.
-_njit: Any = partial(
-    numba.njit, _nrt=False, nogil=True, error_model="numpy", no_cfunc_wrapper=True, boundscheck=DEBUG
-)
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "boundscheck": DEBUG,
+}
 _config: Any = numba.config
 
 
-def inner(function: Function) -> Function:
+def inner(function: Function, **options: bool) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, _njit(no_cpython_wrapper=True)(function))
+    kernel = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    typed = kernel.get_call_template
+    # numba would otherwise compile it once more for each constant that a caller passes.
+    kernel.get_call_template = lambda arguments, named: typed([*map(numba.types.unliteral, arguments)], named)
+    return cast(Function, kernel)
 
 
 def inline(function: Function) -> Function:
     """A small `inner` kernel that is copied into its callers."""
-    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True)(function))
+    return inner(function, forceinline=True)
 
 
 def entry(function: Function) -> Function:
@@ -41,7 +48,7 @@ def entry(function: Function) -> Function:
     # numba reads this setting as it decorates; other users of numba keep theirs.
     theirs, _config.CACHE_DIR = _config.CACHE_DIR, folder
     try:
-        kernel = _njit(cache=bool(folder))(function)
+        kernel = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
     finally:
         _config.CACHE_DIR = theirs
 

@@ -16,6 +16,7 @@ from gpsched.search.memetic.solution import JobRoute, Solution, linked_routes
 _HOT_LEGS, _HOT_TRUCKS, _COLD_LEGS = 2.0, 0.15, 0.2
 # Where trucks cost nothing, the guiding penalties take one to be worth this many legs.
 _LEAST_TRUCK_LEGS = 10.0
+_FIRST_PLAN_OPTIMISM = 10.0
 
 
 class Annealer:
@@ -37,18 +38,26 @@ class Annealer:
         self._seeds = np.arange(len(self._jobs))
         self.load_only(routes)
         missing = self._random.permutation(np.flatnonzero(~self._placed()))
-        weightiest_first = np.argsort(self._jobs["drop_weight"][missing] < 2, kind="stable")
+        weightiest_first = np.argsort(
+            -np.ceil(np.log10(0.5 + self._jobs["drop_weight"][missing])), kind="stable"
+        )
+        # No single farm pays for a truck, so a first plan takes on whatever fits.
+        self.state.totals["optimism"] = 1.0 if self._placed().any() else _FIRST_PLAN_OPTIMISM
         anneal.anneal(self.state, self._best, self._shared.near, missing[weightiest_first], 0, 0.0)
         while half := self._half_served():
-            self.load_only(r._replace(jobs=tuple(j for j in r.jobs if j not in half)) for r in self.current())
+            self.load_only(route.without(half) for route in self.current())
         self._keep_as_best()
 
     def load_only(self, routes: Iterable[JobRoute]) -> None:
         """Start afresh from these routes, as far as they keep the rules."""
         used = (route for route in routes if route.jobs)
-        rows = [(job, r, route.type) for r, route in enumerate(used) for job in route.jobs]
+        rows = [
+            (job, r, route.type, marks)
+            for r, route in enumerate(used)
+            for job, marks in zip(*route[1:], strict=True)
+        ]
         clear(self.state, self._shared)
-        anneal.load_routes(self.state, self._best, np.array(rows, np.int64).reshape(-1, 3))
+        anneal.load_routes(self.state, self._best, np.array(rows, np.int64).reshape(-1, 4))
 
     def load_region(self, regions: Sequence[Sequence[JobRoute]], own: int) -> None:
         """Load every region, and leave one of them free to change, with its share of the spare trucks."""
@@ -75,7 +84,7 @@ class Annealer:
         """The best plan since `load`."""
         assert self.best_so_far
         best, (unserved, cost) = self._best, self.best_so_far
-        routes = linked_routes(best["route"], best["next"], best["type"])
+        routes = linked_routes(best["route"], best["next"], best["type"], best["marks"])
         return Solution(routes, best["start_min"].copy(), cost, unserved, self.state.totals["best_dropped"])
 
     def current(self) -> list[JobRoute]:
@@ -83,7 +92,12 @@ class Annealer:
         visits = self.state.visits
         routes = self.state.routes[visits["route"]]
         return list(
-            linked_routes(np.where(routes["frozen"], NONE, visits["route"]), visits["next"], routes["type"])
+            linked_routes(
+                np.where(routes["frozen"], NONE, visits["route"]),
+                visits["next"],
+                routes["type"],
+                visits["marks"],
+            )
         )
 
     def _placed(self) -> np.ndarray:
@@ -91,11 +105,12 @@ class Annealer:
 
     def _half_served(self) -> set[int]:
         partner, placed = self._jobs["partner"], self._placed()
-        return set(np.flatnonzero(placed & (partner != NONE) & ~placed[partner]).tolist())
+        alone = (self._jobs["service"] == 0) & (self._jobs["falls_back"] == 1)
+        return set(np.flatnonzero(placed & (partner != NONE) & ~placed[partner] & ~alone).tolist())
 
     def _keep_as_best(self) -> None:
         visits, totals = self.state.visits, self.state.totals
-        for name in ("route", "next", "start_min"):
+        for name in ("route", "next", "marks", "start_min"):
             self._best[name] = visits[name]
         self._best["type"] = self.state.routes["type"][visits["route"]]
         self._best["unkept"] = totals["unkept"] = 0
@@ -103,5 +118,5 @@ class Annealer:
         self._publish()
 
     def _publish(self) -> None:
-        left_out = self._jobs["site"][self._best["route"] == NONE]
+        left_out = self._jobs["site"][(self._best["route"] == NONE) & (self._jobs["falls_back"] == 0)]
         self.best_so_far = len(set(left_out.tolist())), float(self.state.totals["best_cost"])

@@ -36,7 +36,7 @@ def new_state(shared: SearchData, rng: Rng) -> state.State:
         queue=np.zeros(routes, np.int64),
         pool=np.zeros(jobs + 1, np.int64),
         sort_keys=np.zeros(jobs),
-        places=np.zeros(jobs + routes + types, state.PLACE),
+        places=np.zeros(state.WAYS_TO_MARK * (jobs + routes + types), state.PLACE),
     )
     clear(s, shared)
     return s
@@ -53,6 +53,9 @@ def _totals(shared: SearchData) -> Record:
     # Each must outweigh all ordinary costs: breaking a rule for a minute, and an unserved farm.
     totals["hard_price"] = 1e5 * np.concatenate(prices).max(initial=10.0)
     totals["drop_cost"] = 1e3 * max(totals["hard_price"], 1e3 * types["fixed_cost"].max())
+    totals["restricted"] = (shared.data.allowed != (jobs["service"][:, None] == types["service"])).any()
+    totals["mixed"] = (types["family"] != np.arange(len(types))).any()
+    totals["committed"] = (jobs["rank"] != NONE).any() or (jobs["move_cost"] > 0).any()
     return totals
 
 
@@ -71,4 +74,7 @@ def clear(s: state.State, shared: SearchData) -> None:
     """Leave every job unserved and every truck at home."""
     s.visits[:], s.routes[:], s.used[:], s.vehicle_types[:] = 0, 0, 0, shared.data.vehicle_types
     s.visits["route"] = s.routes["first"] = s.routes["last"] = NONE
-    s.totals["cost"], s.totals["dropped"] = shared.past_cost, s.jobs["drop_weight"].sum()
+    s.totals["cost"], s.totals["dropped"] = (
+        shared.past_cost + s.jobs["skip_cost"].sum(),
+        s.jobs["drop_weight"].sum(),
+    )

@@ -36,7 +36,8 @@ def search_data(problem: Problem) -> SearchData:
     km = km[(others != NONE) & (km < NO_WAY)]
     leg_cost = float(km.mean() * data.vehicle_types["cost_per_km"].mean()) if km.size else 0.0
     truck_cost = sum(t.fixed_cost for t in types) / max(1, len(types))
-    past_cost = price(problem, problem.commitments.fixed_routes, reasons=False).cost.total
+    past = price(problem, problem.commitments.fixed_routes, reasons=False).cost
+    past_cost = past.total - past.fallback
     return SearchData(data, km_back, time_units_back, near, leg_cost, truck_cost, late_cost, past_cost)
 
 

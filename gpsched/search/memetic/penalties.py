@@ -29,9 +29,9 @@ def guide(s: State, level: float, least_truck_cost: float, seeds: Indices) -> In
         fleet, used, prices = s.vehicle_types[own], s.used[own], s.prices[service]
         if not used.any():
             continue
-        capacity_kg, load_kg = used @ fleet["capacity_kg"], s.jobs["kg"][jobs & placed].sum()
+        capacity_kg, load_kg = used @ fleet["day_kg"], s.jobs["kg"][jobs & placed].sum()
         truck_kg, truck_cost = capacity_kg / used.sum(), used @ fleet["fixed_cost"].clip(0) / used.sum()
-        short = jobs & ~placed & (s.jobs["kg"] <= fleet["capacity_kg"].max())
+        short = jobs & ~placed & (s.jobs["drop_weight"] > 0) & (s.jobs["kg"] <= fleet["capacity_kg"].max())
         if level > SERVING_LEVEL and short.any() and (used >= fleet["count"]).all():
             waiting |= short
             truck_cost = max(truck_cost, least_truck_cost)

@@ -41,7 +41,6 @@ def cross(
     taken = {job for route in given for job in route.jobs}
     kept = []
     for route in mother.routes:
-        jobs = tuple(job for job in route.jobs if job not in taken)
-        if 2 * len(jobs) > len(route.jobs):
-            kept.append(route._replace(jobs=jobs))
+        if 2 * len((rest := route.without(taken)).jobs) > len(route.jobs):
+            kept.append(rest)
     return kept + given

@@ -56,7 +56,7 @@ def _joined(routes: Sequence[JobRoute]) -> tuple[JobRoute, ...]:
     seen: set[int] = set()
     joined = []
     for route in routes:
-        if jobs := tuple(job for job in route.jobs if job not in seen):
-            joined.append(route._replace(jobs=jobs))
-            seen.update(jobs)
+        if (rest := route.without(seen)).jobs:
+            joined.append(rest)
+            seen.update(rest.jobs)
     return tuple(joined)

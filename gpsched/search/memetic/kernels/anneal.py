@@ -4,6 +4,7 @@ import math
 
 from gpsched.search.kernels.jit import DEBUG, entry, inline, inner
 from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices, Records
+from gpsched.search.kernels.reference import by_reference
 from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.memetic.kernels.checks import check_step
 from gpsched.search.memetic.kernels.recreate import recreate
@@ -31,7 +32,12 @@ def _note_best(s: State, best: Records) -> None:
         totals.best_cost, totals.best_dropped = totals.cost, totals.dropped
         for k in range(totals.unkept):
             kept, visit = best[s.changed[UNKEPT, k]], s.visits[s.changed[UNKEPT, k]]
-            kept.route, kept.next, kept.start_min = visit.route, visit.next, visit.start_min
+            kept.route, kept.next, kept.marks, kept.start_min = (
+                visit.route,
+                visit.next,
+                visit.marks,
+                visit.start_min,
+            )
             kept.type, kept.unkept = s.routes[visit.route].type, 0
         totals.unkept = 0
 
@@ -68,21 +74,24 @@ def _guess_prices(s: State) -> None:
 def _tries_unserved(s: State) -> bool:
     found = False
     for at in range(s.totals.pooled):
-        found |= s.old_visits[s.pool[at]].route == NONE
+        found |= s.old_visits[s.pool[at]].route == NONE and s.jobs[s.pool[at]].drop_weight > 0
     return found
 
 
 @entry
-def load_routes(s: State, best: Records, rows: Indices) -> None:
-    """Append jobs to routes. Rows are (job, route, type) in route order; what breaks a rule stays out."""
-    at = 0
+def load_routes(state: State, best: Records, rows: Indices) -> None:
+    """Append jobs to routes.
+
+    Rows are (job, route, type, marks) in route order; what breaks a rule stays out.
+    """
+    s, at = by_reference(state), 0
     while at < len(rows):
         r, t = rows[at, 1], rows[at, 2]
         begin(s)
         available = s.used[t] < s.vehicle_types[t].count
         while at < len(rows) and rows[at, 1] == r:
             if available:
-                put_in(s, rows[at, 0], r, t, s.routes[r].last)
+                put_in(s, rows[at, 0], r, t, s.routes[r].last, rows[at, 3])
             at += 1
         repair_route(s, r)
         if not _conclude(s, best, math.inf):
@@ -90,25 +99,30 @@ def load_routes(s: State, best: Records, rows: Indices) -> None:
 
 
 @entry
-def anneal(s: State, best: Records, near: Indices, seeds: Indices, steps: int, temperature: float) -> None:
+def anneal(
+    state: State, best: Records, near: Indices, seeds: Indices, steps: int, temperature: float
+) -> None:
     """Ruin and recreate round random seeds. With no `steps`, only put each seed's farm into the plan.
 
     The two share one kernel because each kernel that Python calls is compiled whole.
     """
+    s = by_reference(state)
     for turn in range(steps if steps else len(seeds)):
         begin(s)
         _guess_prices(s)
-        most_change, opening_type = math.inf, NONE
+        most_change, opening_type, s.totals.upgrade_share = math.inf, NONE, 1.0
         if steps:
             seed = seeds[below(s.rng, len(seeds))]
             most_change = -temperature * math.log(1.0 - uniform(s.rng))
             if uniform(s.rng) < NEW_ROUTE_CHANCE:
                 opening_type = random_type(s, s.jobs[seed].service)
+            s.totals.optimism = 1.0 if uniform(s.rng) < 0.4 else 0.5 + 2.0 * uniform(s.rng)
+            s.totals.upgrade_share = min(1.0, 2.0 * uniform(s.rng))
             ruin(s, seed, near[below(s.rng, 2)])
         else:
             pool_unserved(s, seeds[turn])
             pool_unserved(s, s.jobs[seeds[turn]].partner)
         # Serving one more farm is worth any cost.
-        cutoff = NO_WAY if _tries_unserved(s) else most_change
+        cutoff = NO_WAY if _tries_unserved(s) else min(most_change, NO_WAY)
         if not (recreate(s, near[1], opening_type, cutoff) and _conclude(s, best, most_change)):
             undo(s)

@@ -32,6 +32,8 @@ def check_step(s: State) -> None:
                     "a start is not optimal"
                 )
             size, before, j = size + 1, j, visit.next
-        assert size == route.size and before == route.last and route.room_kg >= 0.0, (
-            "a route's totals are wrong"
-        )
+        assert (
+            size == route.size
+            and before == route.last
+            and route.load_kg <= s.vehicle_types[route.type].day_kg + SLACK
+        ), "a route's totals are wrong"

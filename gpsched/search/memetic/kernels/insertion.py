@@ -5,11 +5,12 @@ docs/kernels.md derives the bound.
 
 from gpsched.search.kernels.costs import running_cost, work_minutes
 from gpsched.search.kernels.jit import inline
-from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, SLACK, Indices
+from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, SLACK, Indices, Record
 from gpsched.search.kernels.rng import uniform
 from gpsched.search.memetic.kernels.routes import put_in, spare_route
-from gpsched.search.memetic.kernels.rules import least_shift_min, move_cost, set_off_min
-from gpsched.search.memetic.kernels.state import ROUTES, State
+from gpsched.search.memetic.kernels.rules import least_shift_min, leg, move_cost, set_off_min
+from gpsched.search.memetic.kernels.sizing import cheapest_type
+from gpsched.search.memetic.kernels.state import BREAK, RETURN, ROUTES, WAYS_TO_MARK, State
 from gpsched.search.memetic.kernels.time_cost import build_penalty, cache_time_cost, route_time_cost
 
 # Passing over a place now and then keeps the same jobs from always going back the same way.
@@ -26,69 +27,156 @@ def _build_penalty_once(s: State, j: int, work_min: float) -> None:
 
 
 @inline
-def list_places(s: State, j: int, r: int, t: int, listed: int, most_cost: float) -> int:
-    """List the job's places on a route of type t that may keep its rules and cost under `most_cost`."""
+def _marks_around(
+    s: State, route: Record, vehicle_type: Record, job: Record, before: int, after: int, way: int
+) -> tuple[int, int]:
+    """The marks of the legs into and out of a new job, for one of the WAYS_TO_MARK, or NONE twice.
+
+    The leg's own return or break goes to one side or the other. A return is added only where the job does not
+    fit.
+    """
+    held = (
+        s.visits[after].marks
+        if after != NONE
+        else BREAK * (not route.rests and vehicle_type.break_until_min < NO_LIMIT)
+    )
+    room_kg = vehicle_type.capacity_kg + SLACK - job.kg
+    before_kg = s.visits[before].trip_kg if before != NONE else vehicle_type.start_kg
+    after_kg = s.visits[after].trip_rest_kg if after != NONE and vehicle_type.marked else 0.0
+    spare, marks_in, marks_on = route.returns < vehicle_type.returns, 0, 0
+    if held & RETURN or (vehicle_type.marked and before_kg + after_kg > room_kg):
+        may_precede = after_kg <= room_kg and (before != NONE or vehicle_type.start != vehicle_type.depot)
+        may_follow = before_kg <= room_kg and after != NONE
+        if held & RETURN and spare and not may_precede and not may_follow and way & RETURN:
+            marks_in = marks_on = RETURN
+        elif (held & RETURN or spare) and (may_precede if way & RETURN else may_follow):
+            marks_in, marks_on = way & RETURN, RETURN - (way & RETURN)
+        else:
+            return NONE, NONE
+    elif way & RETURN:
+        return NONE, NONE
+    if held & BREAK:
+        return marks_in | (way & BREAK), marks_on | (BREAK - (way & BREAK))
+    return (NONE, NONE) if way & BREAK else (marks_in, marks_on)
+
+
+@inline
+def list_places(
+    s: State, j: int, r: int, t: int, listed: int, base_cost: float, most_cost: float, general: bool
+) -> int:
+    """List the job's places on a route of type t that may keep its rules and cost under `most_cost`.
+
+    `general` is a constant at each call, so that a plain route is compiled without marks and commitments.
+    """
     job, route, vehicle_type, penalty = s.jobs[j], s.routes[r], s.vehicle_types[t], s.penalties[j]
     work_min = work_minutes(vehicle_type, job)
     _build_penalty_once(s, j, work_min)
-    base_cost = running_cost(vehicle_type, 0.0, work_min, 0.0)
-    back_min, leave_by_min, timing_cost = route.back_min, route.leave_by_min, route.timing_cost
-    promise_cost, old_wait_min = move_cost(job, t, True), 0.0
+    base_cost += running_cost(vehicle_type, 0.0, work_min, 0.0)
+    back_min, leave_by_min, timing_cost, all_busy_min = (
+        route.back_min,
+        route.leave_by_min,
+        route.timing_cost,
+        route.busy_min,
+    )
+    promise_cost, old_wait_min = move_cost(job, t, True) if general else 0.0, 0.0
     if route.size == 0:
-        base_cost += vehicle_type.fixed_cost
         back_min, leave_by_min = -NO_LIMIT, vehicle_type.paid_from_min
     else:
-        promise_cost += move_cost(s.jobs[route.first], t, False) - move_cost(s.jobs[route.first], t, True)
-        old_wait_min = max(0.0, back_min - leave_by_min - route.busy_min)
-    wait_price = 0.0 if s.totals.timed else vehicle_type.cost_per_wait_min
-    needs_shift = wait_price > 0.0 or vehicle_type.max_shift_min < NO_LIMIT
+        old_wait_min = max(0.0, back_min - leave_by_min - all_busy_min)
+        if general:
+            promise_cost += move_cost(s.jobs[route.first], t, False) - move_cost(s.jobs[route.first], t, True)
+    wait_price, km_price, max_shift_min = (
+        vehicle_type.cost_per_wait_min,
+        vehicle_type.cost_per_km,
+        vehicle_type.max_shift_min,
+    )
+    own_wait_price = 0.0 if s.totals.timed else wait_price
+    needs_shift = own_wait_price > 0.0 or max_shift_min < NO_LIMIT
     spare_drive_min = vehicle_type.max_drive_min - route.drive_min + SLACK
     km_in, km_on = s.km_back[job.site], s.km[job.site]
     units_in, units_on = s.time_units_back[job.site], s.time_units[job.site]
     low_min, high_min, minutes_per_unit = penalty.low_min, penalty.high_min, vehicle_type.minutes_per_unit
+    free_until_min, delay_price = penalty.free_until_min, penalty.delay_price
 
     before, after, from_site = NONE, route.first, vehicle_type.start
-    free_min, busy_min, in_order = set_off_min(s, job, t), 0.0, True
-    while free_min <= high_min + SLACK and in_order:
+    free_min, busy_min, at_work = set_off_min(s, job, t), 0.0, vehicle_type.paid_from_min < NO_LIMIT
+    while free_min <= high_min + SLACK:
         follower = s.visits[after]
-        to_site, old_km, old_min = vehicle_type.depot, route.home_km, route.home_min
-        reach_by_min, rank = vehicle_type.closes_min, job.rank
+        to_site, old_km, old_min, reach_by_min = (
+            vehicle_type.depot,
+            route.home_km,
+            route.home_min,
+            vehicle_type.closes_min,
+        )
+        old_drive_min, rank = old_min, job.rank
         if after != NONE:
-            to_site, old_km, old_min = s.jobs[after].site, follower.leg_km, follower.leg_min
-            reach_by_min, rank = follower.latest_min, s.jobs[after].rank
-        detour_km = km_in[from_site] + km_on[to_site] - old_km
-        in_min, on_min = units_in[from_site] * minutes_per_unit, units_on[to_site] * minutes_per_unit
-        earliest_min = max(low_min, free_min + in_min)
-        latest_min = min(high_min, reach_by_min - on_min - work_min)
-        next_min, detour_min = earliest_min + work_min + on_min, in_min + on_min - old_min
-        cost = base_cost + promise_cost + vehicle_type.cost_per_km * detour_km
-        fits = (earliest_min <= latest_min + SLACK) & (detour_min <= spare_drive_min) & (rank >= job.rank)
-        if needs_shift:
-            all_busy_min = route.busy_min + detour_min + work_min
-            new_back_min = max(back_min, next_min + route.busy_min - busy_min - old_min)
-            shift_min = least_shift_min(
-                all_busy_min, new_back_min, min(leave_by_min, latest_min - in_min - busy_min)
+            to_site, old_km, old_min, reach_by_min = (
+                s.jobs[after].site,
+                follower.leg_km,
+                follower.leg_min,
+                follower.latest_min,
             )
-            cost += wait_price * (shift_min - all_busy_min - old_wait_min)
-            fits &= shift_min <= vehicle_type.max_shift_min + SLACK
-        least_cost = cost + penalty.delay_price * max(0.0, earliest_min - penalty.free_until_min)
-        if after != NONE:
-            push_cost = follower.delay_price * max(0.0, next_min - follower.free_until_min)
-            # A new visit may fill idle time, but saves no more than that.
-            fills = before != NONE or vehicle_type.paid_from_min < NO_LIMIT
-            filled_cost = vehicle_type.cost_per_wait_min * max(0.0, detour_min + work_min) if fills else 0.0
-            least_cost += max(push_cost - timing_cost, -filled_cost)
-        # Writing first and counting after spares the processor a branch that it cannot predict.
-        place = s.places[listed]
-        place.route, place.type, place.before, place.in_min, place.on_min = r, t, before, in_min, on_min
-        place.least_cost, place.untimed_cost = least_cost, cost
-        place.earliest_min, place.latest_min = earliest_min, latest_min
-        listed += fits & (least_cost < most_cost) & (detour_km < NO_WAY / 2)
-        if after == NONE:
+            old_drive_min, rank = (follower.leg_drive_min, s.jobs[after].rank) if general else (old_min, rank)
+        for way in range(WAYS_TO_MARK if general and vehicle_type.marked else 1):
+            marks_in = marks_on = 0
+            earliest_min, latest_min = low_min, high_min
+            if general:
+                marks_in, marks_on = _marks_around(s, route, vehicle_type, job, before, after, way)
+                if marks_in == NONE or rank < job.rank:
+                    continue
+                in_km, in_drive_min, in_min = leg(s, vehicle_type, from_site, job.site, marks_in, at_work)
+                on_km, on_drive_min, on_min = leg(s, vehicle_type, job.site, to_site, marks_on, after != NONE)
+                if marks_in & BREAK:
+                    earliest_min = max(low_min, vehicle_type.break_over_min)
+                elif marks_on & BREAK:
+                    latest_min = min(high_min, vehicle_type.break_until_min - work_min)
+            else:
+                in_km, on_km = km_in[from_site], km_on[to_site]
+                in_drive_min = in_min = units_in[from_site] * minutes_per_unit
+                on_drive_min = on_min = units_on[to_site] * minutes_per_unit
+            earliest_min, latest_min = (
+                max(earliest_min, free_min + in_min),
+                min(latest_min, reach_by_min - on_min - work_min),
+            )
+            next_min, added_min = earliest_min + work_min + on_min, in_min + work_min + on_min - old_min
+            cost = base_cost + promise_cost + km_price * (in_km + on_km - old_km)
+            fits = (earliest_min <= latest_min + SLACK) & (
+                in_drive_min + on_drive_min - old_drive_min <= spare_drive_min
+            )
+            if needs_shift and fits:
+                new_back_min = max(back_min, next_min + all_busy_min - busy_min - old_min)
+                new_leave_by_min = min(leave_by_min, latest_min - in_min - busy_min)
+                shift_min = least_shift_min(all_busy_min + added_min, new_back_min, new_leave_by_min)
+                cost += own_wait_price * (shift_min - all_busy_min - added_min - old_wait_min)
+                fits = shift_min <= max_shift_min + SLACK
+            least_cost = cost + delay_price * max(0.0, earliest_min - free_until_min)
+            if after != NONE:
+                push_cost = follower.delay_price * max(0.0, next_min - follower.free_until_min)
+                # A new visit may fill idle time, but saves no more than that.
+                least_cost += max(push_cost - timing_cost, -wait_price * max(0.0, added_min) * at_work)
+            if fits & (least_cost < most_cost) & (in_km + on_km < NO_WAY):
+                place = s.places[listed]
+                place.route, place.type, place.before, place.marks_in, place.marks_on = (
+                    r,
+                    t,
+                    before,
+                    marks_in,
+                    marks_on,
+                )
+                place.least_cost, place.untimed_cost, place.in_min, place.on_min = (
+                    least_cost,
+                    cost,
+                    in_min,
+                    on_min,
+                )
+                place.earliest_min, place.latest_min = earliest_min, latest_min
+                listed += 1
+        if after == NONE or rank > job.rank:
             break
-        before, after, from_site, in_order = after, follower.next, to_site, rank <= job.rank
+        before, after, from_site, at_work = after, follower.next, to_site, True
         free_min, busy_min = follower.earliest_min + follower.work_min, follower.busy_min + follower.work_min
-        promise_cost = move_cost(job, t, False)
+        if general:
+            promise_cost = move_cost(job, t, False)
     return listed
 
 
@@ -115,18 +203,18 @@ def _gather_routes(s: State, j: int, near: Indices) -> int:
             break
         # NONE leads to the last route, which is never used.
         count = _offer_route(s, s.visits[near[j, k]].route, job.kg, count)
-    # A farm that is left out is worth a truck from anywhere.
+    # An unserved farm is worth a truck from anywhere.
     for r in range(
-        len(s.routes) if s.old_visits[j].route == NONE and (count == 0 or job.drop_weight > 1) else 0
+        len(s.routes) if s.old_visits[j].route == NONE and job.drop_weight > (2 if count else 0) else 0
     ):
         count = _offer_route(s, r, job.kg, count)
     return count
 
 
 @inline
-def _best_place(s: State, j: int, listed: int) -> int:
-    """Price the listed places in full, the most promising first, until none can beat the best."""
-    best, best_cost = NONE, NO_WAY
+def _best_place(s: State, j: int, listed: int, best_cost: float) -> int:
+    """Price the listed places in full, the most promising first, until none can beat `best_cost`."""
+    best = NONE
     while True:
         at, least_cost = NONE, best_cost
         for other in range(listed):
@@ -157,29 +245,46 @@ def _best_place(s: State, j: int, listed: int) -> int:
 
 
 @inline
-def insert(s: State, j: int, near: Indices, opening_type: int, most_cost: float) -> int:
-    """Put a job in its best place under `most_cost`. Returns the route, still to be updated, or NONE."""
-    listed, spare = 0, NONE
+def insert(s: State, j: int, near: Indices, opening_type: int, most_cost: float, worth: float) -> int:
+    """Put a job in its best place. Returns the route, still to be updated, or NONE.
+
+    The place's bound must be under `most_cost`, and its full price under `worth`.
+    """
+    job, listed, spare, most_cost = s.jobs[j], 0, NONE, min(most_cost, worth)
     count = _gather_routes(s, j, near) if opening_type == NONE else 0
     s.totals.penalty_work_min = -1.0
     for turn in range(count + len(s.vehicle_types)):
         r = s.queue[turn] if turn < count else spare
         t = s.routes[r].type if turn < count else turn - count
-        vehicle_type = s.vehicle_types[t]
-        if not s.allowed[j, t]:
+        vehicle_type, base_cost = s.vehicle_types[t], 0.0
+        if vehicle_type.service != job.service:
             continue
         if turn >= count:
-            if s.used[t] >= vehicle_type.count or s.jobs[j].kg > vehicle_type.capacity_kg + SLACK:
+            base_cost = vehicle_type.fixed_cost
+            most_kg = vehicle_type.capacity_kg if vehicle_type.returns else vehicle_type.day_kg
+            if s.used[t] >= vehicle_type.count or job.kg > most_kg + SLACK or base_cost > most_cost:
                 continue
-            if vehicle_type.fixed_cost > most_cost or (opening_type != NONE and opening_type != t):
+            if opening_type != NONE and opening_type != t:
                 continue
             r = spare = spare_route(s) if spare == NONE else spare
-        if not s.routes[r].frozen:
-            listed = list_places(s, j, r, t, listed, most_cost)
-    best = _best_place(s, j, listed)
+        elif s.routes[r].load_kg + job.kg > vehicle_type.day_kg + SLACK:
+            t, base_cost = cheapest_type(s, r, job.kg)
+            base_cost *= s.totals.upgrade_share
+            if t == NONE or base_cost > most_cost:
+                continue
+        if s.routes[r].frozen or not s.allowed[j, t]:
+            continue
+        if vehicle_type.marked or s.totals.committed:
+            listed = list_places(s, j, r, t, listed, base_cost, most_cost, True)
+        else:
+            listed = list_places(s, j, r, t, listed, base_cost, most_cost, False)
+    best = _best_place(s, j, listed, worth)
     if best == NONE:
         return NONE
     place = s.places[best]
-    put_in(s, j, place.route, place.type, place.before)
-    s.visits[j].start_min = -NO_LIMIT
+    put_in(s, j, place.route, place.type, place.before, place.marks_in)
+    visit = s.visits[j]
+    if visit.next != NONE:
+        s.visits[visit.next].marks = place.marks_on
+    visit.start_min = -NO_LIMIT
     return place.route

@@ -1,7 +1,7 @@
 """The recreate half of the large neighbourhood search: greedy insertion of the pooled jobs."""
 
 from gpsched.search.kernels.jit import inline, inner
-from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices
+from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices, Record
 from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.memetic.kernels.insertion import insert
 from gpsched.search.memetic.kernels.routes import movable, placed_partner, take_out
@@ -47,11 +47,12 @@ def _least_change(s: State) -> float:
 
 @inline
 def _drop_half_served(s: State) -> bool:
-    """A farm is served in full or not at all."""
+    """A farm gets all of its visits or none, but that its pre-cooling may fall back on the cold store."""
     pooled = s.totals.pooled
     for at in range(pooled):
-        partner = placed_partner(s, s.pool[at])
-        if s.visits[s.pool[at]].route == NONE and partner != NONE:
+        j = s.pool[at]
+        partner = placed_partner(s, j)
+        if s.visits[j].route == NONE and partner != NONE and not (s.jobs[j].falls_back and partner < j):
             r = s.visits[partner].route
             if not movable(s, partner):
                 return False
@@ -62,6 +63,39 @@ def _drop_half_served(s: State) -> bool:
     return True
 
 
+@inline
+def _least_cost(job: Record) -> float:
+    """The least that a job costs, be it done or left to the fallback."""
+    return min(job.least_service_cost, job.skip_cost) if job.drop_weight == 0 else job.least_service_cost
+
+
+@inline
+def _grading_first(s: State, at: int) -> None:
+    """Whether an optional pre-cooling is worth a truck depends on its grading, so that goes first."""
+    j = s.pool[at]
+    if s.jobs[j].drop_weight == 0 and 0 <= s.jobs[j].partner < j:
+        for later in range(at + 1, s.totals.pooled):
+            if s.pool[later] == s.jobs[j].partner:
+                s.pool[at], s.pool[later] = s.pool[later], j
+
+
+@inline
+def _worth(s: State, j: int) -> float:
+    """The most that this step pays for a job that may fall back.
+
+    A grading also earns what its pre-cooling saves.
+    """
+    job = s.jobs[j]
+    worth = job.skip_cost
+    if job.partner > j:
+        mate = s.jobs[job.partner]
+        share = 1.0 if s.visits[job.partner].route != NONE else uniform(s.rng)
+        worth += share * max(0.0, mate.skip_cost - mate.least_service_cost)
+    elif job.partner != NONE and s.visits[job.partner].route == NONE:
+        return -NO_WAY
+    return worth * s.totals.optimism
+
+
 @inner
 def recreate(s: State, near: Indices, opening_type: int, most_change: float) -> bool:
     """Empty the pool. False as soon as the step is sure to break a rule or to cost too much.
@@ -70,20 +104,28 @@ def recreate(s: State, near: Indices, opening_type: int, most_change: float) -> 
     opens a route of `opening_type`, unless that is NONE.
     """
     _sort_pool(s)
+    # The least that the pooled jobs add to the cost, beyond what the edited routes hold so far.
     pooled, to_come = s.totals.pooled, 0.0
     for at in range(pooled):
-        to_come += s.jobs[s.pool[at]].least_service_cost
-    for at in range(pooled):
         j = s.pool[at]
-        to_come -= s.jobs[j].least_service_cost
-        opens = opening_type != NONE and s.vehicle_types[opening_type].service == s.jobs[j].service
+        to_come += _least_cost(s.jobs[j]) - (s.jobs[j].skip_cost if s.old_visits[j].route == NONE else 0.0)
+    for at in range(pooled):
+        _grading_first(s, at)
+        j = s.pool[at]
+        job = s.jobs[j]
+        to_come -= _least_cost(job)
+        opens = opening_type != NONE and s.vehicle_types[opening_type].service == job.service
         most_cost = most_change - _least_change(s) - to_come if most_change < NO_WAY else NO_WAY
-        r = insert(s, j, near, opening_type if opens else NONE, most_cost)
-        opening_type = NONE if opens else opening_type
-        if r == NONE and most_change >= NO_WAY:
-            continue
-        if r == NONE or update_route(s, r) != NONE:
+        worth, r = _worth(s, j) if job.drop_weight == 0 else NO_WAY, NONE
+        if worth > -NO_WAY:
+            r = insert(s, j, near, opening_type if opens else NONE, most_cost, NO_WAY if opens else worth)
+            opening_type = NONE if opens else opening_type
+        if r == NONE:
+            to_come += job.skip_cost
+            if most_change < NO_WAY and (job.drop_weight > 0 or job.skip_cost > most_cost):
+                return False
+        elif update_route(s, r) != NONE:
             return False
-        if s.jobs[j].partner != NONE:
+        elif job.partner != NONE:
             cache_time_cost(s, r)
     return _drop_half_served(s)

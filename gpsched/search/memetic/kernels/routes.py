@@ -83,6 +83,8 @@ def take_out(s: State, j: int) -> None:
     r = visit.route
     edit_route(s, r)
     join(s, s.routes[r], visit.prev, visit.next)
+    if visit.next != NONE:
+        s.visits[visit.next].marks |= visit.marks
     count_truck(s, r, -1)
     s.routes[r].size -= 1
     count_truck(s, r, 1)
@@ -97,7 +99,7 @@ def add_to_pool(s: State, j: int) -> None:
 
 
 @inner
-def put_in(s: State, j: int, r: int, t: int, before: int) -> None:
+def put_in(s: State, j: int, r: int, t: int, before: int, marks: int) -> None:
     """Put a job after `before`, or first, on a route of type t, which must then be updated."""
     route = s.routes[r]
     edit_route(s, r)
@@ -109,7 +111,15 @@ def put_in(s: State, j: int, r: int, t: int, before: int) -> None:
     route.type = t
     route.size += 1
     count_truck(s, r, 1)
-    s.visits[j].route = r
+    s.visits[j].route, s.visits[j].marks = r, marks
+
+
+@inline
+def set_type(s: State, r: int, t: int) -> None:
+    edit_route(s, r)
+    count_truck(s, r, -1)
+    s.routes[r].type = t
+    count_truck(s, r, 1)
 
 
 @inline

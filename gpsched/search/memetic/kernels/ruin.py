@@ -1,7 +1,7 @@
 """The ruin half of the large neighbourhood search: string removal near one job, after a perturbation."""
 
 from gpsched.search.kernels.jit import inline, inner
-from gpsched.search.kernels.problem_data import NONE, Indices
+from gpsched.search.kernels.problem_data import NO_LIMIT, NONE, SLACK, Indices
 from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.memetic.kernels.routes import (
     add_to_pool,
@@ -10,19 +10,23 @@ from gpsched.search.memetic.kernels.routes import (
     join,
     movable,
     save_visit,
+    set_type,
     take_out,
 )
 from gpsched.search.memetic.kernels.rules import repair_route
-from gpsched.search.memetic.kernels.state import ROUTES, State
+from gpsched.search.memetic.kernels.sizing import downsize
+from gpsched.search.memetic.kernels.state import BREAK, RETURN, ROUTES, State
 
 LONGEST_STRING = 10
-MOST_UNSERVED_TRIED = 3
+MOST_UNSERVED_TRIED, MOST_FALLBACKS_TRIED = 3, 6
 # What a step starts with, and what it takes from the other fleet, by chance.
 TWO_OPT_STAR_CHANCE = 0.2
 WHOLE_ROUTE_CHANCE = 0.02
 TYPE_CHANGE_CHANCE = 0.08
+MARK_CHANCE = 0.15
 PARTNERS_CHANCE = 0.1
 OTHER_FLEET_CHANCE = 0.05
+MARK_MOVED, TYPE_CHANGED = 0, 1
 
 
 @inner
@@ -88,16 +92,42 @@ def random_type(s: State, service: int) -> int:
 
 
 @inline
-def _set_type(s: State, r: int, t: int) -> None:
+def _move_mark(s: State, seed: int) -> None:
+    """Put the break before the seed, or add, drop or move a return there."""
+    r = s.visits[seed].route
+    vehicle_type = s.vehicle_types[s.routes[r].type]
     edit_route(s, r)
-    count_truck(s, r, -1)
-    s.routes[r].type = t
-    count_truck(s, r, 1)
+    rests = vehicle_type.break_until_min < NO_LIMIT and (vehicle_type.returns == 0 or uniform(s.rng) < 0.5)
+    mark = BREAK if rests else RETURN
+    had = s.visits[seed].marks & mark
+    if not had and (rests or uniform(s.rng) < 0.8):
+        # The nearest such mark on one side gives way. An earlier break always must, or it would be the one
+        # kept.
+        j, backward = seed, rests or uniform(s.rng) < 0.5
+        while j != NONE and not s.visits[j].marks & mark:
+            j = s.visits[j].prev if backward else s.visits[j].next
+        if j != NONE:
+            s.visits[j].marks &= ~mark
+    s.visits[seed].marks ^= mark
+
+
+@inline
+def _drop_needless_returns(s: State, r: int) -> None:
+    """Join trips whose loads fit one truck together."""
+    vehicle_type, j = s.vehicle_types[s.routes[r].type], s.routes[r].first
+    trip_kg, dropped = vehicle_type.start_kg, False
+    while j != NONE:
+        visit = s.visits[j]
+        if visit.marks & RETURN and trip_kg + visit.trip_rest_kg <= vehicle_type.capacity_kg + SLACK:
+            visit.marks, dropped = visit.marks & ~RETURN, True
+        trip_kg, j = s.jobs[j].kg + (0.0 if visit.marks & RETURN else trip_kg), visit.next
+    if dropped:
+        repair_route(s, r)
 
 
 @inner
-def _perturb(s: State, seed: int, near: Indices) -> None:
-    """Now and then, a change that removal and insertion alone would seldom make."""
+def _perturb(s: State, seed: int, near: Indices) -> int:
+    """Now and then, a change that removal and insertion alone would seldom make. Returns which it was."""
     r, luck = s.visits[seed].route, uniform(s.rng)
     route = s.routes[r]
     other = near[seed, below(s.rng, 12)]
@@ -108,14 +138,20 @@ def _perturb(s: State, seed: int, near: Indices) -> None:
     elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE:
         while route.size:
             take_out(s, route.last)
+    elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE + MARK_CHANCE:
+        if s.vehicle_types[route.type].marked:
+            _move_mark(s, seed)
+            return MARK_MOVED
     elif luck > 1 - TYPE_CHANGE_CHANCE:
         ours, t = route.type, random_type(s, s.jobs[seed].service)
         theirs = s.visits[other].route
         if paired and s.routes[theirs].type != ours and uniform(s.rng) < 0.5:
-            _set_type(s, r, s.routes[theirs].type)
-            _set_type(s, theirs, ours)
+            set_type(s, r, s.routes[theirs].type)
+            set_type(s, theirs, ours)
         elif t != NONE and t != ours:
-            _set_type(s, r, t)
+            set_type(s, r, t)
+        return TYPE_CHANGED
+    return NONE
 
 
 @inline
@@ -142,7 +178,8 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
             break
         r = s.visits[j].route
         if r == NONE:
-            if unserved < MOST_UNSERVED_TRIED and s.visits[j].saved_in != s.totals.step:
+            most = MOST_UNSERVED_TRIED if s.jobs[j].drop_weight else MOST_FALLBACKS_TRIED
+            if unserved < most and s.visits[j].saved_in != s.totals.step:
                 unserved += 1
                 pool_unserved(s, j)
                 pool_unserved(s, s.jobs[j].partner)
@@ -155,9 +192,9 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
 @inner
 def ruin(s: State, seed: int, near: Indices) -> None:
     """Fill the pool with jobs round the seed, and with any that the routes can then no longer keep."""
-    if movable(s, seed):
-        _perturb(s, seed, near)
-    _remove_strings(s, seed, near)
+    change = _perturb(s, seed, near) if movable(s, seed) else NONE
+    if change != MARK_MOVED or uniform(s.rng) < 0.5:
+        _remove_strings(s, seed, near)
     luck, partner = uniform(s.rng), s.jobs[seed].partner
     if luck < PARTNERS_CHANCE:
         for at in range(s.totals.pooled):
@@ -167,4 +204,9 @@ def ruin(s: State, seed: int, near: Indices) -> None:
     elif luck < PARTNERS_CHANCE + OTHER_FLEET_CHANCE and partner != NONE:
         _remove_strings(s, partner, near)
     for k in range(s.totals.saved_routes):
-        repair_route(s, s.changed[ROUTES, k])
+        r = s.changed[ROUTES, k]
+        repair_route(s, r)
+        if s.routes[r].returns and change != MARK_MOVED and uniform(s.rng) < 0.7:
+            _drop_needless_returns(s, r)
+        if s.totals.mixed and change != TYPE_CHANGED:
+            downsize(s, r)

@@ -7,7 +7,7 @@ from gpsched.search.kernels.costs import kink_min, running_cost, start_cost, wor
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, SLACK, Record
 from gpsched.search.memetic.kernels.routes import placed_partner, take_out
-from gpsched.search.memetic.kernels.state import State
+from gpsched.search.memetic.kernels.state import BREAK, RETURN, State
 
 
 @inline
@@ -40,43 +40,118 @@ def least_shift_min(busy_min: float, back_min: float, leave_by_min: float) -> fl
 
 
 @inline
-def _forward_pass(s: State, route: Record) -> int:
-    """Add up a route from its start on. Returns the first job that cannot be done, or NONE."""
+def leg(
+    s: State, vehicle_type: Record, origin: int, target: int, marks: int, at_work: bool
+) -> tuple[float, float, float]:
+    """A leg's km, its minutes of driving, and its least minutes.
+
+    A break lengthens it only between two visits.
+    """
+    km, units, stand_min = s.km[origin, target], s.time_units[origin, target], 0.0
+    if marks & RETURN:
+        depot, stand_min = vehicle_type.depot, vehicle_type.turnaround_min
+        km, units = (
+            s.km[origin, depot] + s.km[depot, target],
+            s.time_units[origin, depot] + s.time_units[depot, target],
+        )
+    if marks & BREAK and at_work:
+        stand_min += vehicle_type.break_min
+    return km, units * vehicle_type.minutes_per_unit, units * vehicle_type.minutes_per_unit + stand_min
+
+
+@inline
+def _mark_leg(s: State, route: Record, j: int, site: int, free_min: float, trip_kg: float) -> None:
+    """Keep the visit's marks if the route may have them, and add those that it cannot do without."""
+    vehicle_type, job, visit = s.vehicle_types[route.type], s.jobs[j], s.visits[j]
+    may_return = route.returns < vehicle_type.returns and site != vehicle_type.depot
+    returns = may_return and (
+        visit.marks & RETURN != 0 or trip_kg + job.kg > vehicle_type.capacity_kg + SLACK
+    )
+    marks = RETURN * returns
+    if not route.rests and vehicle_type.break_until_min < NO_LIMIT:
+        start_min = max(job.ready_min, free_min + leg(s, vehicle_type, site, job.site, marks, False)[2])
+        if visit.marks & BREAK or start_min + visit.work_min > vehicle_type.break_until_min + SLACK:
+            marks, route.rests = marks | BREAK, 1
+    visit.marks = marks
+    route.returns += returns
+
+
+@inline
+def _forward_pass(s: State, route: Record, general: bool) -> int:
+    """Add up a route from its start on. Returns the first job that cannot be done, or NONE.
+
+    `general` is a constant at each call, so that a plain route is compiled without marks and commitments.
+    """
     t = route.type
     vehicle_type = s.vehicle_types[t]
     culprit, site, rank, j = NONE, vehicle_type.start, NONE, route.first
-    free_min = set_off_min(s, s.jobs[j], t)
-    km = work_min = busy_min = time_cost = promise_cost = 0.0
+    free_min, trip_kg = set_off_min(s, s.jobs[j], t), vehicle_type.start_kg
+    at_work = vehicle_type.paid_from_min < NO_LIMIT
+    km = drive_min = work_min = load_kg = busy_min = time_cost = promise_cost = 0.0
     while j != NONE:
         job, visit = s.jobs[j], s.visits[j]
-        visit.leg_km = s.km[site, job.site]
-        visit.leg_min = s.time_units[site, job.site] * vehicle_type.minutes_per_unit
-        route.drive_min += visit.leg_min
         visit.work_min = work_minutes(vehicle_type, job)
-        visit.busy_min = busy_min + visit.leg_min
-        visit.earliest_min = max(job.ready_min, free_min + visit.leg_min)
-        visit.latest_min = last_start_min(job, visit.work_min)
-        too_late = visit.earliest_min > visit.latest_min + SLACK
-        if culprit == NONE and (too_late or visit.leg_km >= NO_WAY or not s.allowed[j, t] or job.rank < rank):
+        low_min, high_min, barred, marks = job.ready_min, last_start_min(job, visit.work_min), False, 0
+        if general:
+            _mark_leg(s, route, j, site, free_min, trip_kg)
+            marks = visit.marks
+            trip_kg = job.kg + (0.0 if marks & RETURN else trip_kg)
+            if marks & BREAK:
+                low_min = max(low_min, vehicle_type.break_over_min)
+            elif not route.rests:
+                high_min = min(high_min, vehicle_type.break_until_min - visit.work_min)
+            barred = job.rank < rank or trip_kg > vehicle_type.capacity_kg + SLACK
+            promise_cost += move_cost(job, t, j == route.first)
+            visit.trip_kg, rank = trip_kg, job.rank
+        visit.leg_km, leg_drive_min, visit.leg_min = leg(s, vehicle_type, site, job.site, marks, at_work)
+        visit.marks, visit.leg_drive_min, visit.busy_min = marks, leg_drive_min, busy_min + visit.leg_min
+        visit.earliest_min, visit.latest_min = max(low_min, free_min + visit.leg_min), high_min
+        if (
+            barred or visit.earliest_min > high_min + SLACK or visit.leg_km >= NO_WAY or not s.allowed[j, t]
+        ) and culprit == NONE:
             culprit = j
         time_cost += start_cost(s.hinges, job, visit.earliest_min, visit.work_min, job.early_hinges)
-        promise_cost += move_cost(job, t, j == route.first)
         partner = placed_partner(s, j)
         if partner != NONE:
             s.cached[s.visits[partner].route].made_in = 0
-        km += visit.leg_km
-        work_min += visit.work_min
-        route.load_kg += job.kg
+        km, drive_min, work_min, load_kg = (
+            km + visit.leg_km,
+            drive_min + leg_drive_min,
+            work_min + visit.work_min,
+            load_kg + job.kg,
+        )
         free_min, busy_min = visit.earliest_min + visit.work_min, visit.busy_min + visit.work_min
-        site, rank, j = job.site, job.rank, visit.next
-    route.home_km = s.km[site, vehicle_type.depot]
-    route.home_min = s.time_units[site, vehicle_type.depot] * vehicle_type.minutes_per_unit
-    route.drive_min += route.home_min
+        site, at_work, j = job.site, True, visit.next
+    route.home_km, route.home_min, _least_min = leg(s, vehicle_type, site, vehicle_type.depot, 0, False)
+    route.km, route.drive_min, route.work_min, route.load_kg = (
+        km + route.home_km,
+        drive_min + route.home_min,
+        work_min,
+        load_kg,
+    )
     route.busy_min, route.back_min = busy_min + route.home_min, free_min + route.home_min
-    route.untimed_cost = vehicle_type.fixed_cost + promise_cost
-    route.untimed_cost += running_cost(vehicle_type, km + route.home_km, work_min, 0.0)
+    route.untimed_cost = (
+        vehicle_type.fixed_cost + promise_cost + running_cost(vehicle_type, route.km, work_min, 0.0)
+    )
     route.least_cost = route.untimed_cost + time_cost
     return culprit
+
+
+@inline
+def _room_kg(s: State, route: Record) -> float:
+    """The heaviest job that a route with marks could take. It also sums each trip's kg from each visit on."""
+    vehicle_type, j = s.vehicle_types[route.type], route.last
+    rest_kg, least_kg = 0.0, s.visits[j].trip_kg
+    while j != NONE:
+        visit = s.visits[j]
+        visit.trip_rest_kg = rest_kg = rest_kg + s.jobs[j].kg
+        if visit.marks & RETURN:
+            rest_kg, least_kg = (
+                0.0,
+                min(least_kg, s.visits[visit.prev].trip_kg if visit.prev != NONE else vehicle_type.start_kg),
+            )
+        j = visit.prev
+    return vehicle_type.capacity_kg + SLACK - (0.0 if route.returns < vehicle_type.returns else least_kg)
 
 
 @inline
@@ -109,19 +184,23 @@ def update_route(s: State, r: int) -> int:
     vehicle_type = s.vehicle_types[route.type]
     s.cached[r].made_in = 0
     route.load_kg = route.drive_min = route.untimed_cost = route.least_cost = route.timing_cost = 0.0
+    route.returns = route.rests = 0
     if route.size == 0:
         route.room_kg = route.home_km = route.home_min = route.busy_min = 0.0
         return NONE
-    culprit = _forward_pass(s, route)
+    general = vehicle_type.marked or s.totals.committed
+    culprit = _forward_pass(s, route, True) if general else _forward_pass(s, route, False)
     _backward_pass(s, route)
-    route.room_kg = vehicle_type.capacity_kg + SLACK - route.load_kg
+    route.room_kg = vehicle_type.family_kg + SLACK - vehicle_type.start_kg - route.load_kg
+    if vehicle_type.marked:
+        route.room_kg = _room_kg(s, route)
     shift_min = least_shift_min(route.busy_min, route.back_min, route.leave_by_min)
     if s.totals.timed:
         route.timing_cost = NO_LIMIT
     else:
         route.least_cost += running_cost(vehicle_type, 0.0, 0.0, shift_min - route.busy_min)
     if culprit == NONE and (
-        route.room_kg < 0.0
+        route.load_kg > vehicle_type.day_kg + SLACK
         or route.home_km >= NO_WAY
         or route.drive_min > vehicle_type.max_drive_min + SLACK
         or route.back_min > vehicle_type.closes_min + SLACK
@@ -146,7 +225,7 @@ def guiding_cost(s: State, route: Record) -> float:
     """A penalty on half-full trucks, so that spare room gathers in one, and at times on every kg."""
     vehicle_type = s.vehicle_types[route.type]
     full, prices = (
-        min(1.0, route.load_kg / max(vehicle_type.capacity_kg, SLACK)),
+        min(1.0, route.load_kg / max(vehicle_type.day_kg, SLACK)),
         s.prices[vehicle_type.service],
     )
     return prices.packing * full * (1.0 - full) + prices.per_kg * route.load_kg

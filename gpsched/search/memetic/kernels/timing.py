@@ -197,6 +197,9 @@ def optimise_start_times(s: State) -> bool:
         return True
     for k in range(s.totals.saved_visits):
         j = s.changed[VISITS, k]
+        if s.visits[j].route == NONE and placed_partner(s, j) != NONE:
+            # A grading that has lost its pre-cooling has lost a flow too.
+            save_visit(s, s.jobs[j].partner)
         for link in range(LEG_IN, PRECEDENCE + 1 if s.visits[j].route != NONE else 0, 2):
             tail, head = link_ends(s, j, link)
             if tail != head:
@@ -252,7 +255,8 @@ def reprice(s: State) -> tuple[float, float]:
     for k in range(s.totals.saved_visits):
         j = s.changed[VISITS, k]
         job, now, old = s.jobs[j], s.visits[j], s.old_visits[j]
-        dropped += job.drop_weight * (int(now.route == NONE) - int(old.route == NONE))
+        left_out = int(now.route == NONE) - int(old.route == NONE)
+        change, dropped = change + job.skip_cost * left_out, dropped + job.drop_weight * left_out
         if job.partner == NONE:
             continue
         other = s.visits[job.partner]
@@ -262,4 +266,5 @@ def reprice(s: State) -> tuple[float, float]:
             change += _gap_cost(job, other, now) - _gap_cost(job, old_other, old)
         elif not other_saved:
             change += _gap_cost(job, now, other) - _gap_cost(job, old, other)
-    return change, dropped
+    # Weights that cancel must not leave a rounding error to be multiplied by the price of a farm.
+    return change, dropped if abs(dropped) > 1e-6 else 0.0
