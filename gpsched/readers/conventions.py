@@ -192,8 +192,7 @@ class Conventions:
         if not offsets:
             return None
         usual = offsets.most_common(1)[0][0]
-        # A neighbour's offset, such as +07:00, is taken at its word. Any other is that of a server.
-        local = _CHINA_OFFSET_MIN if abs(usual - _CHINA_OFFSET_MIN) > 180 and self._in_china() else usual
+        local = _CHINA_OFFSET_MIN if self._in_china() else usual
         if usual == 0 != local and _by_day(starts, 0) > max(0.9, _by_day(starts, local) + 0.1):
             local = 0.0
         if local == 0:
@@ -204,7 +203,11 @@ class Conventions:
             )
         else:
             return local
-        self.findings.warnings.append(self.sheet.fault(message, _("Check one farm's window.")))
+        self.findings.warnings.append(
+            self.sheet.fault(
+                message, _("Check one farm's window. Times with no zone are read as they stand.")
+            )
+        )
         return local
 
     def _date(self, window_starts: list[Moment]) -> dt.date | None:

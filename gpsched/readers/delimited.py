@@ -33,8 +33,11 @@ def delimited_rows(
     text, encoding = decode(name, data, encoding)
     if not text or text.isspace():
         raise InputError(Fault(_("The file is empty."), _("Fill in the table and save it again."), file=name))
-    if "\0" in text or re.match(r'\s*(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*["\\])', text[:999], re.I):
+    if text.count("\0") > len(text) / 1000 + 3 or re.match(r'\s*\[?\s*\{\s*["\\]', text[:999]):
         raise not_a_table(name)
+    if "\0" in text:
+        message, row = _("The text holds a NUL character."), text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(Fault(message, _("Save the file again as UTF-8."), file=name, row=row))
     if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', text, re.I):
         text, separator = text[declared.end() :], declared[1]
     else:

@@ -74,6 +74,9 @@ def read_list(sheet: Sheet, rows: Iterable[Row], columns: ListColumns) -> tuple[
     faults: list[Fault] = []
     for row, cells in rows:
         origin, destination, cell = (cells[k] if k < len(cells) else "" for k in columns[:3])
+        # A note, or a row of units.
+        if (is_none(origin) or is_none(destination)) and not re.search(r"\d", cell_text(cell)):
+            continue
         try:
             ends = id_text(origin), id_text(destination)
             if not all(ends):
@@ -107,6 +110,6 @@ def _value(cell: Cell) -> float:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", typed(cell)):
         remedy = _("Save the numbers with a decimal point and no commas.")
         raise BadCell(_("The separator here could mark thousands or decimals."), remedy)
-    if (value := number(cell)) < 0:
+    if (value := number(cell, "," if re.search(r",\d\d?$", typed(cell)) else ".")) < 0:
         raise BadCell(_("A distance cannot be negative."), _("Leave the cell empty where there is no way."))
     return value

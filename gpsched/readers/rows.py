@@ -45,8 +45,10 @@ class Entry:
 
 
 def id_text(cell: Cell) -> str:
-    """Without the wrappings that keep Excel from dropping leading zeros, or the .0 that pandas adds."""
+    """Without the wrappings that protect leading zeros, or the .0 or e+00 that programs add."""
     text = plain(cell_text(cell))
+    if re.fullmatch(r"\d(?:\.\d+)?[eE]\+0[0-3]", text) and float(text).is_integer():
+        return f"{float(text):.0f}"
     wrapped = re.fullmatch(r"""="(.*)"|'(\d+)|(\d+)\.0""", text)
     return "".join(wrapped.groups("")) if wrapped else text
 

@@ -149,6 +149,7 @@ def test_times_with_a_date_or_an_offset(form):
     [
         ("2025-07-15T06:30:00Z", "2025-07-15T08:00:00.000Z", "changed to local time, UTC+8"),
         ("2025-07-14T23:30:00-07:00", "2025-07-15T01:00:00-07:00", "changed to local time, UTC+8"),
+        ("2025-07-15T12:00:00+05:30", "2025-07-15T13:30:00+05:30", "changed to local time, UTC+8"),
         ("1752561000", "1752566400000", "changed to local time, UTC+8"),
         ("2025-07-15T14:30:00Z", "2025-07-15T16:00:00Z", "as they are written"),
     ],

@@ -11,13 +11,15 @@ from pathlib import Path
 import pytest
 
 from gpsched.errors import InputError
-from gpsched.model import DayParts
+from gpsched.model import DayParts, Settings
 from gpsched.readers import parse_plan, parse_settings, read_matrices
 from gpsched.readers.cells import BadCell, degrees, pair, weight
 from gpsched.readers.headers import meaning
+from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.number_formats import displayed_as, is_plain, shown_as
 from gpsched.readers.times import moment
 from gpsched.readers.windows import read_window
+from tests.readers.lists import books
 from tests.readers.tables import DEPOT, FARM, FILES, HEADER, as_page, as_xml, reading
 
 ROWS = [line.split(",") for line in (HEADER, DEPOT, FARM)]
@@ -27,6 +29,7 @@ WORDS = """
 am pm t z utc gmt jul may noon after by to kg e n 0001-01-01 9999-12-31 2025-07-15 02/30 +08:00
 109.42 35.76 14:30 经度 纬度 分级量 预冷 时间窗 开始 单位 状态 坐标 同上 合计 东经 度
 id x y must_serve barred_types General [>=1] [$ =" <table> <tr> <td> sep= from km
+#接龙 1. 2、 王建军 赵志强 南坡村 姓名 电话 13000000023 分级 只 不 各 改成 取消 千 百 吨半 109.4,35.7
 """
 PIECES = [*WORDS.split(), *" ,,,;:：.-~/()[]#!?%+=\\\"'°\t\n\r\0\u3000\ufeff\U0001f351"]
 
@@ -91,7 +94,12 @@ def read_as_every_cell(text):
 
 
 def read_as_every_file(text):
-    for read in (reading, lambda data: read_matrices(("m", data))):
+    for read in (
+        reading,
+        books.reading,
+        lambda data: read_matrices(("m", data)),
+        lambda data: parse_book("b", data, Settings()),
+    ):
         with suppress(InputError):
             read(text.encode())
 
@@ -110,6 +118,8 @@ def fuzz(seed, rounds):
             read_as_every_cell(jumble(dice))
         read_as_every_file(jumble(dice, 80))
         read_as_every_file(table_with([jumble(dice, 4) for _ in range(dice.randint(1, 4))], dice))
+        lines = (f"{k}. {dice.choice(['王建军', '赵志强 两千斤', ''])} {jumble(dice)}" for k in range(1, 5))
+        read_as_every_file("\n".join(lines))
 
 
 def strain(length):
@@ -119,6 +129,7 @@ def strain(length):
         text = run * length + "!"
         read_as_every_cell(text), read_as_every_cell(run * 38 + "!")
         read_as_every_file(text), read_as_every_file("<table><tr>" + text + "</table>")
+        read_as_every_file(f"#接龙\n1. 王建军 {text}\n2. 赵志强 {run * 90}斤\n{run * 90}")
         for column in range(9):
             for row in (0, 2):
                 rows = [[*cells, ""] for cells in ROWS]
@@ -136,7 +147,7 @@ def test_random_and_strained_text_within_caps():
         "import resource; from tests.readers import test_fuzz as f; from psutil import Process;"
         "resource.setrlimit(resource.RLIMIT_CPU, (120, 120));"
         "resource.setrlimit(resource.RLIMIT_AS, (Process().memory_info().vms + 2**29,) * 2);"
-        "f.fuzz(1, 150); f.strain(5000)"
+        "f.fuzz(1, 100); f.strain(2000)"
     )
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True

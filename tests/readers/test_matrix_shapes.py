@@ -50,7 +50,7 @@ def test_long_ways_in_metres_are_kept():
 @pytest.mark.parametrize(
     ("header", "line", "both_ways"),
     [
-        ("from,to,km", "{a},{b},{km}", True),
+        ("from,to,km\n-,-,-", "{a},{b},{km}", True),
         ("起点;终点;时间(分钟);距离(米)", "{a};{b};7;{m}", True),
         ("distance,destination_id,origin_id", "{km},{b},{a}", False),
         ("甲地,乙地,远近", "{a},{b},{km}", True),
