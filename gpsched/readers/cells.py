@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from gpsched.i18n import _
 from gpsched.readers.lists.numerals import with_digits
@@ -45,9 +46,19 @@ class BadCell(ValueError):
 
 def typed(cell: Cell) -> str:
     """The cell's text in one spelling: lower case, half width and simplified."""
+    if isinstance(cell, str) and len(cell) < 100:
+        return _remembered_spelling(cell)
+    return _spelling(cell)
+
+
+def _spelling(cell: Cell) -> str:
     text = cell_text(cell)
     # A footnote's mark must not become a digit.
     return text.lower() if text.isascii() else simplified(plain(_NO_DIGITS.sub("?", text))).lower()
+
+
+# Each cell is asked for many times over.
+_remembered_spelling = lru_cache(maxsize=2**15)(_spelling)
 
 
 def is_none(cell: Cell) -> bool:

@@ -78,7 +78,9 @@ class Sheet:
     bare: bool = False
 
     def add(self, number: int, cells: list[Cell]) -> None:
-        if cells.count("") < len(cells) and any(not isinstance(c, str) or trimmed(c) for c in cells):
+        if cells.count("") < len(cells) and any(
+            not isinstance(c, str) or trimmed(c) for c in cells if c != ""
+        ):
             self.rows[number] = cells
 
     def cell(self, number: int, column: int) -> Cell:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from gpsched.i18n import _
@@ -150,6 +151,7 @@ def _spoken(text: str) -> Moment:
     return found._replace(offset_min=offset_min)
 
 
+@lru_cache(maxsize=4096)
 def _time_of_day(text: str) -> Moment:
     text = re.sub("[零〇一二两三四五六七八九十]+", _in_digits, text).replace("∶", ":")
     text = re.sub(r"([ap])\.m\.?", r"\1m", text).replace("noon", "12pm").replace("midnight", "24:00")

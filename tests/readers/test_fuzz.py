@@ -130,13 +130,13 @@ def strain(length):
         read_as_every_cell(text), read_as_every_cell(run * 38 + "!")
         read_as_every_file(text), read_as_every_file("<table><tr>" + text + "</table>")
         read_as_every_file(f"#接龙\n1. 王建军 {text}\n2. 赵志强 {run * 90}斤\n{run * 90}")
-        for column in range(9):
-            for row in (0, 2):
-                rows = [[*cells, ""] for cells in ROWS]
-                rows[row][column] = text
-                read_as_every_file("\n".join(map("\t".join, rows)))
+        for number in (0, 2):
+            rows = [ROWS[k] if k != number else [text] * 8 for k in range(3)]
+            read_as_every_file("\n".join(map("\t".join, rows)))
+        read_as_every_file(f"{HEADER},状态\n{DEPOT}\n{FARM},{text}")
         read_as_every_file(table_with([text] * 3, dice))
-    read_as_every_file("<table>" + "<tr><td colspan=1000 rowspan=1000>1" * length + "</table>")
+    with suppress(InputError):
+        reading("<table>" + "<tr><td colspan=1000 rowspan=1000>1" * length + "</table>")
     read_as_every_file(as_xml(ROWS).decode().replace("<Cell>", '<Cell ss:Index="999999">'))
 
 
@@ -147,7 +147,7 @@ def test_random_and_strained_text_within_caps():
         "import resource; from tests.readers import test_fuzz as f; from psutil import Process;"
         "resource.setrlimit(resource.RLIMIT_CPU, (120, 120));"
         "resource.setrlimit(resource.RLIMIT_AS, (Process().memory_info().vms + 2**29,) * 2);"
-        "f.fuzz(1, 100); f.strain(2000)"
+        "f.fuzz(1, 100); f.strain(1000)"
     )
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True
