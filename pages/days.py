@@ -6,7 +6,7 @@ from gpsched.dashboard import saved
 from gpsched.dashboard.shell import page
 from gpsched.i18n import N_, _
 
-LEAD = N_("A day holds its farms, settings, distances and plan.")
+LEAD = N_("Each day is kept by itself under its date, with its farms, settings and plan.")
 
 with page(N_("Saved days"), LEAD) as work:
     saved.save_bar(work)

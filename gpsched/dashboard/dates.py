@@ -4,6 +4,7 @@ import datetime
 from dataclasses import replace
 
 from gpsched.dashboard.messages import tell
+from gpsched.dashboard.season.centre import enrol_day
 from gpsched.dashboard.workspace import Workspace, now, today
 from gpsched.errors import InputError
 from gpsched.figures import date_text
@@ -71,6 +72,7 @@ def move_day(work: Workspace, date: datetime.date) -> None:
     left, memory = work.date and kept.get(work.date), work.memory
     start_day(work, work.day, date)
     work.previous, work.memory = None, memory
+    enrol_day(work)
     if left:
         work.store.delete(left)
     tell(_("These farms are now for {date}.").format(date=date_text(date)))

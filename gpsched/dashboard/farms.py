@@ -1,24 +1,65 @@
-"""Bringing a farm table in, and saying what was made of it."""
+"""Bringing a farm table or a list in, and saying what was made of it."""
 
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import planning, views
+from gpsched.dashboard import dates, grid, intake, planning, views
 from gpsched.dashboard.columns import column_picker
-from gpsched.dashboard.intake import Upload, given_depot, last_upload, remember_depot, take
+from gpsched.dashboard.intake import Upload, last_upload, take
 from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults
+from gpsched.dashboard.season import book, centre, orders, review
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Earlier, Workspace, sample_day
+from gpsched.dashboard.workspace import Workspace, sample_day, today
 from gpsched.exports import template_workbook
-from gpsched.figures import file_name, markdown_text
+from gpsched.figures import date_text, file_name, markdown_text
 from gpsched.i18n import _
 from gpsched.model import SERVICES, FarmTable
-from gpsched.readers import TABLE_LIMIT_MB, clean_rows, read_rows
+from gpsched.readers import TABLE_LIMIT_MB, grouped
 from gpsched.samples import SAMPLES
 from gpsched.weights import weight
+
+_PANEL_PX = 440
+# Saves the click into the box before pasting.
+_FOCUS = (
+    "<script>setTimeout(() => document.querySelector('.st-key-pasted-text textarea')?.focus(), 300)</script>"
+)
+
+
+def farms_page(work: Workspace) -> None:
+    _ways_in(work)
+    upload = last_upload(work)
+    if upload and upload.refusal:
+        _refusal(work, upload)
+        return
+    with st.container(key="notices-upload", gap="xsmall"):
+        orders.carry_over_offer(work)
+        if upload:
+            _where_it_went(work)
+            show_faults(upload.adjustments if upload.lines else upload.warnings, st.warning)
+            # Another answer reads the list again, which would drop what was edited since.
+            if upload.table is work.table:
+                review.earlier_answers(work, upload)
+        book.moved_questions(work)
+    if work.date and len(work.table.sites) == len(work.table.depots) and not grid.unfinished_rows(work):
+        st.markdown(
+            "#### " + _("The list for {date}").format(date=dates.date_label(work.date)), anchors=False
+        )
+        _paste(work)
+        return
+    _summary(work)
+    if upload and upload.lines:
+        lines, table = st.tabs(
+            [_("What was understood"), _("Table and map")], key="list-view", on_change="rerun"
+        )
+        with lines if lines.open else table:
+            _understood(upload) if lines.open else _table_and_map(work)
+    else:
+        _table_and_map(work)
+    if upload and upload.reading:
+        _how_it_was_read(work, upload)
 
 
 def _upload(name: str) -> Upload | None:
@@ -32,7 +73,7 @@ def upload_button(work: Workspace) -> None:
     """On the Plan page, so that a sound table needs no visit to the Farms page."""
     with st.container(key="own-table", width="content"):
         upload = _upload("plan")
-    if upload and take(work, upload):
+    if upload and take(work, upload) and not upload.lines:
         st.rerun()
     elif upload:
         st.switch_page(page_path("farms"))
@@ -44,12 +85,16 @@ def template_button(**options: Any) -> None:
 
 
 def reading_warnings(work: Workspace) -> None:
+    """On the Plan page: what is suspicious in the table, and edits that the plan does not have."""
     upload = last_upload(work)
     if upload and upload.warnings and not upload.noted:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             with st.container():
                 show_faults(upload.warnings, st.warning)
             st.button(_("Got it"), key="noted", on_click=lambda: setattr(upload, "noted", True))
+    if count := grid.unfinished_rows(work):
+        label = _("Unfinished rows in the farm table, which this plan ignores: {count}").format(count=count)
+        st.page_link(page_path("farms"), label=f":red[{label}]", icon=":material/error:")
 
 
 def reading_link(work: Workspace) -> None:
@@ -59,13 +104,22 @@ def reading_link(work: Workspace) -> None:
         with st.popover(label, type="tertiary", icon=":material/info:"):
             show_faults(notes, st.markdown)
             st.page_link(page_path("farms"), label=_("See the table"), icon=":material/arrow_forward:")
+    if count := len(centre.moved_farms(work)):
+        label = _("Places that differ from the farm book: {count}").format(count=count)
+        st.page_link(page_path("farms"), label=f":orange[{label}]", icon=":material/wrong_location:")
 
 
-def ways_in(work: Workspace) -> None:
+def _ways_in(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         upload = _upload("farms")
-        if st.button(_("Paste rows"), key="paste", icon=":material/content_paste:"):
-            st.dialog(_("Paste rows"), width="large")(guarded(_paste))(work)
+        if work.table.farms and st.button(_("Paste a list"), key="paste", icon=":material/content_paste:"):
+            st.dialog(_("Paste a list"), width="large")(guarded(_paste))(work)
+        if (
+            work.date
+            and work.table.geographic
+            and st.button(_("Add an order"), key="add-order", icon=":material/add:")
+        ):
+            st.dialog(_("Add an order"))(guarded(orders.add_order))(work)
         template_button()
         with st.popover(_("Samples")):
             for sample in SAMPLES:
@@ -80,13 +134,14 @@ def ways_in(work: Workspace) -> None:
 
 
 def _paste(work: Workspace) -> None:
-    with st.form("pasted", border=False):
-        text = st.text_area(
-            _("Copy the rows with their headers in Excel or WPS, and paste them here."), height=300
-        )
-        if st.form_submit_button(_("Read these rows"), type="primary"):
-            take(work, Upload([(_("Pasted rows"), text.encode(errors="replace"))]))
+    example = _("1. 王建军 3000斤 上午\n2. 南坡村张建军 分级2400斤 预冷1200斤 下午2点到4点")
+    with st.form("pasted", border=False, clear_on_submit=False):
+        label = _("Paste the messages from WeChat, or rows with their headers from Excel or WPS.")
+        text = st.text_area(label, key="pasted-text", height=300, placeholder=example)
+        if st.form_submit_button(_("Read the list"), key="read-list", type="primary"):
+            take(work, Upload([(_("Pasted list"), text.encode(errors="replace"))], pasted=True))
             st.rerun()
+    st.html(_FOCUS, unsafe_allow_javascript=True)
 
 
 def undo_button(work: Workspace) -> None:
@@ -96,59 +151,101 @@ def undo_button(work: Workspace) -> None:
             key="undo-open",
             icon=":material/undo:",
             help=_("Go back to the farms, settings and plan that were open before."),
-            on_click=callback(lambda: _go_back(work, previous)),
+            on_click=callback(lambda: intake.go_back(work, previous)),
         )
 
 
-def _go_back(work: Workspace, previous: Earlier) -> None:
-    if previous.date is None:
-        work.open(previous.day)
-    elif previous.date == work.date:
-        work.start(previous.day, previous.date)
-    else:
-        work.open_date(previous.date)
+def _where_it_went(work: Workspace) -> None:
+    """A second table on one day may be a correction, another village's, or tomorrow's."""
+    earlier = work.previous
+    if not (earlier and earlier.date and work.date and earlier.day.inputs.problem.table.farms):
+        return
+    count, same = len(earlier.day.inputs.problem.table.farms), earlier.date == work.date
+    text = (
+        _("This table has replaced the earlier one for {earlier}, which had {count} farms.")
+        if same
+        else _("{earlier} is under way or over, so this table is for {date}.")
+    )
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.info(text.format(earlier=date_text(earlier.date), date=date_text(work.date), count=count))
+        if earlier.date >= today():
+            add = callback(lambda: intake.add_to_earlier(work, earlier))
+            st.button(_("Add it to the earlier farms instead"), key="add-instead", on_click=add)
+        if same and work.date == today():
+            move = callback(lambda: intake.move_to_next_day(work, earlier))
+            st.button(_("It is for tomorrow"), key="for-tomorrow", on_click=move)
 
 
-def upload_outcome(work: Workspace) -> bool:
-    """True while the page is taken up with an upload that was refused."""
-    upload = last_upload(work)
-    if upload and upload.refusal:
-        _refusal(work, upload)
-        return True
-    if upload and upload.reading:
-        show_faults(upload.warnings, st.warning)
-        show_faults([*upload.reading.corrections, *upload.reading.skipped], st.info)
+def _understood(upload: Upload) -> None:
+    review.lines_table(upload, _PANEL_PX - 50)
+    shown = {text for line in upload.lines for text in (line.skipped, *line.remarks)}
+    show_faults(
+        [warning for warning in upload.reading.warnings if warning.message not in shown]
+        if upload.reading
+        else [],
+        st.warning,
+    )
+
+
+def _table_and_map(work: Workspace) -> None:
+    left, right = st.columns([13, 7])
+    with left:
+        grid.farm_grid(work, _PANEL_PX)
+        st.caption(
+            _("Double-click a cell to change it. Add a farm in the last row; tick a row to delete it.")
+        )
+    with right:
+        _map_with_depot(work)
+
+
+def _how_it_was_read(work: Workspace, upload: Upload) -> None:
+    assert upload.reading
+    if upload.enrolled:
+        st.caption(_("Farmers that this table added to the farm book: {count}").format(count=upload.enrolled))
+    if any(source.columns for source in upload.sources):
+        notes = [*upload.reading.corrections, *upload.reading.skipped]
+        show_faults(notes, st.info)
         label = _("Your table was read. See which column was taken for what, and in which unit.")
         with st.expander(label, icon=":material/check_circle:"):
             column_picker(work, upload)
-    return False
 
 
 def _refusal(work: Workspace, upload: Upload) -> None:
     assert upload.refusal
     with st.container(horizontal=True, vertical_alignment="center"):
+        text = _("This table is not in use yet. Your current farms and plan are unchanged.")
         st.markdown(
-            "**" + _("This table is not in use yet. Your current farms and plan are unchanged.") + "**"
+            "**"
+            + (_("A few lines need your answer before this list is used.") if upload.lines else text)
+            + "**"
         )
         st.button(
-            _("Cancel the upload"), key="cancel-upload", on_click=lambda: work.memory.pop("upload", None)
+            _("Cancel the upload"), key="cancel-upload", on_click=callback(lambda: intake.cancel_upload(work))
         )
     if farms := upload.refusal.farms:
         st.info(_("The table does not say where the trucks start. Click the place, or give its coordinates."))
         if upload.depot:
             show_faults(upload.refusal.faults)
         if place := _pick_place(farms, "new-depot"):
-            if take(work, replace(upload, depot=given_depot(place))):
-                remember_depot(work, place, farms.geographic)
+            take(work, replace(upload, depot=centre.given_depot(place)))
             st.rerun()
         return
-    show_faults(upload.refusal.faults)
+    doubts = [line.doubt for line in upload.lines]
+    # The depot is asked for last, on a map that has the farms.
+    later = _("The table has no depot.") if upload.lines else None
+    faults = [fault for fault in upload.refusal.faults if fault not in doubts and fault.message != later]
+    review.questions(work, upload)
+    show_faults(grouped(faults))
+    if "columns" not in upload.refusal.needs:
+        review.faulty_rows(work, upload, faults)
+    if upload.lines:
+        review.lines_table(upload, 300)
     if any(source.columns or source.sheet_names for source in upload.sources):
         with st.expander(_("Columns, units and sheets"), expanded=bool(upload.refusal.needs - {"depot"})):
             column_picker(work, upload)
 
 
-def summary(work: Workspace) -> None:
+def _summary(work: Workspace) -> None:
     table, datum = work.table, work.settings.travel.datum
     facts = _("Farms: {farms} · To grade: {grading} · To pre-cool: {precooling}").format(
         farms=len(table.farms),
@@ -160,7 +257,13 @@ def summary(work: Workspace) -> None:
         views.download(
             _("Download this table"), lambda: template_workbook(table, datum), name, type="tertiary"
         )
-        planning.plan_button(work)
+        if not (count := grid.unfinished_rows(work)):
+            planning.plan_button(work)
+        elif work.stale or not work.planned:
+            label = _("Unfinished rows: {count}").format(count=count)
+            with st.popover(f":red[{label}]", icon=":material/error:"):
+                st.write(_("Finish them below the table, or plan without those edits."))
+                planning.plan_button(work)
 
 
 def _pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, float] | None:
@@ -179,10 +282,10 @@ def _pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, f
     return None
 
 
-def map_with_depot(work: Workspace) -> None:
+def _map_with_depot(work: Workspace) -> None:
     table = work.table
     if not st.toggle(_("Move the depot"), key=f"move-depot-{work.revision}"):
-        views.farms_map(table, height=440)
+        views.farms_map(table, height=_PANEL_PX - 40)
         return
     names = {depot.id: depot.label for depot in table.depots}
     chosen = st.selectbox(_("Depot"), names, format_func=names.__getitem__) if len(names) > 1 else None
@@ -190,6 +293,7 @@ def map_with_depot(work: Workspace) -> None:
         moved = chosen or table.depots[0].id
         sites = [replace(site, x=place[0], y=place[1]) if site.id == moved else site for site in table.sites]
         with plain_errors():
-            work.change(table=read_rows(clean_rows(replace(table, sites=tuple(sites))), work.settings).table)
-            remember_depot(work, place, table.geographic)
+            orders.use_table(work, replace(table, sites=tuple(sites)))
+            if work.date:
+                centre.remember_depot(work, place, table.geographic)
             st.rerun()

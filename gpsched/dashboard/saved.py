@@ -9,6 +9,7 @@ import streamlit as st
 from gpsched.dashboard import dates, views
 from gpsched.dashboard.farms import undo_button
 from gpsched.dashboard.messages import guarded, plain_errors, show_faults, tell
+from gpsched.dashboard.season.backups import backup_buttons
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace, today
@@ -33,7 +34,7 @@ def save_bar(work: Workspace) -> None:
     day = work.day
     suggested = work.memory.get("day-name", (work.date or today()).isoformat())
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(_("Save a copy of this day as"), suggested, max_chars=80, width=320).strip()
+        name = st.text_input(_("Save a copy of this day as"), suggested, max_chars=80, width=220).strip()
         saving = st.button(_("Save"), key="save", type="primary", icon=":material/save:")
         st.space("stretch")
         undo_button(work)
@@ -44,6 +45,7 @@ def save_bar(work: Workspace) -> None:
                 with plain_errors():
                     work.open(read_day_file(*file))
                     st.switch_page(page_path("plan"))
+        backup_buttons(work)
     if saving:
         with plain_errors():
             try:

@@ -26,6 +26,8 @@ SECTIONS = {
         "farms": N_("Farms"),
         "plan": N_("Plan"),
         "dispatch": N_("Dispatch"),
+        "ledger": N_("Ledger"),
+        "book": N_("Farm book"),
         "fleet": N_("Fleet and costs"),
     },
     N_("More"): {"days": N_("Saved days"), "roads": N_("Roads and maps"), "guide": N_("Guide")},

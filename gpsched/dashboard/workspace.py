@@ -398,6 +398,13 @@ def workspace() -> Workspace:
     return st.session_state["workspace"]
 
 
+def start_afresh() -> None:
+    """Forget the tab's day, so that the next run takes one from the store as a new tab would."""
+    for job in st.session_state.pop("workspace").jobs.values():
+        job.stop()
+    visitor().came_from_tab = visitor().came_from_date = ""
+
+
 def show_in_widget(key: str, value: Any) -> None:
     """Call it before the widget is drawn."""
     st.session_state[key] = value

@@ -100,6 +100,10 @@ class FarmBook:
         """By `village_key`."""
         return _index((village_key(farm.village), farm) for farm in self.farms)
 
+    @cached_property
+    def nameless(self) -> list[BookFarm]:
+        return [farm for farm in self.farms if not farm.name]
+
     def village_centre(self, village: str) -> tuple[float, float, Datum] | None:
         """The middle of the village's farms whose places are exact, if it has any."""
         placed = [farm for farm in self.by_village.get(village_key(village), ()) if not farm.approximate]

@@ -1,7 +1,17 @@
-"""Days that outlive the server: in a SQLite store, and as files that open on another computer."""
+"""What outlives the server: days, the farm book and the ledger in a SQLite store, day files and backups."""
 
+from gpsched.storage.backup import (
+    BACKUP_ENDING,
+    BACKUP_LIMIT_MB,
+    backup_bytes,
+    backup_contents,
+    contents_of,
+    restore,
+)
+from gpsched.storage.book_store import BookStore
 from gpsched.storage.compare import comparison
 from gpsched.storage.database import data_folder
 from gpsched.storage.day import Day, Inputs, Planned
 from gpsched.storage.day_file import DAY_ENDING, DAY_LIMIT_MB, day_bytes, read_day_file
+from gpsched.storage.ledger_store import LedgerStore
 from gpsched.storage.store import ChangedElsewhere, DatedDay, NameTaken, SavedDay, Store

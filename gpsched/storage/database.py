@@ -28,12 +28,11 @@ _MIGRATIONS = (
         lon REAL, lat REAL, datum TEXT, approximate INTEGER, crop TEXT, barred_types TEXT, notes TEXT,
         aliases TEXT)""",
         """CREATE TABLE ledger_days (
-        date TEXT PRIMARY KEY, revision TEXT, unserved INTEGER, cost REAL, fees TEXT, trucks TEXT)""",
+        date TEXT PRIMARY KEY, revision TEXT, unserved INTEGER, fees TEXT, trucks TEXT)""",
         """CREATE TABLE ledger_visits (
         date TEXT, farm TEXT, service TEXT, book_number INTEGER, name TEXT, village TEXT, phone TEXT,
         truck TEXT, vehicle_type TEXT, kg REAL, fee REAL, start_min REAL, end_min REAL,
-        planned_kg REAL, planned_start_min REAL, planned_end_min REAL, drive_min REAL, stop INTEGER,
-        PRIMARY KEY (date, farm, service))""",
+        planned_start_min REAL, drive_min REAL, stop INTEGER, PRIMARY KEY (date, farm, service))""",
     ),
 )
 SCHEMA_VERSION = len(_MIGRATIONS)
@@ -69,9 +68,15 @@ class Database:
         """A consistent copy of what has been committed. It takes its name only once it is whole."""
         draft = target.with_name(target.name + ".part")
         draft.unlink(missing_ok=True)
-        with closing(sqlite3.connect(self.path, timeout=30)) as db, closing(sqlite3.connect(draft)) as copy:
-            db.backup(copy)
-        draft.replace(target)
+        try:
+            with (
+                closing(sqlite3.connect(self.path, timeout=30)) as db,
+                closing(sqlite3.connect(draft)) as copy,
+            ):
+                db.backup(copy)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
 
     @contextmanager
     def plain_faults(self) -> Iterator[None]:
@@ -110,5 +115,5 @@ class Database:
             remedy = _("Name a folder that can be written to in GPSCHED_DATA.")
         else:
             message = _("The store of saved days is damaged, and is left as it is.")
-            remedy = _("Put a backup in its place, or move it away to start a new one.")
+            remedy = _("Restore a backup on the page Saved days, or move the file away to start a new one.")
         return Fault(message, remedy, file=str(self.path))

@@ -178,9 +178,9 @@ def test_pasted_rows_a_depot_by_click_and_edits_in_the_grid(server, tab):
     page = tab.page
     visit(page, f"{server.url}/farms")
     header, _depot, *farms = COUNTY_10.read_bytes().splitlines()
-    button(page, "Paste rows").click()
+    button(page, "Paste a list").click()
     page.locator("textarea").fill(b"\n".join([header, *farms]).decode().replace(",", "\t"))
-    button(page, "Read these rows").click()
+    button(page, "Read the list").click()
     expect(the_map(page).locator("path.farm")).to_have_count(10)
     the_map(page).locator(".day-map").click()
     expect(page.get_by_label("Longitude")).to_have_value(re.compile(r"109\.\d+"))
@@ -189,14 +189,14 @@ def test_pasted_rows_a_depot_by_click_and_edits_in_the_grid(server, tab):
 
     def enter_grading_kg(row, text):
         settle(page)
-        page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 45 + 30 * row})
-        for key in (*["ArrowRight"] * 4, "Enter"):
+        page.get_by_test_id("stDataFrame").click(position={"x": 50, "y": 45 + 30 * row})
+        for key in (*["ArrowRight"] * 2, "Enter"):
             page.keyboard.press(key, delay=60)
-        page.locator("#portal input").fill(text)
+        page.locator("#portal textarea").fill(text)
         page.keyboard.press("Enter", delay=60)
 
     # The first two farms have 1160 and 650 kg.
-    for row, text, total in ((1, "160", "10,280"), (2, "50", "9680")):
+    for row, text, total in ((1, "160", "10,280"), (2, "100斤", "9680")):
         enter_grading_kg(row, text)
         expect(page.get_by_text(f"To grade: {total} kg")).to_be_visible()
     go_to(page, "Fleet and costs")

@@ -115,12 +115,12 @@ def test_an_unserved_farm_leads_to_its_remedies_and_a_warning_can_be_put_away(sm
     assert "Split the order" in said(app.markdown) and app.button(key="remedy-0")
 
 
-def test_a_template_whose_depot_is_unfilled_asks_for_the_place(small):
+def test_a_template_whose_depot_is_unfilled_asks_for_the_place():
     book, filled = openpyxl.load_workbook(io.BytesIO(template_workbook())), io.BytesIO()
     for column, value in enumerate(("1", "Li", *degrees((1, 0)), 900, 600, "14:00", "16:00"), 1):
         book.active.cell(3, column, value)
     book.save(filled)
-    app = upload(small, ("day.xlsx", filled.getvalue()))
+    app = upload(open_app("farms"), ("day.xlsx", filled.getvalue()))
     assert not app.error
     for field, value in zip(app.number_input, degrees((0, 0)), strict=True):
         field.set_value(value)
@@ -202,8 +202,8 @@ def test_an_amount_can_be_declared_absent(small):
     assert work(click(app, "read-again")).table.farms[0].services == ("precooling",)
 
 
-def test_a_missing_depot_is_asked_for_once(small):
-    app = upload(small, ("first.csv", HEADER + FARM))
+def test_a_missing_depot_is_asked_for_once():
+    app = upload(open_app("farms"), ("first.csv", HEADER + FARM))
     for field, value in zip(app.number_input, (109.41, 35.71), strict=True):
         field.set_value(value)
     assert work(click(app, "new-depot-confirm")).title == "first.csv"

@@ -1,0 +1,170 @@
+"""The farm book's page: search, edit, merge, delete, import and export, and the questions about places."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from gpsched.dashboard import views
+from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults, tell
+from gpsched.dashboard.season import centre
+from gpsched.dashboard.season.farmer_form import MOST_ON_THE_MAP, book_map, edit_farmer, new_farmer
+from gpsched.dashboard.uploads import uploaded
+from gpsched.dashboard.workspace import Workspace, today
+from gpsched.figures import markdown_text
+from gpsched.i18n import _
+from gpsched.model.book import BookFarm, FarmBook
+from gpsched.model.settings import type_label
+from gpsched.readers import TABLE_LIMIT_MB
+from gpsched.readers.lists.book_file import parse_book
+from gpsched.readers.lists.matching import Who
+from gpsched.season import MovedFarm, search
+from gpsched.season.enrolment import metres_apart
+from gpsched.season.workbooks import book_workbook
+from gpsched.storage import BookStore
+
+_MOVES_AT_ONCE = 3
+_TABLE_PX = 480
+
+
+def book_page(work: Workspace) -> None:
+    book = centre.farm_book(work)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        hint = _("Name, village, phone or pinyin")
+        words = st.text_input(
+            hint,
+            key="book-search",
+            placeholder=hint,
+            icon=":material/search:",
+            label_visibility="collapsed",
+            width=300,
+        )
+        if st.button(_("A new farmer"), key="new-farmer", icon=":material/person_add:"):
+            st.dialog(_("A new farmer"), width="large")(guarded(new_farmer))(work, Who())
+        actions = st.container(horizontal=True, width="stretch")
+        _import_and_export(work, book)
+    with st.container(key="notices-book"):
+        show_faults(work.memory.get("book-warnings", ()), st.warning)
+        moved_questions(work, book)
+    if not book.farms:
+        st.info(_("The book is empty. Import your register, or upload a day's table with coordinates."))
+        return
+    found = search(book, words)
+    left, right = st.columns([3, 2])
+    with left:
+        chosen = _table(work, found, f"book-{hash(tuple(found))}")
+        text = _("Farmers shown: {shown} of {all}. Tick one to edit or delete, or two to merge.")
+        st.caption(text.format(shown=len(found), all=len(book.farms)))
+    with actions:
+        _actions(work, found if len(found) == 1 else chosen)
+    with right:
+        book_map(work, chosen or found, "book-map", _TABLE_PX)
+        if len(chosen or found) > MOST_ON_THE_MAP:
+            st.caption(
+                _("The map has the first {count}. Search to see others.").format(count=MOST_ON_THE_MAP)
+            )
+
+
+def _table(work: Workspace, farms: Sequence[BookFarm], key: str) -> list[BookFarm]:
+    crops, rough = {crop.name: crop.label for crop in work.settings.crops}, _("Approximate")
+    columns = {
+        _("Id"): [farm.id for farm in farms],
+        _("Farmer's name"): [farm.name for farm in farms],
+        _("Village"): [farm.village for farm in farms],
+        _("Phone"): [farm.phone for farm in farms],
+        _("Coordinates"): [
+            rough if farm.approximate else f"{farm.lon:.5f}, {farm.lat:.5f}" for farm in farms
+        ],
+        _("Crop"): [crops.get(farm.crop, farm.crop) for farm in farms],
+        _("Barred types"): ["; ".join(map(type_label, farm.barred_types)) for farm in farms],
+        _("About the farm"): [farm.notes for farm in farms],
+        _("Also written as"): ["; ".join(farm.aliases) for farm in farms],
+    }
+    if not farms:
+        st.info(_("Nobody in the book fits these words."))
+        return []
+    filled = {title: cells for title, cells in columns.items() if any(cells)}
+    state = st.dataframe(filled, key=key, on_select="rerun", hide_index=True, height=_TABLE_PX, row_height=30)
+    return [farms[row] for row in state["selection"]["rows"]]
+
+
+def _actions(work: Workspace, chosen: Sequence[BookFarm]) -> None:
+    if st.button(_("Edit"), key="edit-farmer", icon=":material/edit:", disabled=len(chosen) != 1):
+        st.dialog(_("Edit the farmer"), width="large")(guarded(edit_farmer))(work, chosen[0])
+    if st.button(_("Merge"), key="merge-farmers", icon=":material/merge:", disabled=len(chosen) != 2):
+        st.dialog(_("Merge two entries of one farmer"))(guarded(_merge))(work, *chosen)
+    if st.button(_("Delete"), key="delete-farmer", icon=":material/delete:", disabled=len(chosen) != 1):
+        st.dialog(_("Delete the farmer?"))(guarded(_delete))(work, chosen[0])
+
+
+def _merge(work: Workspace, *pair: BookFarm) -> None:
+    labels = [markdown_text(f"{farm.id} · {farm.label}") for farm in pair]
+    kept = st.radio(_("Whose name and place stay?"), (0, 1), format_func=labels.__getitem__)
+    text = _(
+        "They are {metres:,.0f} m apart. Their visits will be on one statement, and this cannot be undone."
+    )
+    st.caption(text.format(metres=metres_apart(*pair)))
+    if st.button(_("Merge"), key="confirm", type="primary"):
+        BookStore(work.store).merge(pair[kept], pair[1 - kept])
+        st.rerun()
+
+
+def _delete(work: Workspace, farm: BookFarm) -> None:
+    st.write(markdown_text(_("“{name}” will be gone for good.").format(name=farm.label)))
+    from_ledger = st.checkbox(_("Take the name and phone off the ledger too"))
+    st.caption(_("Weights and fees stay in the ledger. Saved days and backups keep their own copies."))
+    if st.button(_("Delete it"), key="confirm", type="primary"):
+        BookStore(work.store).delete(farm, from_ledger=from_ledger)
+        st.rerun()
+
+
+def _import_and_export(work: Workspace, book: FarmBook) -> None:
+    with st.popover(_("Import"), icon=":material/upload:"):
+        label = _("A table with names, villages, phones and coordinates")
+        for file in uploaded(label, "book", TABLE_LIMIT_MB, width=360):
+            with plain_errors():
+                given, work.memory["book-warnings"] = parse_book(*file, work.settings)
+                found = centre.enrol(work, given.farms, keep_ids=True)
+                if given.depots and not centre.own_depots(work):
+                    centre.remember_depot(work, (given.depots[0].x, given.depots[0].y), True)
+                text = _("New farmers: {new}. Already in the book: {known}.")
+                tell(text.format(new=len(found.new), known=len(given.farms) - len(found.new)))
+                st.rerun()
+    whole, datum = replace(book, depots=centre.own_depots(work)), work.settings.travel.datum
+    name = _("farm-book") + f"-{today()}.xlsx"
+    views.download(_("Export"), lambda: book_workbook(whole, datum), name, key="export-book")
+
+
+def moved_questions(work: Workspace, book: FarmBook | None = None) -> None:
+    """A table put these farmers somewhere else than the book has them."""
+    moves, store = centre.moved_farms(work, book), BookStore(work.store)
+
+    def button(
+        label: str, key: str, which: Sequence[MovedFarm], act: Callable[[Sequence[MovedFarm]], object]
+    ) -> None:
+        def answer() -> None:
+            act(which)
+            centre.forget_moves(work, which)
+
+        st.button(label, key=key, on_click=callback(answer))
+
+    def move(which: Sequence[MovedFarm]) -> None:
+        store.update(
+            *((k, replace(k, lon=g.lon, lat=g.lat, datum=g.datum, approximate=False)) for k, g in which)
+        )
+
+    for moved in moves[:_MOVES_AT_ONCE]:
+        text = _("A table puts {farmer} {metres:,.0f} m from the place in the farm book.")
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(markdown_text(text.format(farmer=moved.known.label, metres=metres_apart(*moved))))
+            number = moved.known.number
+            button(_("Move it in the book"), f"move-{number}", [moved], move)
+            button(_("Keep the book's place"), f"stay-{number}", [moved], lambda _which: None)
+            button(
+                _("It is another farm"), f"other-{number}", [moved], lambda which: store.add(which[0].given)
+            )
+    if len(moves) > _MOVES_AT_ONCE:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(_("Changed places in all: {count}").format(count=len(moves)), width="content")
+            button(_("Move all of them"), "move-all", moves, move)
+            button(_("Keep all the book's places"), "stay-all", moves, lambda _which: None)

@@ -1,0 +1,189 @@
+"""A farmer's entry in a dialog, and the three ways to place a farm: a click, a pasted place, the village."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import folium
+import streamlit as st
+from streamlit_folium import st_folium
+
+from gpsched.dashboard.base_maps import chosen_base_map
+from gpsched.dashboard.messages import tell
+from gpsched.dashboard.season import centre, orders
+from gpsched.dashboard.workspace import Workspace, sample_day, show_in_widget, today, widget_value
+from gpsched.errors import Fault, InputError
+from gpsched.figures import ALERT, clicked_point, farms_map, markdown_text
+from gpsched.i18n import _
+from gpsched.model import MINUTES_PER_DAY, FarmTable, Site
+from gpsched.model.book import BookFarm, FarmBook, approximate_notes, name_key, village_key
+from gpsched.readers.cells import BadCell
+from gpsched.readers.lists.lookup import site_of
+from gpsched.readers.lists.matching import Who
+from gpsched.readers.lists.places import Place, read_place
+from gpsched.samples import SAMPLES
+from gpsched.season.enrolment import SAME_PLACE_M, metres_apart
+from gpsched.storage import BookStore
+
+MOST_ON_THE_MAP = 300
+_TOO_FAR_KM = 200
+
+
+def book_map(
+    work: Workspace, farms: Sequence[BookFarm], key: str, height: int, *, picked: str | None = None
+) -> None:
+    """The first of `farms`, or else the depots. With `picked` it takes clicks, and rings that place."""
+    datum, base_map = work.settings.travel.datum, chosen_base_map(work)
+    nowhere = Site("", 0, 0, 0, MINUTES_PER_DAY)
+    sites = [replace(site_of(farm, nowhere, work.settings), id=farm.id) for farm in farms[:MOST_ON_THE_MAP]]
+    depots = centre.own_depots(work) or sample_day(SAMPLES[0]).inputs.problem.table.depots
+    # A layer that is added so leaves the map's zoom as it is.
+    ring = folium.FeatureGroup()
+    with suppress(BadCell):
+        place = Place(*read_place(picked or "").in_datum(datum), datum)
+        lon, lat = place.in_datum(base_map.datum if base_map else "wgs84")
+        folium.CircleMarker((lat, lon), 9, color=ALERT, fill=True).add_to(ring)
+    st_folium(
+        farms_map(FarmTable(tuple(sites or depots)), datum, base_map=base_map),
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=[] if picked is None else ["last_clicked"],
+        feature_group_to_add=None if picked is None else ring,
+    )
+
+
+def _last_click(work: Workspace, key: str) -> tuple[float, float] | None:
+    if not (click := (widget_value(key) or {}).get("last_clicked")):
+        return None
+    return clicked_point(click, FarmTable(()), work.settings.travel.datum, base_map=chosen_base_map(work))
+
+
+def new_farmer(work: Workspace, who: Who, then: Callable[[BookFarm], None] | None = None) -> None:
+    """The body of a dialog. `then` gets the farmer once they are in the book."""
+    book = centre.farm_book(work)
+    blank = BookFarm("", who.name, 0, 0, who.village, who.phone, work.settings.travel.datum)
+    if farm := _form(work, book, blank, _("Add to the book")):
+        twins = book.by_name.get(name_key(farm.name), [])
+        if any(metres_apart(twin, farm) <= SAME_PLACE_M for twin in twins):
+            raise InputError(_("The book already has {name} at this place.").format(name=farm.name))
+        farm = BookStore(work.store).add(farm)
+        tell(_("{name} is now in the farm book.").format(name=farm.name))
+        if then:
+            then(farm)
+        st.rerun()
+
+
+def edit_farmer(work: Workspace, seen: BookFarm) -> None:
+    """The body of a dialog."""
+    if farm := _form(work, centre.farm_book(work), seen, _("Save")):
+        BookStore(work.store).update((seen, farm))
+        _follow_in_open_day(work, seen, farm)
+        st.rerun()
+
+
+def _follow_in_open_day(work: Workspace, seen: BookFarm, farm: BookFarm) -> None:
+    """A true place is often learnt after the list was read, and the driver needs it today."""
+    if not work.date or work.date < today():
+        return
+    was = (seen.name, *Place(seen.lon, seen.lat, seen.datum).in_datum(work.settings.travel.datum))
+    outdated = {text for _header, text in seen.site_notes} | approximate_notes()
+    sites = tuple(
+        site_of(
+            farm, replace(site, notes=tuple(n for n in site.notes if n[1] not in outdated)), work.settings
+        )
+        if (site.name, site.x, site.y) == was
+        else site
+        for site in work.table.sites
+    )
+    if sites != work.table.sites:
+        orders.use_table(work, replace(work.table, sites=sites))
+        tell(_("The open day's order was changed to match."))
+
+
+def _form(work: Workspace, book: FarmBook, farm: BookFarm, label: str) -> BookFarm | None:
+    """The entry as it was filled in, once its button has been pressed."""
+    fields, picker = st.columns([2, 3])
+    with fields:
+        left, right = st.columns(2)
+        name = left.text_input(_("Farmer's name"), farm.name, key="farmer-name", autocomplete="off").strip()
+        village = right.text_input(_("Village"), farm.village, key="farmer-village").strip()
+        phone = st.text_input(_("Phone"), farm.phone, key="farmer-phone", autocomplete="off").strip()
+        farm = _details(work, replace(farm, name=name, village=village, phone=phone))
+    with picker:
+        place = _place(work, book, farm)
+    if not fields.button(label, key="farmer-save", type="primary"):
+        return None
+    if not (name or farm.id):
+        raise InputError(_("Give the farmer's name."))
+    return place()
+
+
+def _details(work: Workspace, farm: BookFarm) -> BookFarm:
+    crops = {farm.crop: farm.crop, "": "—"} | {crop.name: crop.label for crop in work.settings.crops}
+    types = {name: name for name in farm.barred_types} | {
+        kind.name: kind.label for kind in work.settings.vehicles
+    }
+    left, right = st.columns(2)
+    crop = left.selectbox(_("Crop"), crops, list(crops).index(farm.crop), crops.__getitem__)
+    barred = right.multiselect(
+        _("Barred types"), types, farm.barred_types, types.__getitem__, placeholder="—"
+    )
+    notes = st.text_input(_("About the farm"), farm.notes, placeholder=_("Printed on the driver's sheet"))
+    farm = replace(farm, crop=crop, barred_types=tuple(barred), notes=notes.strip())
+    if not farm.number:
+        return farm
+    advice = _("Lists that say one of these mean this farmer. Put “;” between them.")
+    aliases = re.split("[;；]", st.text_input(_("Also written as"), "; ".join(farm.aliases), help=advice))
+    return replace(farm, aliases=tuple(filter(None, map(str.strip, aliases))))
+
+
+def _place(work: Workspace, book: FarmBook, farm: BookFarm) -> Callable[[], BookFarm]:
+    """Draws the picker. The result gives `farm` at the chosen place, or refuses it."""
+    datum, middle = work.settings.travel.datum, book.village_centre(farm.village)
+    click = _last_click(work, "farmer-map")
+    if click and click != work.memory.get("farmer-click"):
+        show_in_widget("farmer-place", "{:.6f}, {:.6f}".format(*click))
+        show_in_widget("farmer-approximate", False)
+    work.memory["farmer-click"] = click
+    present = (
+        "{:.9g}, {:.9g}".format(*Place(farm.lon, farm.lat, farm.datum).in_datum(datum)) if farm.number else ""
+    )
+    if widget_value("farmer-place") is None:
+        show_in_widget("farmer-place", present)
+    with st.container(gap="xsmall"):
+        label = _("Click the map, or paste coordinates or a link from Amap or Baidu")
+        typed = st.text_input(label, key="farmer-place", autocomplete="off").strip()
+        label = _("I do not know the place yet: use the village's centre")
+        advice = None if middle else _("This needs a village that has a farm in the book.")
+        at_centre = st.checkbox(label, key="farmer-approximate", disabled=not middle, help=advice)
+        if farm.approximate:
+            st.caption(
+                markdown_text(_("The place of {name} is only the village's centre.").format(name=farm.name))
+            )
+    neighbours = book.by_village.get(village_key(farm.village)) or book.farms
+    book_map(work, neighbours, "farmer-map", 300, picked=typed)
+
+    def chosen() -> BookFarm:
+        if at_centre and middle:
+            return replace(farm, lon=middle[0], lat=middle[1], datum=middle[2], approximate=True)
+        if not typed:
+            raise InputError(_("First click the map, or give both coordinates."))
+        return farm if typed == present else _at(work, farm, typed)
+
+    return chosen
+
+
+def _at(work: Workspace, farm: BookFarm, typed: str) -> BookFarm:
+    datum = work.settings.travel.datum
+    try:
+        lon, lat = read_place(typed).in_datum(datum)
+    except BadCell as bad:
+        raise InputError(Fault(bad.args[0], bad.args[1])) from None
+    farm = replace(farm, lon=lon, lat=lat, datum=datum, approximate=False)
+    away_km = [metres_apart(farm, replace(farm, lon=d.x, lat=d.y)) / 1000 for d in centre.own_depots(work)]
+    if min(away_km, default=0) > _TOO_FAR_KM:
+        message = _("This place is {km:.0f} km from the depot.").format(km=min(away_km))
+        raise InputError(Fault(message, _("Check its digits, and which is longitude.")))
+    return farm

@@ -1,0 +1,229 @@
+"""The ledger's page: closing the day, statements, totals, charts, fees and measured times."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from itertools import pairwise
+
+import streamlit as st
+
+from gpsched.dashboard import views
+from gpsched.dashboard.messages import bind, callback, tell
+from gpsched.dashboard.season.closing import closing, fee_fields
+from gpsched.dashboard.workspace import Workspace, today
+from gpsched.dispatch import Spreads
+from gpsched.figures import Column, Row, Table, markdown_text, shown
+from gpsched.i18n import N_, _
+from gpsched.model import GRADING, PRECOOLING
+from gpsched.season import ClosedDay, statements
+from gpsched.season.charts import season_charts
+from gpsched.season.measuring import ENOUGH_TIMES, Measure, Measured, measure, with_rates
+from gpsched.season.workbooks import ledger_workbook, statement_workbook
+from gpsched.storage import LedgerStore
+from gpsched.weights import in_unit, unit_name, weight_label
+
+# The preference that the stress test starts from.
+SPREADS = "spreads"
+_TABLE_PX = 440
+
+
+def ledger_page(work: Workspace) -> None:
+    titles = {name: _(title) for name, (title, _draw) in _VIEWS.items()}
+    view = work.memory.get("ledger-view", "closing")
+    bound = bind("ledger-view", view, lambda name: work.memory.update({"ledger-view": name}))
+    st.segmented_control(
+        _("Ledger"),
+        titles,
+        format_func=titles.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bound,
+    )
+    _VIEWS[view][1](work)
+
+
+def _period(work: Workspace, bar: st.delta_generator.DeltaGenerator) -> list[ClosedDay]:
+    """The closed days between two dates that the user can change. At first, those of the latest season."""
+    days = LedgerStore(work.store).days()
+    if not days:
+        st.info(_("No day has been closed yet. Close one, and its visits and fees appear here."))
+        return []
+    # A winter harvest runs over the new year, so a season ends at a pause of three months.
+    pauses = [later.date for day, later in pairwise(days) if (later.date - day.date).days > 90]
+    edges = []
+    for name, label, usual in (
+        ("from", _("First day"), max([days[0].date, *pauses])),
+        ("until", _("Last day"), days[-1].date),
+    ):
+        key = f"ledger-{name}"
+        edges.append(work.memory.get(key) or usual)
+        keep = bind(key, edges[-1], lambda date, key=key: work.memory.update({key: date}))  # type: ignore[misc]
+        bar.date_input(label, format="YYYY-MM-DD", width=140, **keep)
+    chosen = [day for day in days if edges[0] <= day.date <= edges[1]]
+    if not chosen:
+        st.info(_("No closed day lies between these dates."))
+    return chosen
+
+
+def _file_name(stem: str, days: Sequence[ClosedDay]) -> str:
+    return "-".join((stem, *dict.fromkeys(str(day.date) for day in (days[0], days[-1])))) + ".xlsx"
+
+
+def _statements(work: Workspace) -> None:
+    bar = st.container(horizontal=True, vertical_alignment="bottom")
+    if not (days := _period(work, bar)):
+        return
+    accounts = {account.key: account for account in statements.accounts(days)}
+    hint = _("Type a name, a village or a phone")
+    key = bar.selectbox(
+        _("Farm"),
+        accounts,
+        None,
+        lambda key: accounts[key].label,
+        "statement-farmer",
+        placeholder=hint,
+        width=380,
+    )
+    if key is None:
+        with bar:
+            _ledger_download(days)
+        views.table(statements.by_farmer(days), height=_TABLE_PX, row_height=30)
+        return
+    account = accounts[key]
+    name = _file_name(_("statement") + "-" + "".join(filter(str.isalnum, account.visits[-1].name)), days)
+    with bar:
+        build = lambda: statement_workbook(account, days)  # noqa: E731
+        views.download(_("Download the statement"), build, name, key="statement-file", type="primary")
+    total = _("{farmer}: {amount} yuan in all").format(
+        farmer=account.label, amount=shown(account.fee_total, "money")
+    )
+    st.markdown(f"#### {markdown_text(total)}", anchors=False)
+    views.table(statements.statement(account, days), row_height=30)
+
+
+def _ledger_download(days: Sequence[ClosedDay]) -> None:
+    name = _file_name(_("ledger"), days)
+    views.download(_("Download the ledger"), lambda: ledger_workbook(days), name, key="ledger-file")
+
+
+def _totals(work: Workspace) -> None:
+    bar = st.container(horizontal=True, vertical_alignment="bottom")
+    if not (days := _period(work, bar)):
+        return
+    tables = {
+        _("By day"): statements.by_day,
+        _("By village"): statements.by_village,
+        _("By truck"): statements.by_truck,
+    }
+    with bar:
+        title = st.segmented_control(_("Totals"), tables, default=_("By day"), required=True)
+        _ledger_download(days)
+    _headlines(days)
+    views.table(tables[title or _("By day")](days), height=_TABLE_PX - 50, row_height=30)
+    st.caption(
+        _("Running cost is the trucks' fixed, driving, working and waiting cost in the day's last plan.")
+    )
+
+
+def _headlines(days: Sequence[ClosedDay]) -> None:
+    fees, cost = sum(day.fee_total for day in days), sum(day.cost for day in days)
+    figures = {
+        _("Days closed"): shown(len(days), "whole"),
+        weight_label(_("Grading")): shown(in_unit(sum(day.kg(GRADING) for day in days)), "whole"),
+        weight_label(_("Pre-cooling")): shown(in_unit(sum(day.kg(PRECOOLING) for day in days)), "whole"),
+        _("Fees (yuan)"): shown(fees, "money"),
+        _("Running cost (yuan)"): shown(cost, "money"),
+        _("Fees less cost (yuan)"): shown(fees - cost, "money"),
+    }
+    cells = "".join(
+        f"<div><span>{escape(label)}</span><b>{text}</b></div>" for label, text in figures.items()
+    )
+    st.html(f'<div class="headlines">{cells}</div>')
+
+
+def _charts(work: Workspace) -> None:
+    bar = st.container(horizontal=True, vertical_alignment="bottom")
+    if days := _period(work, bar):
+        with bar:
+            _headlines(days)
+        for number, (place, figure) in enumerate(
+            zip([*st.columns(2), *st.columns(2)], season_charts(days), strict=True)
+        ):
+            with place:
+                views.chart(figure, key=f"season-chart-{number}")
+
+
+def _fees(work: Workspace) -> None:
+    fee_fields(work)
+    st.caption(
+        _("A visit costs its weight at the price, and at least the minimum. Closed days keep their fees.")
+    )
+
+
+def _measured(work: Workspace) -> None:
+    bar = st.container(horizontal=True, vertical_alignment="bottom")
+    if not (days := _period(work, bar)):
+        return
+    found = measure(days, work.settings)
+    views.table(_measured_table(work, found), figures_as_text=True, width=820, row_height=30)
+    st.caption(_("A figure needs {count} visits with recorded times.").format(count=ENOUGH_TIMES))
+    settings = with_rates(work.settings, found)
+    spreads = {name: figure.value for name, figure in found.spreads.items() if figure.value is not None}
+    present = work.preferences.get(SPREADS, {})
+
+    def use_rates() -> None:
+        work.change(settings=settings)
+        tell(_("The measured rates now count for this day and the days to come."))
+
+    # The centre's fleet follows only a day that is not over.
+    can_change = bool(work.date and work.date >= today())
+    with st.container(horizontal=True):
+        advice = None if can_change else _("Open today or tomorrow first.")
+        off = settings == work.settings or not can_change
+        st.button(
+            _("Plan with the measured rates"),
+            key="use-rates",
+            disabled=off,
+            help=advice,
+            on_click=callback(use_rates),
+        )
+        use_spreads = callback(lambda: work.prefer(SPREADS, present | spreads))
+        off = present | spreads == present
+        st.button(
+            _("Test plans with the measured delays"), key="use-spreads", disabled=off, on_click=use_spreads
+        )
+
+
+def _measured_table(work: Workspace, found: Measured) -> Table:
+    def row(label: str, now: float, figure: Measure, say: Callable[[float], str]) -> Row:
+        value = _("Too few times") if figure.value is None else say(figure.value)
+        return Row((label, say(now), value, str(figure.times)))
+
+    rate = _("{vehicle}: working rate ({unit}/min)")
+    rows = [
+        row(
+            rate.format(vehicle=v.label, unit=unit_name()),
+            v.rate_kg_per_min,
+            found.rates[v.name],
+            lambda kg: f"{in_unit(kg):.4g}",
+        )
+        for v in work.settings.vehicles
+    ]
+    now = Spreads(**work.preferences.get(SPREADS, {}))
+    rows += [
+        row(_("The spread of service times"), now.service, found.spreads["service"], "{:.0%}".format),
+        row(_("The spread of driving times"), now.driving, found.spreads["driving"], "{:.0%}".format),
+        row(_("Mean delay in picking (min)"), now.picking_min, found.spreads["picking_min"], "{:g}".format),
+    ]
+    return Table(
+        "", tuple(map(Column, (_("Figure"), _("Assumed"), _("Measured"), _("Recorded times")))), tuple(rows)
+    )
+
+
+_VIEWS: dict[str, tuple[str, Callable[[Workspace], None]]] = {
+    "closing": (N_("Confirm the visits"), closing),
+    "statements": (N_("Farmers' statements"), _statements),
+    "totals": (N_("Totals"), _totals),
+    "charts": (N_("Season charts"), _charts),
+    "measured": (N_("Measured times"), _measured),
+    "fees": (N_("Fees"), _fees),
+}

@@ -1,0 +1,175 @@
+"""The ledger as tables: a farmer's statement, and totals by farmer, village, truck and day."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from gpsched.figures import Column, Row, Table
+from gpsched.i18n import _
+from gpsched.model import SERVICE_LABELS, SERVICES
+from gpsched.model.book import village_key
+from gpsched.season.ledger import ClosedDay, LedgerVisit
+from gpsched.weights import in_unit, per_unit, unit_name, weight_label
+
+
+class Account(NamedTuple):
+    """One farmer's visits, the earliest first. The name and contact are those of the latest."""
+
+    key: str
+    visits: list[LedgerVisit]
+
+    @property
+    def label(self) -> str:
+        last = self.visits[-1]
+        return " · ".join(filter(None, (last.name or _("A deleted farmer"), last.village, last.phone)))
+
+    @property
+    def fee_total(self) -> float:
+        return _fees(self.visits)
+
+
+def accounts(days: Sequence[ClosedDay]) -> list[Account]:
+    """By village and name. Namesakes are apart, and a farmer who was renamed in the book is one."""
+    groups = _grouped(days, lambda visit: str(visit.book_number or (visit.name, visit.village, visit.phone)))
+    found = [Account(str(key), visits) for key, visits in groups.items()]
+    return sorted(found, key=lambda account: (account.visits[-1].village, account.visits[-1].name))
+
+
+def statement(account: Account, days: Sequence[ClosedDay]) -> Table:
+    """Each visit at the fees of its own day, and the total."""
+    fees = {day.date: day.fees for day in days}
+    columns = (
+        *(Column(_("Date")), Column(_("Service")), Column(_("Vehicle"))),
+        Column(weight_label(_("Weight")), "whole"),
+        Column(_("Price (yuan/{unit})").format(unit=unit_name()), "rate"),
+        *(Column(_("Fee (yuan)"), "money"), Column(_("Note"))),
+    )
+    rows = []
+    for visit in account.visits:
+        rate = fees[visit.date].per_kg(visit.service)
+        note = _("Minimum fee") if visit.fee > visit.kg * rate + 0.01 else ""
+        what = visit.date.isoformat(), _(SERVICE_LABELS[visit.service]), visit.truck
+        rows.append(Row((*what, in_unit(visit.kg), per_unit(rate), visit.fee, note)))
+    total = Row((_("Total"), "", "", None, None, account.fee_total, ""))
+    return Table(_("Statement"), columns, (*rows, total))
+
+
+def by_farmer(days: Sequence[ClosedDay]) -> Table:
+    """What each farmer owes."""
+    rows = [
+        (last.name or _("A deleted farmer"), last.village, last.phone, *_sums(account.visits))
+        for account in accounts(days)
+        for last in account.visits[-1:]
+    ]
+    columns = Column(_("Farm")), Column(_("Village")), Column(_("Phone")), *_sum_columns()
+    return _with_total(_("By farmer"), columns, rows)
+
+
+def by_village(days: Sequence[ClosedDay]) -> Table:
+    """北梁 and 北梁村三组 are one village, under the shortest name that says 村."""
+    rows = []
+    for visits in _grouped(days, lambda visit: village_key(visit.village)).values():
+        name = min({visit.village for visit in visits}, key=lambda text: ("村" not in text, len(text), text))
+        farmers = len({visit.book_number or visit.name for visit in visits})
+        rows.append((name or _("No village given"), farmers, *_sums(visits)))
+    columns = Column(_("Village")), Column(_("Farmers"), "whole"), *_sum_columns()
+    return _with_total(_("By village"), columns, sorted(rows))
+
+
+def by_truck(days: Sequence[ClosedDay]) -> Table:
+    """Weights and fees are as confirmed. Km, hours and cost are as last planned."""
+    visits, rows = _grouped(days, lambda visit: visit.truck), []
+    worked = [truck for day in days for truck in day.trucks]
+    for label in sorted({*map(str, visits), *(truck.truck for truck in worked)}):
+        own = [truck for truck in worked if truck.truck == label]
+        km, hours = sum(truck.km for truck in own), sum(truck.out_min for truck in own) / 60
+        cost = sum(truck.cost for truck in own)
+        rows.append((label or _("No truck"), len(own), km, hours, *_sums(visits.get(label, [])), cost))
+    columns = (
+        *(Column(_("Vehicle")), Column(_("Days out"), "whole")),
+        *(Column(_("Distance (km)"), "km"), Column(_("Hours out"), "km")),
+        *(*_sum_columns(), Column(_("Running cost (yuan)"), "money")),
+    )
+    return _with_total(_("By truck"), columns, rows)
+
+
+def by_day(days: Sequence[ClosedDay]) -> Table:
+    """Its last row is the season's total."""
+    rows = [
+        (
+            day.date.isoformat(),
+            len(day.trucks),
+            day.unserved,
+            *_sums(day.visits),
+            day.cost,
+            day.fee_total - day.cost,
+        )
+        for day in days
+    ]
+    columns = (
+        *(Column(_("Date")), Column(_("Trucks out"), "whole"), Column(_("Unserved farms"), "whole")),
+        *(
+            *_sum_columns(),
+            Column(_("Running cost (yuan)"), "money"),
+            Column(_("Fees less cost (yuan)"), "money"),
+        ),
+    )
+    return _with_total(_("By day"), columns, rows)
+
+
+def visit_table(visits: Iterable[LedgerVisit]) -> Table:
+    """Every line of the ledger."""
+    columns = (
+        *map(Column, (_("Date"), _("Farm"), _("Village"), _("Service"), _("Vehicle"))),
+        Column(weight_label(_("Weight")), "whole"),
+        *(Column(_("Starts"), "time"), Column(_("Ends"), "time"), Column(_("Fee (yuan)"), "money")),
+    )
+    services = {service: _(label) for service, label in SERVICE_LABELS.items()}
+    rows = (
+        Row(
+            (
+                str(v.date),
+                v.name,
+                v.village,
+                services[v.service],
+                v.truck,
+                in_unit(v.kg),
+                v.start_min,
+                v.end_min,
+                v.fee,
+            )
+        )
+        for v in visits
+    )
+    return Table(_("All visits"), columns, tuple(rows))
+
+
+def _grouped(
+    days: Sequence[ClosedDay], key: Callable[[LedgerVisit], Hashable]
+) -> dict[Hashable, list[LedgerVisit]]:
+    groups: dict[Hashable, list[LedgerVisit]] = {}
+    for day in days:
+        for visit in day.visits:
+            groups.setdefault(key(visit), []).append(visit)
+    return groups
+
+
+def _fees(visits: Sequence[LedgerVisit]) -> float:
+    return round(sum(visit.fee for visit in visits), 2)
+
+
+def _sums(visits: Sequence[LedgerVisit]) -> tuple[float, ...]:
+    weights = (in_unit(sum(visit.kg for visit in visits if visit.service == service)) for service in SERVICES)
+    return len(visits), *weights, _fees(visits)
+
+
+def _sum_columns() -> tuple[Column, ...]:
+    weights = (Column(weight_label(_(SERVICE_LABELS[service])), "whole") for service in SERVICES)
+    return Column(_("Visits"), "whole"), *weights, Column(_("Fees (yuan)"), "money")
+
+
+def _with_total(title: str, columns: Sequence[Column], rows: Sequence[tuple[Any, ...]]) -> Table:
+    sums = [
+        "" if column.kind == "text" else round(sum(row[position] for row in rows), 2)
+        for position, column in enumerate(columns)
+    ]
+    return Table(title, tuple(columns), (*map(Row, rows), Row((_("Total"), *sums[1:]))))

@@ -1,0 +1,142 @@
+"""The farm book in the store."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from gpsched.errors import InputError
+from gpsched.i18n import _
+from gpsched.model.book import BookFarm, FarmBook, name_key
+from gpsched.season import Enrolment, enrol, merged
+from gpsched.storage.database import Database
+from gpsched.storage.store import ChangedElsewhere
+
+_COLUMNS = "id, name, lon, lat, village, phone, datum, approximate, crop, barred_types, notes, aliases"
+_PLACEHOLDERS = ", ".join("?" * len(_COLUMNS.split(",")))
+
+
+class BookStore:
+    """Each change is one transaction. An entry that another tab has changed since is not overwritten."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def book(self) -> FarmBook:
+        """In the order of entry."""
+        with self._database.transaction() as db:
+            return FarmBook(_farms(db))
+
+    def add(self, farm: BookFarm) -> BookFarm:
+        """Enter a new farm. It is returned with its id and number."""
+        with self._database.transaction() as db:
+            (added,) = _insert(db, FarmBook(_farms(db)), [replace(farm, id="")])
+            return added
+
+    def enrol(self, farms: Iterable[BookFarm], *, keep_ids: bool = False) -> Enrolment:
+        """Add what a table knows. A register's ids are worth keeping, whereas a day's only count its rows."""
+        with self._database.transaction() as db:
+            book = FarmBook(_farms(db))
+            found = enrol(book, farms)
+            for farm in found.completed:
+                _update(db, farm)
+            new = [farm if keep_ids else replace(farm, id="") for farm in found.new]
+            return found._replace(new=_insert(db, book, new))
+
+    def update(self, *changes: tuple[BookFarm, BookFarm]) -> None:
+        """Each change is an entry as it was read, and as it is to be."""
+        with self._database.transaction() as db:
+            for seen, farm in changes:
+                _check_unchanged(db, seen)
+                if db.execute(
+                    "SELECT 1 FROM book_farms WHERE id = ? AND number != ?", [farm.id, seen.number]
+                ).fetchone():
+                    raise InputError(_("Another farmer has the id {id}.").format(id=farm.id))
+                _update(db, replace(farm, number=seen.number))
+
+    def remember(self, wording: str, farm_id: str) -> None:
+        """From now on, a list that says `wording` means this farmer, and no other."""
+        with self._database.transaction() as db:
+            for farm in _farms(db):
+                aliases = tuple(alias for alias in farm.aliases if name_key(alias) != name_key(wording))
+                aliases += (wording,) * (farm.id == farm_id and bool(name_key(wording)))
+                if aliases != farm.aliases:
+                    _update(db, replace(farm, aliases=aliases))
+
+    def merge(self, kept: BookFarm, other: BookFarm) -> None:
+        """The two are one farmer. The other's visits in the ledger go on `kept`'s statement."""
+        with self._database.transaction() as db:
+            for farm in (kept, other):
+                _check_unchanged(db, farm)
+            if kept.number == other.number:
+                raise InputError(_("Choose two different entries."))
+            _update(db, merged(kept, other))
+            db.execute("DELETE FROM book_farms WHERE number = ?", [other.number])
+            db.execute(
+                "UPDATE ledger_visits SET book_number = ? WHERE book_number = ?", [kept.number, other.number]
+            )
+
+    def delete(self, farm: BookFarm, *, from_ledger: bool = False) -> None:
+        """Closed days keep their weights and fees. `from_ledger` takes the name and phone off those too."""
+        with self._database.transaction() as db:
+            _check_unchanged(db, farm)
+            db.execute("DELETE FROM book_farms WHERE number = ?", [farm.number])
+            if from_ledger:
+                db.execute(
+                    "UPDATE ledger_visits SET name = '', phone = '' WHERE book_number = ?", [farm.number]
+                )
+
+
+def _farms(db: sqlite3.Connection, number: int | None = None) -> tuple[BookFarm, ...]:
+    query = f"SELECT {_COLUMNS}, number FROM book_farms WHERE ?1 IS NULL OR number = ?1 ORDER BY number"
+    return tuple(map(_farm, db.execute(query, [number])))
+
+
+def _farm(row: Any) -> BookFarm:
+    values = list(row)
+    values[7], values[9], values[11] = bool(row[7]), _listed(row[9]), _listed(row[11])
+    return BookFarm(*values)
+
+
+def _listed(text: str) -> tuple[str, ...]:
+    return () if text == "[]" else tuple(json.loads(text))
+
+
+def _row(farm: BookFarm) -> list[Any]:
+    values = (getattr(farm, name) for name in _COLUMNS.split(", "))
+    return [json.dumps(value, ensure_ascii=False) if isinstance(value, tuple) else value for value in values]
+
+
+def _update(db: sqlite3.Connection, farm: BookFarm) -> None:
+    db.execute(
+        f"UPDATE book_farms SET ({_COLUMNS}) = ({_PLACEHOLDERS}) WHERE number = ?", [*_row(farm), farm.number]
+    )
+
+
+def _check_unchanged(db: sqlite3.Connection, seen: BookFarm) -> None:
+    if _farms(db, seen.number) != (seen,):
+        raise ChangedElsewhere(seen.label)
+
+
+def _insert(db: sqlite3.Connection, book: FarmBook, farms: list[BookFarm]) -> list[BookFarm]:
+    # An answer about a name was given before this farmer of that name was known.
+    names = {name_key(farm.name) for farm in farms}
+    for known in {known for name in names for known in book.by_alias.get(name, ())}:
+        (known,) = _farms(db, known.number)
+        _update(db, replace(known, aliases=tuple(a for a in known.aliases if name_key(a) not in names)))
+    taken, added = set(book.by_id), []
+    free = _free_ids({*taken, *(farm.id for farm in farms)})
+    for farm in farms:
+        farm = farm if farm.id and farm.id not in taken else replace(farm, id=next(free))
+        taken.add(farm.id)
+        cursor = db.execute(f"INSERT INTO book_farms ({_COLUMNS}) VALUES ({_PLACEHOLDERS})", _row(farm))
+        added.append(replace(farm, number=cursor.lastrowid or 0))
+    return added
+
+
+def _free_ids(taken: set[str]) -> Iterator[str]:
+    """Numbers after the highest in use, padded with zeros as a register's are."""
+    highest = max((name for name in taken if name.isascii() and name.isdecimal()), key=int, default="0")
+    return (str(number).zfill(len(highest)) for number in count(int(highest) + 1))

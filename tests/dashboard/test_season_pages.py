@@ -1,0 +1,184 @@
+"""Lists, the grid, the book and the ledger on their pages, without a browser."""
+
+from dataclasses import replace
+
+import pytest
+
+from gpsched.dashboard import grid
+from gpsched.dashboard.dates import ONE_DAY
+from gpsched.dashboard.season import closing, review
+from gpsched.dashboard.workspace import today
+from gpsched.model import VisitId
+from gpsched.model.book import is_approximate
+from gpsched.season import DoneVisit
+from gpsched.storage import BookStore, LedgerStore, Store, backup_bytes
+from gpsched.weights import weight_unit
+from tests.dashboard.server import open_app
+from tests.dashboard.test_pages import click, go, said, upload, work
+
+TABLE = """编号,户主,村,电话,经度,纬度,分级量(kg),预冷量(kg),时间
+0,冷链中心,,,109.4269,35.762,,,
+1,王建军,东沟村,13000000001,109.47077,35.70802,1500,1000,上午
+2,张建军,东沟村,13000000003,109.47586,35.71231,900,0,上午
+3,张建军,南坡村,13000000014,109.4004,35.67132,9000,0,下午
+"""
+NO_EDITS = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+
+
+@pytest.fixture
+def app():
+    return upload(open_app("farms"), ("day.csv", TABLE))
+
+
+def paste(app, text):
+    app.text_area(key="pasted-text").set_value(text)
+    return click(app, "read-list")
+
+
+def press(app, label):
+    return click(app, next(button.key for button in app.button if label in button.label.replace("\\", "")))
+
+
+def orders(app):
+    return [(farm.id, farm.name, farm.grading_kg, farm.must_serve) for farm in work(app).table.farms]
+
+
+def test_a_namesake_is_asked_about_once_and_the_question_survives_a_reload(app):
+    paste(click(app, "tomorrow"), "王建军 3000斤\n张建军 2000斤\n周新民 500斤")
+    assert not work(app).table.farms and "2 farmers called" in said(app.markdown)
+    press(app, "南坡村")
+    reloaded = open_app("farms")
+    work(reloaded).open_date(today() + ONE_DAY)
+    assert orders(press(reloaded.run(), "Leave this line out")) == [
+        ("1", "王建军", 1500, False),
+        ("3", "张建军", 1000, False),
+    ]
+    upload(reloaded, ("again.txt", "张建军 1000斤"))
+    assert orders(reloaded) == [("3", "张建军", 500, False)]
+    assert orders(press(reloaded, "东沟村")) == [("2", "张建军", 500, False)]
+
+
+def test_a_new_farmer_at_the_villages_centre_is_approximate_until_the_place_is_given(app):
+    press(paste(click(app, "tomorrow"), "东沟村 周新民 500斤"), "A new farmer")
+    assert app.text_input(key="farmer-village").value == "东沟村"
+    app.checkbox(key="farmer-approximate").check()
+    # A test has no fragments, so the button that opens the dialog is pressed with the one inside it.
+    next(button for button in app.button if button.label == "A new farmer").click()
+    (farm,) = work(click(app, "farmer-save")).table.farms
+    assert is_approximate(farm) and farm.x == pytest.approx((109.47077 + 109.47586) / 2)
+    go(app, "book").text_input(key="book-search").set_value("zxm").run()
+    click(app, "edit-farmer").text_input(key="farmer-place").set_value("35.71, 109.48")
+    app.button(key="edit-farmer").click()
+    (farm,) = work(click(app, "farmer-save")).table.farms
+    assert (farm.x, farm.y, is_approximate(farm)) == (109.48, 35.71, False)
+
+
+def test_unserved_farms_are_carried_over_and_outlast_the_list(app):
+    assert work(go(app, "plan")).planned.plan.unserved
+    click(click(app, "tomorrow"), "carry-over")
+    assert orders(app) == [("3", "张建军", 9000, True)]
+    assert orders(upload(app, ("list.txt", "王建军 3000斤"))) == [
+        ("1", "王建军", 1500, False),
+        ("3", "张建军", 9000, True),
+    ]
+    assert orders(upload(app, ("list.txt", "南坡张建军 3000斤"))) == [("3", "张建军", 1500, True)]
+
+
+def test_a_second_list_can_be_added_to_the_first_or_moved_to_tomorrow(app):
+    click(upload(app, ("more.txt", "王建军 500斤")), "add-instead")
+    assert [order[0] for order in orders(app)] == ["1", "2", "3", "1-2"]
+    click(upload(app, ("next.txt", "王建军 700斤")), "for-tomorrow")
+    assert [(day.date, day.farms) for day in Store().dated_days()] == [(today() + ONE_DAY, 1), (today(), 4)]
+
+
+def test_an_order_is_added_by_picking_a_farmer(app):
+    click(click(app, "tomorrow").segmented_control(key="weight-unit-en").set_value("jin").run(), "add-order")
+    app.selectbox(key="order-farm").set_value("2")
+    app.text_input(key="order-grading").set_value("3000")
+    app.text_input(key="order-window").set_value("9点以后")
+    app.button(key="add-order").click()
+    (farm,) = work(click(app, "order-add")).table.farms
+    assert (farm.x, farm.grading_kg, farm.window_start_min, farm.window_end_min) == (
+        109.47586,
+        1500,
+        540,
+        1080,
+    )
+
+
+def test_a_changed_place_is_asked_about_and_not_overwritten(app):
+    upload(app, ("day.csv", TABLE.replace("35.70802", "35.71802")))
+    assert "1,112 m from the place" in said(open_app("book").warning)
+    assert (work(app).table.farms[0].y, BookStore(Store()).book().farms[0].lat) == (35.71802, 35.70802)
+    assert "from the place" not in said(click(app, "move-1").warning)
+    assert BookStore(Store()).book().farms[0].lat == 35.71802
+
+
+def test_faulty_cells_are_marked_and_corrected_on_the_page(app):
+    upload(app, ("bad.csv", TABLE.replace("1500,", "15oo,").replace("0,下午", "0,改天")))
+    rows = app.dataframe[0].value.values.tolist()
+    assert [[cell for cell in row if str(cell).startswith("★")] for row in rows] == [["★15oo"], ["★改天"]]
+    review._correct(work(app), work(app).memory["upload"], "bad.csv", {("", 3, 6): "3200斤"}, {("", 5)})
+    assert orders(app.run()) == [("1", "王建军", 1600, False), ("2", "张建军", 900, False)]
+
+
+def test_an_unfinished_row_blocks_no_other_edit_is_warned_of_and_survives_a_reload(app):
+    edits = NO_EDITS | {"added_rows": [{"name": "周新民", "grading_kg": "800"}]}
+    grid.apply_edits(work(app), edits)
+    edited = {
+        1: {"grading_kg": "3000斤", "must_serve": True, "barred_types": ["precooler"]},
+        2: {"window_end": "soon"},
+    }
+    grid.apply_edits(
+        work(app), edits | {"edited_rows": edited | {3: {"grading_kg": "1.2吨", "fallback_cost": "90"}}}
+    )
+    reloaded = open_app("farms")
+    first, second, third = work(reloaded).table.farms
+    assert (first.must_serve, first.barred_types, second.window_end_min) == (True, ("precooler",), 720)
+    assert (third.grading_kg, third.fallback_cost) == (1200, 90)
+    assert all(
+        words in said(reloaded.error)
+        for words in ("张建军 · Window end: This is not a time", "周新民 · Longitude")
+    )
+    assert "Unfinished rows" in go(reloaded, "plan").get("page_link")[0].proto.label
+    finished = {4: {"lon": "109.45", "lat": "35.7", "window_start": "下午", "window_end": "下午"}}
+    grid.apply_edits(work(go(reloaded, "farms")), NO_EDITS | {"edited_rows": finished})
+    assert orders(reloaded)[-1] == ("4", "周新民", 800, False) and grid.unfinished_rows(work(reloaded)) == 1
+    assert not click(reloaded.run(), "discard-edits").error
+
+
+def test_the_grid_reads_bare_numbers_in_the_chosen_unit_and_holds_a_repeated_id(app):
+    app.segmented_control(key="weight-unit-en").set_value("jin").run()
+    with weight_unit("jin"):
+        grid.apply_edits(work(app), NO_EDITS | {"edited_rows": {1: {"id": "3"}, 2: {"grading_kg": "1000"}}})
+    assert [order[::2] for order in orders(app)] == [("1", 1500), ("2", 500), ("3", 9000)]
+    assert "王建军 · Id: This id is already used" in said(app.run().error)
+
+
+def test_closing_takes_done_visits_and_corrections_and_later_fees_change_nothing(app):
+    work(go(app, "plan")).record_visit(DoneVisit("1", "grading", 1400, 430, 480))
+    go(app, "ledger").text_input(key="fee-grading_per_kg-kg").set_value("0.3").run()
+    closing.type_over(
+        work(app), {VisitId("1", "precooling"): {"done": False}, VisitId("2", "grading"): {"kg": "很多"}}
+    )
+    assert "张建军 · 东沟村 · Grading “很多”" in said(app.run().error)
+    closing.type_over(work(app), {VisitId("2", "grading"): {"kg": "2000斤", "start": "9:05", "end": "0940"}})
+    app = click(open_app("ledger"), "close-day")
+    (day,) = LedgerStore(Store()).days()
+    assert sorted(visit[9:13] for visit in day.visits) == [(1000, 300, 545, 580), (1400, 420, 430, 480)]
+
+    work(app).prefer("fees", {"grading_per_kg": 1.0})
+    work(app).change(settings=replace(work(app).settings, vehicles=work(app).settings.vehicles[:1]))
+    assert LedgerStore(Store()).days() == [day]
+    assert "Fees: 720.00 yuan" in said(click(app.run(), "reopen").markdown)
+    assert "Fees: 2,400.00 yuan" in said(click(app, "present-fees").markdown)
+    click(app, "close-day")
+    for view in ("statements", "totals", "charts", "measured", "fees"):
+        assert not app.segmented_control(key="ledger-view").set_value(view).run().error, view
+
+
+def test_a_backup_says_what_it_holds_before_anything_is_replaced(app):
+    data = backup_bytes(Store())
+    BookStore(Store()).delete(BookStore(Store()).book().farms[0])
+    upload(go(app, "days"), ("all.gpsched-backup", data), position=1)
+    assert "Farmers: 3 · Days: 1" in said(app.markdown) and len(BookStore(Store()).book().farms) == 2
