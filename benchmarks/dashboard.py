@@ -76,7 +76,7 @@ def draw(browser: Browser, server: Server, _options: argparse.Namespace) -> None
         _open_sample(page, server, "county-500")
         for _repeat in range(REPEATS):
             go_to(page, "Saved days")
-            page.get_by_test_id("stTopNavLink").first.click()
+            page.get_by_test_id("stTopNavLink").filter(has_text="Plan").first.click()
             times_s.append(_timed(lambda: _wait_until_drawn(page)))
     print(f"Plan page drawn, county-500: {_summary(times_s)}")
 
@@ -100,7 +100,7 @@ def crowd(browser: Browser, server: Server, _options: argparse.Namespace) -> Non
             page.locator(".st-key-search button").click()
         solvers[-1].get_by_test_id("stProgress").wait_for()
         while any(page.get_by_test_id("stProgress").count() for page in solvers):
-            for title, text in (("Fleet and costs", "Add a crop"), ("Saved days", "Compare two plans")):
+            for title, text in (("Fleet and costs", "Add a crop"), ("Farm book", "A new farmer")):
                 reader.get_by_test_id("stTopNavLink").filter(has_text=title).click()
                 times_s.append(_timed(reader.get_by_text(text).wait_for))
         all_s = time.perf_counter() - began_s

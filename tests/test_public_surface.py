@@ -39,6 +39,7 @@ FLAGS = {
     "solve": f"{SEARCHING} algorithm population start max-gap out",
     "evaluate": f"{ON_ROADS} retime out",
     "sweep": f"{SEARCHING} vary scheduler out",
+    "replay": "first last weights seconds iterations seed workers scheduler out",
     "roads": f"{ON_ROADS} km minutes",
     "edit": f"{SEARCHING} now move pin pin-route unpin optimise out farms-out",
     "explain": f"{ON_ROADS} now farm",

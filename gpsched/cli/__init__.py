@@ -24,6 +24,7 @@ COMMANDS = {
     "check": N_("show what was read, assumed and refused"),
     "evaluate": N_("price any plan and list the rules that it breaks"),
     "sweep": N_("plan a day once for each value of a setting"),
+    "replay": N_("plan the season's stored days again with one truck more or fewer"),
     "roads": N_("find road distances in an OpenStreetMap file"),
     "edit": N_("move visits by hand, pin them, and optimise the rest"),
     "explain": N_("say why a farm is late or unserved, and what else could be done"),

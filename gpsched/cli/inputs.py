@@ -23,7 +23,10 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--settings", metavar="FILE", help=_("rules, crops and fleet, in TOML"))
     parser.add_argument(
-        "--date", type=_date, metavar="YYYY-MM-DD", help=_("the day's date, for every sheet and message")
+        "--date",
+        type=date_argument,
+        metavar="YYYY-MM-DD",
+        help=_("the day's date, for every sheet and message"),
     )
     parser.add_argument(
         "--weights", choices=WEIGHT_UNITS, default="kg", help=_("the unit of the weights that are shown")
@@ -55,7 +58,7 @@ def _assignment(text: str) -> tuple[str, str]:
     return role.strip(), value.strip()
 
 
-def _date(text: str) -> datetime.date:
+def date_argument(text: str) -> datetime.date:
     try:
         return datetime.date.fromisoformat(text.strip())
     except ValueError:

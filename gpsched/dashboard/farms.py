@@ -22,10 +22,11 @@ from gpsched.samples import SAMPLES
 from gpsched.weights import weight
 
 _PANEL_PX = 440
-# Saves the click into the box before pasting.
-_FOCUS = (
-    "<script>setTimeout(() => document.querySelector('.st-key-pasted-text textarea')?.focus(), 300)</script>"
-)
+# Saves the click into the box before pasting. The box may be drawn after the script has started.
+_FOCUS = """<script>(function focus(tries) {
+    const box = document.querySelector(".st-key-pasted-text textarea");
+    box ? box.focus() : tries && setTimeout(focus, 100, tries - 1);
+})(200)</script>"""
 
 
 def farms_page(work: Workspace) -> None:

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
+from gpsched.model import Plan, Problem
 from gpsched.storage.database import Database
 from gpsched.storage.day import Day, Inputs
 from gpsched.storage.document import pack, refusing_damage, unpack
@@ -90,6 +91,12 @@ class Store(Database):
         if found is None:
             raise InputError(_("“{name}” is no longer among the saved days.").format(name=date_text(date)))
         return found
+
+    def plans_between(self, first: datetime.date, last: datetime.date) -> list[tuple[Problem, Plan]]:
+        """The plan of each day that has farms and a plan, with its problem. The earliest comes first."""
+        dates = [day.date for day in reversed(self.dated_days()) if day.farms and first <= day.date <= last]
+        plans = (self.dated_day(date)[0].planned for date in dates)
+        return [(planned.problem, planned.plan) for planned in plans if planned]
 
     def dated_revision(self, date: datetime.date) -> str | None:
         """None if no day is kept under `date`."""

@@ -104,7 +104,7 @@ def test_a_visit_with_no_weight_or_that_ends_before_it_starts_is_named():
 
 
 def simulated(count):
-    """Graders do 24 kg a minute, give or take a tenth; drives vary by a quarter; picking is 12 minutes late."""
+    """Graders do 24 kg a minute, within a tenth; drives vary by a quarter; picking is 12 minutes late."""
     rng, days = random.Random(1), []
     for number in range(count):
         start = 480 + rng.expovariate(1 / 12)

@@ -8,6 +8,7 @@ import streamlit as st
 from gpsched import studies
 from gpsched.dashboard import background
 from gpsched.dashboard.messages import plain_errors
+from gpsched.dashboard.studies.replaying import season_replay
 from gpsched.dashboard.studies.results import show_result
 from gpsched.dashboard.studies.running import remembered, run_button, seconds_field, start
 from gpsched.dashboard.workspace import Workspace
@@ -122,14 +123,19 @@ QUESTIONS = {
 
 
 def what_if(work: Workspace) -> None:
+    titles = {kind: _(question.title) for kind, question in QUESTIONS.items()}
+    titles["season"] = _("The season with other fleets")
     kind = st.segmented_control(
         _("What-if study"),
-        QUESTIONS,
-        format_func={kind: _(question.title) for kind, question in QUESTIONS.items()}.__getitem__,
+        titles,
+        format_func=titles.__getitem__,
         required=True,
         label_visibility="collapsed",
         **remembered(work, "study-kind", "gap"),
     )
+    if kind == "season":
+        season_replay(work)
+        return
     question, name = QUESTIONS[kind], f"study-of-{kind}"
     st.caption(_(question.lead))
     with st.container(horizontal=True, vertical_alignment="bottom"):
