@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch import board
 from gpsched.dashboard.dispatch.desk import Desk
 from gpsched.dashboard.shell import page
 
 with page() as work:
     # A plan that is out of date is still the plan in force, and is replanned here.
-    if work.planned or views.current_plan(work):
+    if work.planned or widgets.current_plan(work):
         desk = Desk(work)
         board.top_bar(desk)
         left, right = st.columns([2, 3], gap="medium")

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import farms, overview, planning, views
+from gpsched.dashboard import farms, overview, planning, widgets
 from gpsched.dashboard.shell import page
 from gpsched.figures import markdown_text
 
@@ -14,11 +14,11 @@ with page() as work:
         farms.template_button(type="tertiary")
         farms.upload_button(work)
         if work.planned:
-            views.downloads(work.planned.problem, work.planned.plan)
+            widgets.downloads(work.planned.problem, work.planned.plan)
     with st.container(key="notices-plan", gap="xsmall"):
         overview.notices(work)
         if work.planned:
-            views.headlines(work.planned.problem, work.planned.plan)
+            widgets.headlines(work.planned.problem, work.planned.plan)
     planning.controls(work)
     overview.map_and_timeline(work)
     if work.planned:

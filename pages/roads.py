@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import base_maps, distances, planning, settings, views
+from gpsched.dashboard import base_maps, distances, planning, settings, widgets
 from gpsched.dashboard.shell import page
 from gpsched.figures import distance_note
 from gpsched.i18n import N_, _
@@ -28,4 +28,4 @@ with page(N_("Roads and maps"), N_("Two trucks meet on time only if the driving 
                 settings.fields(work, "travel", keys=["datum"])
             with tiles:
                 base_maps.base_map_form(work)
-        views.farms_map(work.table, height=520)
+        widgets.farms_map(work.table, height=520)

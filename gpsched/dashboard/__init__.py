@@ -1,6 +1,6 @@
 """What the pages are made of. Import from the modules, so that `gpsched app` starts without the engine.
 
-from gpsched.dashboard import background, views
+from gpsched.dashboard import background, widgets
 from gpsched.dashboard.shell import page
 
 with page(N_("Studies")) as work:

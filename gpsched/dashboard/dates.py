@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.season.centre import enrol_day
-from gpsched.dashboard.workspace import Workspace, now, today
+from gpsched.dashboard.visitor import now, today
+from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _

@@ -5,14 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import dates, grid, intake, planning, views
+from gpsched.dashboard import dates, grid, intake, planning, widgets
 from gpsched.dashboard.columns import column_picker
 from gpsched.dashboard.intake import Upload, last_upload, take
+from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults
 from gpsched.dashboard.season import book, centre, orders, review
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Workspace, sample_day, today
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace
 from gpsched.exports import template_workbook
 from gpsched.figures import date_text, file_name, markdown_text
 from gpsched.i18n import _
@@ -82,7 +84,7 @@ def upload_button(work: Workspace) -> None:
 
 def template_button(**options: Any) -> None:
     name = _("farm-template") + ".xlsx"
-    views.download(_("Template"), template_workbook, name, key="template", **options)
+    widgets.download(_("Template"), template_workbook, name, key="template", **options)
 
 
 def reading_warnings(work: Workspace) -> None:
@@ -255,7 +257,7 @@ def _summary(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{markdown_text(work.title)}** &emsp; {facts}", width="stretch")
         name = file_name(_("farms"), work.problem, ".xlsx")
-        views.download(
+        widgets.download(
             _("Download this table"), lambda: template_workbook(table, datum), name, type="tertiary"
         )
         if not (count := grid.unfinished_rows(work)):
@@ -270,7 +272,7 @@ def _summary(work: Workspace) -> None:
 def _pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, float] | None:
     """A click fills the coordinates in, and the button confirms them."""
     fields = st.container(horizontal=True, vertical_alignment="bottom")
-    click = views.farms_map(table, height=height, key=key, clickable=True)
+    click = widgets.farms_map(table, height=height, key=key, clickable=True)
     labels = (_("Longitude"), _("Latitude")) if table.geographic else ("x", "y")
     x, y = (
         fields.number_input(label, value=value and round(value, 5), format="%.5f", step=0.001, width=160)
@@ -286,7 +288,7 @@ def _pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, f
 def _map_with_depot(work: Workspace) -> None:
     table = work.table
     if not st.toggle(_("Move the depot"), key=f"move-depot-{work.revision}"):
-        views.farms_map(table, height=_PANEL_PX - 40)
+        widgets.farms_map(table, height=_PANEL_PX - 40)
         return
     names = {depot.id: depot.label for depot in table.depots}
     chosen = st.selectbox(_("Depot"), names, format_func=names.__getitem__) if len(names) > 1 else None

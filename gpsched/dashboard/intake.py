@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from gpsched.dashboard.dates import date_for_table, start_day
+from gpsched.dashboard.kept_day import Earlier
 from gpsched.dashboard.season import centre, orders
 from gpsched.dashboard.uploads import File
-from gpsched.dashboard.workspace import Earlier, Workspace, visitor
+from gpsched.dashboard.visitor import visitor
+from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _, get_language
 from gpsched.model import FarmTable, Settings, Site

@@ -8,7 +8,8 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard.workspace import show_in_widget, visitor, widget_value
+from gpsched.dashboard.visitor import visitor
+from gpsched.dashboard.workspace import show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _

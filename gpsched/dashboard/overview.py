@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gpsched import figures
-from gpsched.dashboard import background, farms, planning, views
+from gpsched.dashboard import background, farms, planning, widgets
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace
 from gpsched.exports import farmer_messages
@@ -22,7 +22,7 @@ def notices(work: Workspace) -> None:
             if not planning.under_way(work):
                 st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)
     farms.reading_warnings(work)
-    with views.problems(work, offer_remedies=True):
+    with widgets.problems(work, offer_remedies=True):
         farms.reading_link(work)
 
 
@@ -59,16 +59,16 @@ def map_and_timeline(work: Workspace) -> None:
                 )
             focus = trucks.get(name or "")
             chosen = [focus] if focus else None
-            views.gantt(
+            widgets.gantt(
                 problem, plan, by_farm=bool(by_farm), vehicles=chosen, height=_MAP_PX - 50, width_px=720
             )
         else:
             st.info(_("There is no plan for this day yet."))
     with left:
         if work.planned:
-            views.plan_map(work.planned.problem, work.planned.plan, focus=focus, height=_MAP_PX)
+            widgets.plan_map(work.planned.problem, work.planned.plan, focus=focus, height=_MAP_PX)
         else:
-            views.farms_map(work.table, height=_MAP_PX)
+            widgets.farms_map(work.table, height=_MAP_PX)
 
 
 @st.fragment
@@ -79,19 +79,19 @@ def results(problem: Problem, plan: Plan) -> None:
     vehicles, costs, times, stops, messages = st.tabs(labels, on_change="rerun")
     if vehicles.open:
         with vehicles:
-            views.table(figures.vehicle_table(problem, plan))
+            widgets.table(figures.vehicle_table(problem, plan))
     if costs.open:
         with costs:
-            views.chart(figures.cost_chart(plan.cost), key="costs")
+            widgets.chart(figures.cost_chart(plan.cost), key="costs")
             baseline = figures.baseline_table(problem, plan)
             st.markdown(f"**{baseline.title}**")
-            views.table(baseline)
+            widgets.table(baseline)
     if times.open:
         with times:
-            views.table(figures.farm_table(plan))
+            widgets.table(figures.farm_table(plan))
     if stops.open:
         with stops:
-            views.table(figures.stop_table(problem, plan))
+            widgets.table(figures.stop_table(problem, plan))
     if messages.open:
         with messages:
             _messages(problem, plan)

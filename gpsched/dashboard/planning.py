@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import background, views
+from gpsched.dashboard import background, widgets
 from gpsched.dashboard.jobs import QUEUE, Report, Stopped
 from gpsched.dashboard.messages import bind, bind_gently, callback, tell
 from gpsched.dashboard.shell import page_path
@@ -133,7 +133,7 @@ def catch_up(work: Workspace) -> None:
 
 def progress() -> None:
     def draw(history: Sequence[Progress]) -> None:
-        views.chart(convergence_chart({_("Best cost (yuan)"): history}), key="convergence")
+        widgets.chart(convergence_chart({_("Best cost (yuan)"): history}), key="convergence")
 
     if background.watch(JOB, draw):
         st.rerun()

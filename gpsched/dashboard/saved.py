@@ -6,13 +6,14 @@ from datetime import datetime
 
 import streamlit as st
 
-from gpsched.dashboard import dates, views
+from gpsched.dashboard import dates, widgets
 from gpsched.dashboard.farms import undo_button
 from gpsched.dashboard.messages import guarded, plain_errors, show_faults, tell
 from gpsched.dashboard.season.backups import backup_buttons
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Workspace, today
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import date_text, markdown_text, shown
 from gpsched.i18n import _
 from gpsched.storage import (
@@ -39,7 +40,7 @@ def save_bar(work: Workspace) -> None:
         st.space("stretch")
         undo_button(work)
         file_name = re.sub(r'[\\/:*?"<>|]', "-", name or suggested) + DAY_ENDING
-        views.download(_("Download as one file"), lambda: day_bytes(day), file_name, key="day-file")
+        widgets.download(_("Download as one file"), lambda: day_bytes(day), file_name, key="day-file")
         with st.popover(_("Open a day's file"), icon=":material/upload:"):
             for file in uploaded(_("A file that gpsched downloaded"), "day", DAY_LIMIT_MB, width=360):
                 with plain_errors():
@@ -162,6 +163,6 @@ def compare(work: Workspace) -> None:
             st.markdown(f"**{table.title}**")
             if table.rows:
                 height = "content" if len(table.rows) < 15 else 420
-                views.table(table, figures_as_text=number < 2, height=height, row_height=28)
+                widgets.table(table, figures_as_text=number < 2, height=height, row_height=28)
             else:
                 st.caption(_("There are none."))

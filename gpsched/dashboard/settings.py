@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace
@@ -117,7 +117,7 @@ def files_and_reset(work: Workspace) -> None:
                 if named_files:
                     tell(_("The distance tables named in it were not opened: see Roads and maps."))
                 st.rerun()
-    views.download(_("Download the settings"), lambda: settings_to_toml(settings), "settings.toml")
+    widgets.download(_("Download the settings"), lambda: settings_to_toml(settings), "settings.toml")
     with st.popover(_("Reset"), icon=":material/restart_alt:"):
         st.write(_("Replace the fleet, rules and costs with the paper's Luochuan peach case?"))
         st.button(

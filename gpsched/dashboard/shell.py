@@ -13,7 +13,8 @@ import streamlit as st
 from gpsched.dashboard import background, dates
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.messages import bind, plain_errors, show_faults
-from gpsched.dashboard.workspace import Workspace, today, visitor, workspace
+from gpsched.dashboard.visitor import today, visitor
+from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import LANGUAGES, N_, _, language_of
 from gpsched.samples import sample_folder

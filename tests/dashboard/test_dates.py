@@ -7,7 +7,8 @@ from streamlit.runtime.uploaded_file_manager import DeletedFile
 
 from gpsched.dashboard import uploads
 from gpsched.dashboard.dates import ONE_DAY, move_day
-from gpsched.dashboard.workspace import Workspace, today
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import InputError
 from gpsched.season import DoneVisit
 from gpsched.storage import ChangedElsewhere, Store

@@ -9,7 +9,8 @@ import openpyxl
 import pytest
 
 from gpsched.dashboard import jobs, planning
-from gpsched.dashboard.workspace import sample_day, today
+from gpsched.dashboard.kept_day import sample_day
+from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus, Pins
 from gpsched.exports import PLAN_ENDINGS, plan_bytes, template_workbook
 from gpsched.model import SPECS, Settings, VehicleId

@@ -7,7 +7,7 @@ import pytest
 from gpsched.dashboard import grid
 from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.season import closing, review
-from gpsched.dashboard.workspace import today
+from gpsched.dashboard.visitor import today
 from gpsched.model import VisitId
 from gpsched.model.book import is_approximate
 from gpsched.season import DoneVisit

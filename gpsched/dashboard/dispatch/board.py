@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from gpsched.dashboard import background, views
+from gpsched.dashboard import background, widgets
 from gpsched.dashboard.dispatch.asking import explain_tool, quote_tool
 from gpsched.dashboard.dispatch.desk import JOB, Desk, Step
 from gpsched.dashboard.dispatch.moving import move_tool
@@ -28,7 +28,7 @@ _TOOLS = {
 _VIEWS = {"vehicles": N_("By vehicle"), "farms": N_("By farm"), "map": N_("Map")}
 _HEADLINES = "cost", "served", "unserved", "graders", "precoolers", "troubled"
 _VIEW_HEIGHT_PX, _VIEW_WIDTH_PX = 440, 780
-_TRUCKS_A_PAGE = views.rows_a_page(_VIEW_HEIGHT_PX)
+_TRUCKS_A_PAGE = widgets.rows_a_page(_VIEW_HEIGHT_PX)
 
 
 def _switch(desk: Desk, name: str, label: str, titles: dict[str, str]) -> str:
@@ -60,7 +60,7 @@ def top_bar(desk: Desk) -> None:
         begun = _("What has begun by this time stays as it is.")
         st.caption(_("Leave it empty until the first truck sets off.") if desk.now_min is None else begun)
         st.button(_("Undo"), icon=":material/undo:", disabled=not desk.can_undo, on_click=callback(desk.undo))
-        views.downloads(desk.planned.problem, desk.planned.plan)
+        widgets.downloads(desk.planned.problem, desk.planned.plan)
 
 
 def tools(desk: Desk) -> Stress | None:
@@ -79,23 +79,23 @@ def tools(desk: Desk) -> Stress | None:
 
 def plan_view(desk: Desk, tested: Stress | None) -> None:
     problem, plan = desk.planned.problem, desk.planned.plan
-    views.headlines(problem, plan, _HEADLINES)
+    widgets.headlines(problem, plan, _HEADLINES)
     with st.container():
         if desk.out_of_date:
             st.warning(_("This plan does not yet take the latest changes into account."))
-        views.problems(desk.work)
+        widgets.problems(desk.work)
         if desk.step:
             _cost_change(desk.step)
     shown = _switch(desk, "view", _("View"), {name: _(title) for name, title in _VIEWS.items()})
     if shown == "map":
-        views.plan_map(problem, plan, height=_VIEW_HEIGHT_PX)
+        widgets.plan_map(problem, plan, height=_VIEW_HEIGHT_PX)
     else:
         fragile, by_farm = tested.fragile if tested else (), shown == "farms"
         trucks = None
         if fragile and not by_farm and len(plan.trips) > _TRUCKS_A_PAGE:
             trucks = {visit.vehicle for visit in plan.visits.values() if visit.farm.id in fragile}
             st.caption(_("Only the trucks with the most fragile hand-overs are shown."))
-        views.gantt(
+        widgets.gantt(
             problem,
             plan,
             by_farm=by_farm,
@@ -148,5 +148,5 @@ def _listing(table: Table, key: str) -> None:
         st.markdown(f"**{table.title}**", width="stretch")
         headers, rows = [column.header for column in table.columns], [row.cells for row in table.rows]
         build = partial(table_bytes, headers, rows, ".xlsx")
-        views.download(_("Download this table"), build, f"{table.title}.xlsx", key=key, type="tertiary")
-    views.table(table, row_height=28)
+        widgets.download(_("Download this table"), build, f"{table.title}.xlsx", key=key, type="tertiary")
+    widgets.table(table, row_height=28)

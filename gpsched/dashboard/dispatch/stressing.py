@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch.desk import Desk
 from gpsched.dashboard.messages import callback
 from gpsched.dispatch import (
@@ -67,6 +67,6 @@ def stress_tool(desk: Desk) -> Stress:
         st.button(_("Use this plan"), type="primary" if pays else "secondary", on_click=use)
         st.caption(_("Both plans on fresh simulated days:"))
     with st.container(key="spread-table"):
-        views.table(figures.spread_table(runs), row_height=28)
-    views.chart(figures.spread_chart(runs), key="spread")
+        widgets.table(figures.spread_table(runs), row_height=28)
+    widgets.chart(figures.spread_chart(runs), key="spread")
     return tested

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import guarded, plain_errors, tell
 from gpsched.dashboard.uploads import File, uploaded
-from gpsched.dashboard.workspace import Workspace, now, start_afresh
+from gpsched.dashboard.visitor import now
+from gpsched.dashboard.workspace import Workspace, start_afresh
 from gpsched.i18n import _
 from gpsched.storage import BACKUP_ENDING, BACKUP_LIMIT_MB, backup_bytes, backup_contents, restore
 from gpsched.storage.backup import Contents
@@ -16,7 +17,7 @@ def backup_buttons(work: Workspace) -> None:
     store, name = work.store, f"gpsched-{now():%Y-%m-%d-%H%M}{BACKUP_ENDING}"
     advice = _("Days, the farm book, the ledger, fleet and fees, in one file. Keep it on another disk.")
     label = _("Back everything up")
-    views.download(
+    widgets.download(
         label, lambda: backup_bytes(store), name, key="backup", help=advice, icon=":material/backup:"
     )
     with st.popover(_("Restore a backup"), icon=":material/history:"):

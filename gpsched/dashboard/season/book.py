@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults, tell
 from gpsched.dashboard.season import centre
 from gpsched.dashboard.season.farmer_form import MOST_ON_THE_MAP, book_map, edit_farmer, new_farmer
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Workspace, today
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model.book import BookFarm, FarmBook
@@ -132,7 +133,7 @@ def _import_and_export(work: Workspace, book: FarmBook) -> None:
                 st.rerun()
     whole, datum = replace(book, depots=centre.own_depots(work)), work.settings.travel.datum
     name = _("farm-book") + f"-{today()}.xlsx"
-    views.download(_("Export"), lambda: book_workbook(whole, datum), name, key="export-book")
+    widgets.download(_("Export"), lambda: book_workbook(whole, datum), name, key="export-book")
 
 
 def moved_questions(work: Workspace, book: FarmBook | None = None) -> None:

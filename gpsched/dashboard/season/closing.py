@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from gpsched.dashboard import dates, views
+from gpsched.dashboard import dates, widgets
 from gpsched.dashboard.messages import bind_gently, callback, plain_errors
 from gpsched.dashboard.season import centre
-from gpsched.dashboard.workspace import Workspace, today, widget_value
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text, shown
 from gpsched.i18n import _, get_language
@@ -97,7 +98,7 @@ def _closed(work: Workspace, day: ClosedDay) -> None:
         st.success(f"**{closed}** &emsp; {_totals(day)}")
         advice = _("It leaves the ledger until you close it again, and keeps its own fees.")
         st.button(_("Reopen to correct"), key="reopen", help=advice, on_click=callback(reopen))
-    views.table(visit_table(day.visits), height=_TABLE_PX + 40, row_height=30)
+    widgets.table(visit_table(day.visits), height=_TABLE_PX + 40, row_height=30)
 
 
 def _confirming(work: Workspace, planned: Planned) -> None:

@@ -10,9 +10,11 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from gpsched.dashboard.base_maps import chosen_base_map
+from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.season import centre, orders
-from gpsched.dashboard.workspace import Workspace, sample_day, show_in_widget, today, widget_value
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace, show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.figures import ALERT, clicked_point, farms_map, markdown_text
 from gpsched.i18n import _

@@ -6,10 +6,11 @@ from itertools import pairwise
 
 import streamlit as st
 
-from gpsched.dashboard import views
+from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import bind, callback, tell
 from gpsched.dashboard.season.closing import closing, fee_fields
-from gpsched.dashboard.workspace import Workspace, today
+from gpsched.dashboard.visitor import today
+from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import Spreads
 from gpsched.figures import Column, Row, Table, markdown_text, shown
 from gpsched.i18n import N_, _
@@ -86,23 +87,23 @@ def _statements(work: Workspace) -> None:
     if key is None:
         with bar:
             _ledger_download(days)
-        views.table(statements.by_farmer(days), height=_TABLE_PX, row_height=30)
+        widgets.table(statements.by_farmer(days), height=_TABLE_PX, row_height=30)
         return
     account = accounts[key]
     name = _file_name(_("statement") + "-" + "".join(filter(str.isalnum, account.visits[-1].name)), days)
     with bar:
         build = lambda: statement_workbook(account, days)  # noqa: E731
-        views.download(_("Download the statement"), build, name, key="statement-file", type="primary")
+        widgets.download(_("Download the statement"), build, name, key="statement-file", type="primary")
     total = _("{farmer}: {amount} yuan in all").format(
         farmer=account.label, amount=shown(account.fee_total, "money")
     )
     st.markdown(f"#### {markdown_text(total)}", anchors=False)
-    views.table(statements.statement(account, days), row_height=30)
+    widgets.table(statements.statement(account, days), row_height=30)
 
 
 def _ledger_download(days: Sequence[ClosedDay]) -> None:
     name = _file_name(_("ledger"), days)
-    views.download(_("Download the ledger"), lambda: ledger_workbook(days), name, key="ledger-file")
+    widgets.download(_("Download the ledger"), lambda: ledger_workbook(days), name, key="ledger-file")
 
 
 def _totals(work: Workspace) -> None:
@@ -118,7 +119,7 @@ def _totals(work: Workspace) -> None:
         title = st.segmented_control(_("Totals"), tables, default=_("By day"), required=True)
         _ledger_download(days)
     _headlines(days)
-    views.table(tables[title or _("By day")](days), height=_TABLE_PX - 50, row_height=30)
+    widgets.table(tables[title or _("By day")](days), height=_TABLE_PX - 50, row_height=30)
     st.caption(
         _("Running cost is the trucks' fixed, driving, working and waiting cost in the day's last plan.")
     )
@@ -149,7 +150,7 @@ def _charts(work: Workspace) -> None:
             zip([*st.columns(2), *st.columns(2)], season_charts(days), strict=True)
         ):
             with place:
-                views.chart(figure, key=f"season-chart-{number}")
+                widgets.chart(figure, key=f"season-chart-{number}")
 
 
 def _fees(work: Workspace) -> None:
@@ -164,7 +165,7 @@ def _measured(work: Workspace) -> None:
     if not (days := _period(work, bar)):
         return
     found = measure(days, work.settings)
-    views.table(_measured_table(work, found), figures_as_text=True, width=820, row_height=30)
+    widgets.table(_measured_table(work, found), figures_as_text=True, width=820, row_height=30)
     st.caption(_("A figure needs {count} visits with recorded times.").format(count=ENOUGH_TIMES))
     settings = with_rates(work.settings, found)
     spreads = {name: figure.value for name, figure in found.spreads.items() if figure.value is not None}

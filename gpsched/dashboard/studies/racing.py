@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from gpsched.dashboard import background, views
+from gpsched.dashboard import background, widgets
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import plain_errors
 from gpsched.dashboard.studies.results import show_result
@@ -58,4 +58,4 @@ def _race(problem: Problem, algorithms: list[str], effort: Effort, report: Repor
 
 
 def _draw_live(curves: dict[str, list[Progress]]) -> None:
-    views.chart(race_chart({_(ALGORITHMS[name]): curve for name, curve in curves.items()}), key="race-live")
+    widgets.chart(race_chart({_(ALGORITHMS[name]): curve for name, curve in curves.items()}), key="race-live")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from gpsched.dashboard import background, views
+from gpsched.dashboard import background, widgets
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import plain_errors
 from gpsched.dashboard.studies.running import remembered, run_button, seconds_field
@@ -64,7 +64,7 @@ def _show(replay: Replay) -> None:
     st.success(lead + "".join(f"\n- {markdown_text(line)}" for line in replay_findings(replay)))
     if replay.days_missing:
         st.warning(_("Days that had not finished are left out: {count}.").format(count=replay.days_missing))
-    views.table(table := replay_table(replay))
+    widgets.table(table := replay_table(replay))
     st.caption(_("A fleet that serves fewer orders costs less, so read the cost beside the orders."))
     headers, rows = [column.header for column in table.columns], [row.cells for row in table.rows]
-    views.download(_("Download Excel"), lambda: table_bytes(headers, rows, ".xlsx"), _("study") + ".xlsx")
+    widgets.download(_("Download Excel"), lambda: table_bytes(headers, rows, ".xlsx"), _("study") + ".xlsx")

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from gpsched.dashboard import background, planning, views
+from gpsched.dashboard import background, planning, widgets
 from gpsched.dashboard.messages import bind, callback, tell
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.studies.running import Result
@@ -29,12 +29,12 @@ def show_result(work: Workspace, name: str) -> None:
     charts = study_charts(study)
     for number, (column, figure) in enumerate(zip(st.columns(len(charts)), charts, strict=True)):
         with column:
-            views.chart(figure, key=f"{name}-chart-{number}")
+            widgets.chart(figure, key=f"{name}-chart-{number}")
     _offer_points(work, name, result)
-    views.table(study_table(study))
+    widgets.table(study_table(study))
     with st.container(horizontal=True):
         for label, ending in ((_("Download Excel"), ".xlsx"), (_("Download CSV"), ".csv")):
-            views.download(label, partial(_file, study, ending), _("study") + ending, key=f"study{ending}")
+            widgets.download(label, partial(_file, study, ending), _("study") + ending, key=f"study{ending}")
 
 
 def _file(study: Study, ending: str) -> bytes:

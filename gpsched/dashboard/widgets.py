@@ -1,4 +1,4 @@
-"""The parts of a plan on a page. Each takes the plan with the problem that it was made for."""
+"""Widgets that several pages share: headline figures, maps, charts, tables and download buttons."""
 
 from collections.abc import Callable, Collection, Sequence
 from contextvars import copy_context

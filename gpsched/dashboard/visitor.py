@@ -1,0 +1,50 @@
+"""What is known of a browser tab before sign-in: its language, its unit of weight and its clock."""
+
+import datetime
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from gpsched.i18n import language_of, set_language
+from gpsched.weights import set_weight_unit
+
+
+@dataclass
+class Visitor:
+    """What is known of a tab before sign-in."""
+
+    language: str
+    came_from_tab: str
+    came_from_date: str = ""
+    signed_in: bool = False
+    has_navigation: bool = False
+    runs: int = 0
+    # Shown at the next run, since a rerun would wipe them.
+    toasts: list[str] = field(default_factory=list)
+    weight_unit: str = "kg"
+
+    def apply_choices(self) -> None:
+        """Make the tab's language and unit of weight those of the current thread."""
+        set_language(self.language)
+        set_weight_unit(self.weight_unit)
+
+
+def visitor() -> Visitor:
+    if "visitor" not in st.session_state:
+        asked = st.query_params
+        language = language_of(asked.get("lang") or st.context.locale)
+        st.session_state["visitor"] = Visitor(language, asked.get("tab", ""), asked.get("day", ""))
+    return st.session_state["visitor"]
+
+
+def now() -> datetime.datetime:
+    """The time where the browser is, since a server may run on UTC."""
+    offset_min = st.context.timezone_offset
+    if not isinstance(offset_min, int):
+        return datetime.datetime.now()
+    return datetime.datetime.now(datetime.UTC).replace(tzinfo=None) - datetime.timedelta(minutes=offset_min)
+
+
+def today() -> datetime.date:
+    """The date where the browser is."""
+    return now().date()
