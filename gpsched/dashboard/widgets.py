@@ -129,8 +129,8 @@ def gantt(
     on_click: Callable[[VisitId], None] | None = None,
     **options: Any,
 ) -> None:
-    """In pages that fit `height`, open at `chosen`. `options` are `fragile`, `now_min` and `width_px`."""
-    rows = figures.gantt_rows(plan, by_farm, vehicles, options.get("fragile", ()))
+    """In pages that fit `height`, open at `chosen`. `options` go to `figures.vehicle_gantt`."""
+    rows = figures.gantt_rows(plan, by_farm, vehicles, options.get("fragile", ()), options.get("events", ()))
     pages = figures.gantt_pages(len(rows), rows_a_page(height))
     place, number = st.container(), 1
     if len(pages) > 1:
@@ -146,10 +146,8 @@ def gantt(
     draw = figures.farm_gantt if by_farm else figures.vehicle_gantt
     clicks: dict[str, Any] = {"on_select": callback(clicked), "selection_mode": "points"} if on_click else {}
     with place:
-        figure = draw(problem, plan, vehicles=vehicles, rows=pages[number - 1], chosen=chosen, **options)
-        # A few rows are drawn taller, as far as there is room.
-        roomy = min(figure.layout.height + 20 * len(rows), height) if len(pages) == 1 else 0
-        chart(figure.update_layout(height=max(roomy, figure.layout.height)), key=key, **clicks)
+        options |= {"rows": pages[number - 1], "height_px": height if len(pages) == 1 else 0}
+        chart(draw(problem, plan, vehicles=vehicles, chosen=chosen, **options), key=key, **clicks)
 
 
 def chart(figure: "Figure", key: str | None = None, **options: Any) -> Any:

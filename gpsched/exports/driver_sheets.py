@@ -1,6 +1,6 @@
 """A sheet for each driver, to print or to open on a phone."""
 
-from gpsched.exports.sheets import ALERT_STYLE, Book, Link
+from gpsched.exports.xlsx_writer import ALERT_STYLE, Book, Link
 from gpsched.figures import (
     MUTED,
     Column,

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from gpsched.exports.sheets import Book, Sheet
+from gpsched.exports.xlsx_writer import Book, Sheet
 from gpsched.figures import Column, Kind, Row, Table
 from gpsched.i18n import N_, _
 from gpsched.model import Datum, FarmTable

@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any
 
 from gpsched.exports.files import Target, check_targets, ending_of, write_file
-from gpsched.exports.sheets import plain_workbook
+from gpsched.exports.xlsx_writer import plain_workbook
 from gpsched.model import FarmTable
 from gpsched.readers import clean_rows
 

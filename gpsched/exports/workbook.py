@@ -5,7 +5,7 @@ from gpsched.exports.driver_sheets import add_driver_sheet
 from gpsched.exports.farm_sheet import add_farm_sheet
 from gpsched.exports.messages import message_table
 from gpsched.exports.settings_sheet import settings_table
-from gpsched.exports.sheets import ALERT_STYLE, Book
+from gpsched.exports.xlsx_writer import ALERT_STYLE, Book
 from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem

@@ -2,10 +2,12 @@
 
 from gpsched.figures.charts import COST_COLOURS, convergence_chart, cost_chart
 from gpsched.figures.dates import date_line, date_text, dated, file_name
-from gpsched.figures.details import span, trip_line, troubles, window_line
-from gpsched.figures.gantt import farm_gantt, gantt_pages, gantt_rows, vehicle_gantt
+from gpsched.figures.details import fallback_line, span, trip_line, troubles, truck_name, window_line
+from gpsched.figures.gantt import ChartEvent, farm_gantt, gantt_pages, gantt_rows, vehicle_gantt
 from gpsched.figures.geometry import site_points, trip_legs
+from gpsched.figures.itinerary import Step, itinerary, partners
 from gpsched.figures.maps import clicked_point, farms_map, plan_map
+from gpsched.figures.result_table import DECIMALS, Column, Kind, Row, Table, shown
 from gpsched.figures.results import (
     Headline,
     baseline_table,
@@ -18,7 +20,6 @@ from gpsched.figures.results import (
     unserved_table,
     vehicle_table,
 )
-from gpsched.figures.table import DECIMALS, Column, Kind, Row, Table, shown
 from gpsched.figures.text import markdown_text, plotly_text, text_width
 from gpsched.figures.theme import (
     ALERT,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from gpsched.figures.text import plotly_text
-from gpsched.figures.theme import ALERT, PALETTE, chart
+from gpsched.figures.theme import ALERT, FALLBACK, PALETTE, chart
 from gpsched.i18n import _
 from gpsched.model import COST_LABELS, Cost, Progress
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 COST_COLOURS = dict(
     zip(
         COST_LABELS,
-        ("#332288", "#0072B2", "#44AA99", "#E69F00", "#D55E00", ALERT, "#882255", "#8d6e63"),
+        ("#332288", "#0072B2", "#44AA99", "#E69F00", "#D55E00", ALERT, "#882255", FALLBACK),
         strict=True,
     )
 )

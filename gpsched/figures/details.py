@@ -1,15 +1,38 @@
 """What is said of a farm, a visit or a trip on hover, as lines of plain text."""
 
-from gpsched.i18n import _
-from gpsched.model import SERVICE_LABELS, FarmOutcome, Site, Trip, Visit, clock
+from gpsched.i18n import N_, _
+from gpsched.model import (
+    GRADING,
+    PRECOOLING,
+    SERVICE_LABELS,
+    Fallback,
+    FarmOutcome,
+    Site,
+    Trip,
+    VehicleId,
+    Visit,
+    clock,
+)
 from gpsched.weights import weight
 
 # Less than this rounds to no minutes at all.
 NOTICEABLE_MIN = 0.5
+FALLBACK_LABELS = {GRADING: N_("Grading by hand"), PRECOOLING: N_("Cold store")}
 
 
 def span(start_min: float, end_min: float) -> str:
     return f"{clock(start_min)}–{clock(end_min)}"
+
+
+def truck_name(vehicle: VehicleId) -> str:
+    """The truck's label, which holds its plate, and then its driver."""
+    return " · ".join(filter(None, (vehicle.label, vehicle.driver)))
+
+
+def fallback_line(fallback: Fallback) -> str:
+    """What stands in for the trucks at a farm."""
+    ways = " + ".join(_(FALLBACK_LABELS[service]) for service in fallback.services)
+    return _("In place of a truck: {ways}").format(ways=ways)
 
 
 def window_line(site: Site) -> str:
@@ -23,11 +46,14 @@ def order_lines(site: Site) -> list[str]:
 
 def visit_line(visit: Visit) -> str:
     hours = span(visit.start_min, visit.end_min)
-    return f"{_(SERVICE_LABELS[visit.service])} {hours} · {weight(visit.kg)} · {visit.vehicle.label}"
+    return f"{_(SERVICE_LABELS[visit.service])} {hours} · {weight(visit.kg)} · {truck_name(visit.vehicle)}"
 
 
 def trip_line(trip: Trip) -> str:
-    return f"{span(trip.leave_min, trip.return_min)} · {weight(trip.load_kg)} · {trip.km:,.1f} km"
+    """A truck's hours, load and km, and its number of trips if that is more than one."""
+    parts = [span(trip.leave_min, trip.return_min), weight(trip.load_kg), f"{trip.km:,.1f} {_('km')}"]
+    count = len(trip.trip_loads_kg)
+    return " · ".join([*parts, _("{count} trips").format(count=count)] if count > 1 else parts)
 
 
 def troubles(outcome: FarmOutcome) -> list[str]:

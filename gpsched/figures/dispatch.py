@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpsched.dispatch import CHANGE_LABELS, Disturbance, Offer, Placing, Replan, Stress, Trial
-from gpsched.figures.table import Column, Row, Table
+from gpsched.figures.result_table import Column, Row, Table
 from gpsched.figures.theme import PALETTE, chart
 from gpsched.i18n import _
 from gpsched.model import COST_LABELS, GRADING, PRECOOLING, SERVICE_LABELS, Cost, VehicleId, clock

@@ -1,25 +1,37 @@
 """The plan along the clock: a row for each vehicle, or a row for each farm."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING
 
-from gpsched.figures.details import order_lines, outcome_lines, span, troubles, window_line
+from gpsched.figures.details import (
+    fallback_line,
+    order_lines,
+    outcome_lines,
+    span,
+    troubles,
+    truck_name,
+    window_line,
+)
+from gpsched.figures.gantt_canvas import GanttCanvas
+from gpsched.figures.itinerary import ACTION_LABELS, depot_call_min, hand_overs, partners
 from gpsched.figures.text import shortened
-from gpsched.figures.theme import vehicle_colours
-from gpsched.figures.timeline import Timeline
+from gpsched.figures.theme import vehicle_colour, vehicle_colours
 from gpsched.i18n import _
 from gpsched.model import (
     DEPOT_HOURS_MIN,
     SERVICES,
+    TOLERANCE,
     FarmOutcome,
     Plan,
     Problem,
     Trip,
-    Unserved,
     VehicleId,
     VisitId,
     clock,
 )
+from gpsched.model.timeline import timeline
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -29,6 +41,21 @@ ALL_ROWS = slice(None)
 _DEADLINE_REACH_MIN = 240
 
 
+@dataclass(frozen=True)
+class ChartEvent:
+    """Something that happened, drawn on the row of its truck or farm, or else on a row of events.
+
+    A `breakdown` is a red cross and a red band, which with no `until_min` runs to the end of the day.
+    """
+
+    at_min: float
+    label: str
+    until_min: float | None = None
+    vehicle: VehicleId | None = None
+    farm: str | None = None
+    breakdown: bool = False
+
+
 def gantt_pages(row_count: int, rows_per_page: int = 25) -> list[slice]:
     """Values for `rows`: at least one page, and pages of about the same length."""
     pages = max(1, -(-row_count // rows_per_page))
@@ -36,25 +63,41 @@ def gantt_pages(row_count: int, rows_per_page: int = 25) -> list[slice]:
 
 
 def gantt_rows(
-    plan: Plan, by_farm: bool, vehicles: Collection[VehicleId] | None = None, fragile: Collection[str] = ()
+    plan: Plan,
+    by_farm: bool,
+    vehicles: Collection[VehicleId] | None = None,
+    fragile: Collection[str] = (),
+    events: Sequence[ChartEvent] = (),
 ) -> list[set[VisitId]]:
     """The visits that each row of a view stands for."""
-    if not by_farm:
-        return [{visit.id for visit in trip.visits} for trip in _trips(plan, vehicles)]
-    farms = [e.farm.id if isinstance(e, FarmOutcome) else e.farm for e in _farms(plan, vehicles, fragile)]
-    return [{VisitId(farm, service) for service in SERVICES} for farm in farms]
+    if by_farm:
+        return [{VisitId(farm, service) for service in SERVICES} for farm in _farms(plan, vehicles, fragile)]
+    visits = {trip.vehicle: {visit.id for visit in trip.visits} for trip in plan.trips}
+    return [visits.get(vehicle, set()) for vehicle in _trucks(plan, vehicles, events)]
 
 
-def _trips(plan: Plan, vehicles: Collection[VehicleId] | None) -> list[Trip]:
-    return [trip for trip in plan.trips if vehicles is None or trip.vehicle in vehicles]
+def _trucks(
+    plan: Plan, vehicles: Collection[VehicleId] | None, events: Sequence[ChartEvent]
+) -> list[VehicleId]:
+    """A truck that broke down before its first visit has no route, and still has a row."""
+    driven = [trip.vehicle for trip in plan.trips]
+    idle = [event.vehicle for event in events if event.vehicle and event.vehicle not in driven]
+    trucks = list(dict.fromkeys([*idle, *driven]))
+    if vehicles is None:
+        return trucks
+    others = {other for vehicle in vehicles for other in partners(plan, vehicle)}
+    return [truck for truck in trucks if truck in vehicles or truck in others]
 
 
-def _farms(
-    plan: Plan, vehicles: Collection[VehicleId] | None, fragile: Collection[str]
-) -> list[Unserved | FarmOutcome]:
+def _farms(plan: Plan, vehicles: Collection[VehicleId] | None, fragile: Collection[str]) -> list[str]:
     served = [o for o in plan.outcomes if vehicles is None or any(v.vehicle in vehicles for v in o.visits)]
     served.sort(key=lambda o: (o.farm.id not in fragile, not _alerts(plan, o), o.visits[0].start_min))
-    return [*(plan.unserved if vehicles is None else ()), *served]
+    ids = [outcome.farm.id for outcome in served]
+    if vehicles is not None:
+        return ids
+    return list(
+        dict.fromkeys([*(left.farm for left in plan.unserved), *ids, *(f.farm for f in plan.fallback)])
+    )
 
 
 def vehicle_gantt(
@@ -66,32 +109,88 @@ def vehicle_gantt(
     fragile: Collection[str] = (),
     now_min: float | None = None,
     width_px: int = 1000,
+    height_px: int = 0,
     chosen: VisitId | None = None,
+    events: Sequence[ChartEvent] = (),
 ) -> "Figure":
-    """Driving, waiting and service. `width_px` is the expected width, by which labels are chosen."""
+    """Each truck's day. `vehicles` are singled out, with the trucks that share their farms.
+
+    Labels are chosen for the expected `width_px`, and a few rows grow to fill `height_px`.
+    """
     times = [minute for trip in plan.trips for minute in (trip.leave_min, trip.return_min)]
-    timeline = _timeline(times, now_min, width_px)
-    colours, outcomes = vehicle_colours(problem, plan), {o.farm.id: o for o in plan.outcomes}
-    breaking = {broken.vehicle for broken in plan.violations}
-    for trip in _trips(plan, vehicles)[rows]:
-        name = trip.vehicle.label
-        timeline.row(name, trip.vehicle in breaking)
-        for number, visit in enumerate(trip.visits, 1):
-            farm, outcome = visit.farm, outcomes.get(visit.farm.id)
-            _drive(timeline, name, farm.label, visit.depart_min, visit.arrive_min)
-            wait = _("Waits {minutes} min at {farm}").format(minutes=round(visit.wait_min), farm=farm.label)
-            timeline.bar("waiting", visit.arrive_min, visit.start_min, [name, wait])
-            alerts = _alerts(plan, outcome) if outcome else []
-            hover = [farm.label, *(outcome_lines(outcome) if outcome else []), *alerts]
-            texts = [f"{number}: {shortened(farm.label, width)}" for width in (40, 11, 7)] + [str(number)]
-            timeline.visit(visit, hover, colours[trip.vehicle], texts)
-            if alerts:
-                timeline.mark("trouble", visit.start_min, hover)
-            if farm.id in fragile:
-                hand_over_min = visit.end_min if visit.service == farm.services[0] else visit.start_min
-                timeline.mark("fragile", hand_over_min, hover)
-        _drive(timeline, name, trip.depot.label, trip.visits[-1].end_min, trip.return_min)
-    return timeline.figure(now_min, _warning(plan), chosen)
+    canvas = _canvas(times, now_min, events, width_px, height_px)
+    trips, trucks = {trip.vehicle: trip for trip in plan.trips}, _trucks(plan, vehicles, events)
+    own_farms = {v.farm.id for v in plan.visits.values() if vehicles is None or v.vehicle in vehicles}
+    alerted = {broken.vehicle for broken in plan.violations} | {e.vehicle for e in events if e.breakdown}
+    if vehicles is None:
+        _event_row(canvas, [e for e in events if not e.vehicle and e.farm not in own_farms])
+    for vehicle in trucks[rows]:
+        trip = trips.get(vehicle)
+        truck = problem.vehicle(*vehicle)
+        # A bare id's label has no plate.
+        two_lines = VehicleId(*vehicle).label, f"{truck.plate} {truck.driver}".strip()
+        canvas.row(truck.label, vehicle in alerted, two_lines)
+        farms = {visit.farm.id for visit in trip.visits} if trip else set()
+        _events(canvas, (e for e in events if (e.vehicle == vehicle if e.vehicle else e.farm in farms)))
+        if trip:
+            _between_visits(canvas, trip, faded=vehicles is not None and vehicle not in vehicles)
+            _visits(canvas, problem, plan, trip, own_farms, fragile)
+    for grading, precooling in hand_overs(plan):
+        farm = grading.farm.id
+        if (vehicles is not None and farm in own_farms) or (chosen and chosen.farm == farm):
+            canvas.link(grading.id, precooling.id)
+    return canvas.figure(now_min, _warning(plan), chosen)
+
+
+def _between_visits(canvas: GanttCanvas, trip: Trip, faded: bool) -> None:
+    truck = truck_name(trip.vehicle)
+    for _key, grouped in groupby(timeline(trip), lambda spell: id(spell.visit)):
+        spells = list(grouped)
+        visit = spells[0].visit
+        at_depot_min = depot_call_min(visit, spells)[0] if visit and visit.leg.returns else None
+        if visit and at_depot_min is not None and not visit.leg.turnaround_min:
+            line = f"{_('At the depot')} {clock(at_depot_min)}"
+            canvas.bar("turnaround", at_depot_min, at_depot_min, [truck, line], faded=faded)
+        for activity, from_min, until_min, _visit in spells:
+            homeward = at_depot_min is not None and until_min <= at_depot_min + TOLERANCE
+            place = trip.depot.label if homeward or not visit else visit.farm.label
+            hours, minutes = span(from_min, until_min), round(until_min - from_min)
+            lines = {
+                "drive": _("Drives to {place}, {hours}").format(place=place, hours=hours),
+                "wait": _("Waits {minutes} min at {farm}").format(minutes=minutes, farm=place),
+                "held_up": f"{_('Held up')} {hours}",
+                "break": f"{_(ACTION_LABELS['break'])} {hours}",
+                "turnaround": f"{_('At the depot')} {hours}",
+            }
+            if activity != "work":
+                canvas.bar(activity, from_min, until_min, [truck, lines[activity]], faded=faded)
+
+
+def _visits(
+    canvas: GanttCanvas,
+    problem: Problem,
+    plan: Plan,
+    trip: Trip,
+    own_farms: Collection[str],
+    fragile: Collection[str],
+) -> None:
+    colour, outcomes = vehicle_colour(problem, trip.vehicle), {o.farm.id: o for o in plan.outcomes}
+    for number, visit in enumerate(trip.visits, 1):
+        farm, outcome = visit.farm, outcomes.get(visit.farm.id)
+        alerts = _alerts(plan, outcome) if outcome else []
+        hover = [farm.label, *(outcome_lines(outcome) if outcome else []), *_fallback(plan, farm.id), *alerts]
+        name = " ".join(farm.label.split())
+        texts = [
+            f"{number}: {shortened(name, 40)}",
+            *(shortened(name, w) for w in (40, 11, 7, 5)),
+            str(number),
+        ]
+        canvas.visit(visit, hover, colour, texts, name, faded=farm.id not in own_farms)
+        if alerts and farm.id in own_farms:
+            canvas.mark("trouble", visit.start_min, hover)
+        if farm.id in fragile:
+            hand_over_min = visit.end_min if visit.service == farm.services[0] else visit.start_min
+            canvas.mark("fragile", hand_over_min, hover)
 
 
 def farm_gantt(
@@ -103,7 +202,9 @@ def farm_gantt(
     fragile: Collection[str] = (),
     now_min: float | None = None,
     width_px: int = 1000,
+    height_px: int = 0,
     chosen: VisitId | None = None,
+    events: Sequence[ChartEvent] = (),
 ) -> "Figure":
     """Window, grading, gap, pre-cooling and deadline. Farms with a problem come first, then by time."""
     times = [minute for visit in plan.visits.values() for minute in (visit.start_min, visit.end_min)]
@@ -111,56 +212,83 @@ def farm_gantt(
     deadlines = [problem.best_until_min(o.farm) for o in plan.outcomes if o.precooling]
     reach_min = max(times, default=0) + _DEADLINE_REACH_MIN
     times += [minute for minute in deadlines if minute <= reach_min]
-    timeline, colours = _timeline(times, now_min, width_px), vehicle_colours(problem, plan)
-
-    for entry in _farms(plan, vehicles, fragile)[rows]:
-        if isinstance(entry, FarmOutcome):
-            farm, alerts = entry.farm, _alerts(plan, entry)
-            hover = [farm.label, *outcome_lines(entry), *alerts]
-            timeline.row(farm.label, bool(alerts))
-            _served(timeline, problem, entry, hover, colours)
+    canvas, colours = _canvas(times, now_min, events, width_px, height_px), vehicle_colours(problem, plan)
+    outcomes, reasons = {o.farm.id: o for o in plan.outcomes}, {u.farm: u.reason for u in plan.unserved}
+    farms = _farms(plan, vehicles, fragile)
+    _event_row(canvas, [e for e in events if e.farm not in farms and (not vehicles or e.vehicle in vehicles)])
+    for farm in map(problem.site, farms[rows]):
+        fallback, lit = _fallback(plan, farm.id), chosen is not None and chosen.farm == farm.id
+        if outcome := outcomes.get(farm.id):
+            alerts = _alerts(plan, outcome)
+            hover = [farm.label, *outcome_lines(outcome), *fallback, *alerts]
+            canvas.row(farm.label, bool(alerts), lit=lit)
+            _served(canvas, problem, outcome, hover, colours)
+            if fallback:
+                canvas.mark("fallback", outcome.visits[-1].end_min + 15, hover)
             if farm.id in fragile:
-                timeline.mark("fragile", entry.visits[0].end_min, hover)
+                canvas.mark("fragile", outcome.visits[0].end_min, hover)
         else:
-            farm = problem.site(entry.farm)
-            hover = [farm.label, window_line(farm), *order_lines(farm), entry.reason]
-            timeline.row(farm.label, alert=True)
-            timeline.mark("unserved", farm.window_start_min, hover)
-        timeline.bar("window", farm.window_start_min, farm.window_end_min, hover)
-    return timeline.figure(now_min, _warning(plan), chosen)
+            hover = [farm.label, window_line(farm), *order_lines(farm), *(fallback or [reasons[farm.id]])]
+            canvas.row(farm.label, alert=not fallback, lit=lit)
+            canvas.mark("fallback" if fallback else "unserved", farm.window_start_min, hover)
+        canvas.bar("window", farm.window_start_min, farm.window_end_min, hover)
+        _events(canvas, (event for event in events if event.farm == farm.id))
+    return canvas.figure(now_min, _warning(plan), chosen)
 
 
 def _served(
-    timeline: Timeline,
+    canvas: GanttCanvas,
     problem: Problem,
     outcome: FarmOutcome,
     hover: list[str],
     colours: dict[VehicleId, str],
 ) -> None:
     farm = outcome.farm
-    timeline.bar("late", farm.window_end_min, farm.window_end_min + outcome.late_min, hover)
+    canvas.bar("late", farm.window_end_min, farm.window_end_min + outcome.late_min, hover)
     for visit in outcome.visits:
-        texts = visit.vehicle.label, str(visit.vehicle.number)
-        timeline.visit(visit, hover, colours[visit.vehicle], texts)
+        truck = visit.vehicle
+        texts = truck_name(truck), truck.label, truck.plate or truck.label, str(truck.number)
+        canvas.visit(visit, hover, colours[truck], texts)
     if outcome.grading and outcome.precooling:
         allowed_until_min = outcome.precooling.start_min - outcome.gap_overrun_min
-        timeline.bar("gap", outcome.grading.end_min, allowed_until_min, hover)
-        timeline.bar("overrun", allowed_until_min, outcome.precooling.start_min, hover)
+        canvas.bar("gap", outcome.grading.end_min, allowed_until_min, hover)
+        canvas.bar("overrun", allowed_until_min, outcome.precooling.start_min, hover)
     deadline_min = problem.best_until_min(farm)
-    timeline.mark("deadline", deadline_min, [farm.label, f"{_('Freshness deadline')} {clock(deadline_min)}"])
-    if outcome.delay_min is not None:
-        timeline.bar("spoiling", deadline_min, farm.picked_min + outcome.delay_min, hover)
+    canvas.mark("deadline", deadline_min, [farm.label, f"{_('Freshness deadline')} {clock(deadline_min)}"])
+    if outcome.lost_share and outcome.delay_min is not None:
+        spoilt_min = outcome.delay_min - problem.crop(farm).best_within_min
+        canvas.bar("spoiling", deadline_min, deadline_min + spoilt_min, hover)
 
 
-def _timeline(times: list[float], now_min: float | None, width_px: int) -> Timeline:
+def _canvas(
+    times: list[float], now_min: float | None, events: Sequence[ChartEvent], width_px: int, height_px: int
+) -> GanttCanvas:
     """Its clock spans the whole plan, so that every page of rows has the same."""
-    times = [*(times or DEPOT_HOURS_MIN), *([] if now_min is None else [now_min])]
-    return Timeline(min(times), max(times), width_px)
+    moments = [now_min, *(minute for event in events for minute in (event.at_min, event.until_min))]
+    times = [*(times or DEPOT_HOURS_MIN), *(minute for minute in moments if minute is not None)]
+    return GanttCanvas(min(times), max(times), width_px, height_px)
 
 
-def _drive(timeline: Timeline, vehicle: str, place: str, start_min: float, end_min: float) -> None:
-    line = _("Drives to {place}, {hours}").format(place=place, hours=span(start_min, end_min))
-    timeline.bar("driving", start_min, end_min, [vehicle, line])
+def _event_row(canvas: GanttCanvas, events: Sequence[ChartEvent]) -> None:
+    if events:
+        canvas.row(_("Events"))
+        _events(canvas, events)
+
+
+def _events(canvas: GanttCanvas, events: Iterable[ChartEvent]) -> None:
+    for event in events:
+        at_min, until_min = event.at_min, event.until_min
+        hover = [event.label, clock(at_min) if until_min is None else span(at_min, until_min)]
+        canvas.mark("breakdown" if event.breakdown else "reported", at_min, hover)
+        if event.breakdown:
+            until_min = canvas.end_min if until_min is None else until_min
+            canvas.bar("out_of_service", at_min, until_min, hover, [event.label, _("Broken down")])
+        elif until_min is not None:
+            canvas.bar("event", at_min, until_min, hover)
+
+
+def _fallback(plan: Plan, farm: str) -> list[str]:
+    return [fallback_line(left) for left in plan.fallback if left.farm == farm]
 
 
 def _alerts(plan: Plan, outcome: FarmOutcome) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gpsched.figures.details import troubles
-from gpsched.figures.table import Column, Kind, Row, Table, shown
+from gpsched.figures.result_table import Column, Kind, Row, Table, shown
 from gpsched.figures.theme import vehicle_colour
 from gpsched.i18n import _
 from gpsched.model import (

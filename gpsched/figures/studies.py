@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gpsched.figures.charts import COST_COLOURS, convergence_chart
+from gpsched.figures.result_table import Column, Kind, Row, Table
 from gpsched.figures.results import headlines
-from gpsched.figures.table import Column, Kind, Row, Table
 from gpsched.figures.text import plotly_text
 from gpsched.figures.theme import ALERT, INK, NEUTRAL, PALETTE, chart, tint
 from gpsched.i18n import _

@@ -13,15 +13,16 @@ PALETTE = (
     *("#AA4499", "#117733", "#D55E00", "#999933", "#CC79A7", "#332288"),
 )
 INK, MUTED, GRID, NEUTRAL, ALERT = "#1F2937", "#5B6675", "#E8EBF0", "#A3ACB9", "#C81E1E"
+FALLBACK = "#8D6E63"
 FONT = '"Segoe UI", "Microsoft YaHei", "PingFang SC", "Noto Sans CJK SC", sans-serif'
 
 
 def vehicle_colour(problem: Problem, vehicle: VehicleId) -> str:
     """Depends on the truck alone, so edits leave it. The fleets start at opposite ends of the palette."""
-    kind = problem.vehicle_types[vehicle.type]
-    fleet = [other.name for other in problem.fleet(kind.service)]
-    place = (vehicle.number - 1 + fleet.index(kind.name) * len(PALETTE) // (len(fleet) + 1)) % len(PALETTE)
-    return PALETTE[place if kind.service == GRADING else -1 - place]
+    service = problem.vehicle_types[vehicle.type].service
+    names = [vehicle_type.name for vehicle_type in problem.fleet(service)]
+    place = (vehicle.number - 1 + names.index(vehicle.type) * len(PALETTE) // (len(names) + 1)) % len(PALETTE)
+    return PALETTE[place if service == GRADING else -1 - place]
 
 
 def vehicle_colours(problem: Problem, plan: Plan) -> dict[VehicleId, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gpsched.exports.sheets import Book
+from gpsched.exports.xlsx_writer import Book
 from gpsched.figures import Column, Row, Table, date_text, span
 from gpsched.i18n import _
 from gpsched.model import Datum

@@ -44,10 +44,34 @@ def test_pages_hold_every_farm_once_on_one_clock():
     assert len({page.layout.xaxis.range for page in pages}) == 1
 
 
-def test_one_vehicle_and_its_farms():
+def test_a_grader_is_singled_out_with_its_precoolers_and_its_farms():
     problem, plan = county_day()
     shown = [view(problem, plan, vehicles=[VehicleId("grader", 2)]).layout.yaxis.ticktext for view in VIEWS]
-    assert [len(labels) for labels in shown] == [1, 4]
+    assert (shown[0], len(shown[1])) == (("grader 2", "precooler 2"), 4)
+    figure = figures.vehicle_gantt(*worked_day(), vehicles=[VehicleId("precooler", 1)])
+    assert marks(figure, "Hand-over") == (630, 760, None)
+    # The grader's visit to B is no business of this pre-cooler.
+    assert next(trace for trace in figure.data if trace.name == "Grading").marker.opacity == (1, 0.25)
+
+
+def test_events_are_drawn_on_their_rows_and_a_breakdown_lasts_the_day():
+    events = [
+        figures.ChartEvent(500, "<b>axle</b>", vehicle=VehicleId("grader", 2), breakdown=True),
+        figures.ChartEvent(640, "late", until_min=670, vehicle=VehicleId("precooler", 1)),
+        figures.ChartEvent(610, "changed", farm="B"),
+        figures.ChartEvent(620, "cancelled", farm="gone"),
+    ]
+    problem, plan = worked_day()
+    figure = figures.vehicle_gantt(problem, plan, events=events)
+    labels = figure.layout.yaxis.ticktext
+    assert (labels[0], labels[2:]) == ("Events", ("grader 1", "precooler 1")) and "grader 2" in labels[1]
+    assert len(figures.gantt_rows(plan, False, events=events)) == 3
+    assert bars(figure, "Broken down") == [(500, figure.layout.xaxis.range[1])]
+    assert next(t.text for t in figure.data if t.name == "Broken down") == ("&lt;b&gt;axle&lt;/b&gt;",)
+    assert bars(figure, "Event") == [(640, 670)]
+    for view, rows in zip(VIEWS, [{620: 1, 610: 3, 640: 4}, {620: 1, 610: 4, 640: 1}], strict=True):
+        *_bars, stars = (t for t in view(problem, plan, events=events).data if t.name == "Event")
+        assert dict(zip(stars.x, map(round, stars.y), strict=True)) == rows
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -58,7 +82,7 @@ def test_a_broken_plan_says_so_and_an_empty_one_draws(view):
 
 
 def test_cost_and_convergence():
-    assert figures.cost_chart(worked_day()[1].cost).data[0].x == (800, 165, 108, 10, 15, 600, 0)
+    assert figures.cost_chart(worked_day()[1].cost).data[0].x == (800, 165, 108, 10, 15, 600, 0, 0)
     history = [Progress(0.1, 5, 900, 0, 0.1), Progress(1, 50, 800, 0, 1)]
     first, second = figures.convergence_chart({"a": history, "b": []}, by_iterations=True).data
     assert (first.x, first.y) == ((5, 50), (900, 800))
