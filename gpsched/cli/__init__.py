@@ -42,7 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     def command() -> int | None:
         options = _parser(arguments).parse_args(arguments)
-        return options.run(options)
+        with weight_unit(getattr(options, "weights", "kg")):
+            return options.run(options)
 
     return run_reporting(command, arguments)
 

@@ -4,16 +4,15 @@ import json
 import math
 from typing import Any
 
-from gpsched.model import Cost, Plan, Problem, Route, SearchReport, Stop, Trip
-from gpsched.readers.plan_schema import FORMAT_VERSION
-from gpsched.readers.plans import FARM_KEYS
+from gpsched.model import Cost, Plan, Problem, Route, SearchReport, Site, Stop, Trip
+from gpsched.readers.plan_schema import FORMAT_VERSION, Order
 
 
 def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
     """Times are not rounded, so that the plan prices the same when it is read back."""
     routes = [_route(trip, route) for trip, route in zip(plan.trips, plan.routes, strict=True)]
     extended = plan.fallback or any(_extras(stop) for route in plan.routes for stop in route.stops)
-    return {
+    document: dict[str, Any] = {
         "format_version": FORMAT_VERSION if extended else 1,
         "routes": routes,
         "unserved": [
@@ -35,13 +34,22 @@ def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
         ],
         "distances": {"kind": problem.distances.kind, "estimated": list(problem.distances.estimated)},
         "search": plan.search and _search(plan.search),
-        "farms": [{key: getattr(outcome.farm, key) for key in FARM_KEYS} for outcome in plan.outcomes],
+        "farms": [_order(outcome.farm) for outcome in plan.outcomes],
     }
+    if not problem.settings.rules.fallback:
+        del document["fallback"], document["cost"]["fallback"]
+    return document
 
 
 def plan_json(problem: Problem, plan: Plan, **parts: Any) -> bytes:
     text = json.dumps(plan_document(problem, plan) | parts, ensure_ascii=False, indent=1, allow_nan=False)
     return f"{text}\n".encode()
+
+
+def _order(farm: Site) -> dict[str, Any]:
+    """The farm's row, without the options that it does not set."""
+    values = ((key, getattr(farm, key), field) for key, field in Order.model_fields.items())
+    return {key: value for key, value, field in values if field.is_required() or value != field.default}
 
 
 def _cost(cost: Cost) -> dict[str, float]:

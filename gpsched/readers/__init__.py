@@ -5,7 +5,7 @@ from gpsched.readers.day import read, read_day, read_settings
 from gpsched.readers.headers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS
 from gpsched.readers.matrices import LENGTH_UNITS, MATRIX_LIMIT_MB, TIME_UNITS, read_matrices
 from gpsched.readers.matrix_doubts import doubts_about
-from gpsched.readers.plans import FARM_KEYS, StoredPlan, parse_plan, read_plan, routes_from_dict
+from gpsched.readers.plans import StoredPlan, parse_plan, read_plan, routes_from_dict
 from gpsched.readers.report import Choices, Column, Reading, Source, TableError, answer_label, grouped
 from gpsched.readers.settings import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
 from gpsched.readers.tables import FARM_LIMIT, TABLE_LIMIT_MB, depot_at, read_tables

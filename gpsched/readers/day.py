@@ -73,5 +73,11 @@ def read_settings(path: FilePath, *, with_matrices: bool = True) -> tuple[Settin
     settings, names = parse_settings(*load(path, SETTINGS_LIMIT_MB))
     if not (names and with_matrices):
         return settings, None
-    files = {key: load(Path(path).parent / name, MATRIX_LIMIT_MB) for key, name in names.items()}
+    files = {key: load(_beside(path, name), MATRIX_LIMIT_MB) for key, name in names.items()}
     return settings, read_matrices(files.get("km_file"), files.get("minutes_file"))
+
+
+def _beside(settings: FilePath, name: str) -> Path:
+    """The file that the settings name. One written on Windows finds its folders elsewhere too."""
+    as_written, with_slashes = (Path(settings).parent / text for text in (name, name.replace("\\", "/")))
+    return with_slashes if os.path.exists(with_slashes) else as_written  # noqa: PTH110 (Path.exists can raise)

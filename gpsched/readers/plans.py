@@ -16,7 +16,6 @@ from gpsched.readers.text import FilePath, check_size, decode, load
 from gpsched.readers.versions import check_version
 
 PLAN_LIMIT_MB = 20
-FARM_KEYS = tuple(Order.model_fields)
 Row = TypeVar("Row", bound=BaseModel)
 
 

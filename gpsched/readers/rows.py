@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from gpsched.errors import Fault
 from gpsched.i18n import _
-from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, DayParts, Settings, Site, clock
+from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, Settings, Site, clock
 from gpsched.readers import cells as read
 from gpsched.readers import farm_options, times, windows
 from gpsched.readers.cells import BadCell, is_none, typed
@@ -67,7 +67,7 @@ class RowReader:
         """`with_book` lets a farm's place and window be empty, for the caller to fill in."""
         self.with_book = with_book
         self.sheet, self.farm_rows, self.source, self.findings = sheet, farm_rows, source, findings
-        self.crops, self.vehicles, self.day_parts = settings.crops, settings.vehicles, DayParts()
+        self.crops, self.vehicles, self.day_parts = settings.crops, settings.vehicles, settings.day_parts
         self.conventions = Conventions(sheet, farm_rows, source, findings)
         self.columns = {c.role: c for c in source.columns if c.role and c.role not in source.open_roles}
         self.labels = {role: column.label for role, column in self.columns.items()}

@@ -1,5 +1,6 @@
 """Settings to and from TOML and plain dicts, and from a plan's workbook. Nothing here opens a path."""
 
+import json
 import math
 import re
 import tomllib
@@ -23,6 +24,7 @@ SETTINGS_LIMIT_MB = 20
 # As an input method or a web page leaves them round an equals sign, or at the ends of a line.
 _ODD_SPACES = re.compile(r"(?<![^\n= ])[\xa0\u3000]+|[\xa0\u3000]+(?![^\r\n=#])")
 _MATRIX_KEYS = ("km_file", "minutes_file")
+_QUOTED_PATH = re.compile(r"""((?:km|minutes)_file["']?[ \t]*=[ \t]*)"([^"\n]+)\"""")
 
 
 def parse_settings(name: str, data: bytes) -> tuple[Settings, dict[str, str]]:
@@ -30,13 +32,14 @@ def parse_settings(name: str, data: bytes) -> tuple[Settings, dict[str, str]]:
     check_size(name, data, SETTINGS_LIMIT_MB)
     if is_workbook(data):
         return settings_from_dict(settings_in_workbook(name, data), name), {}
+    text = re.sub("\r\n?", "\n", _ODD_SPACES.sub(" ", decode(name, data)[0]))
     try:
-        document = tomllib.loads(re.sub("\r\n?", "\n", _ODD_SPACES.sub(" ", decode(name, data)[0])))
-    except InputError:
-        raise
+        document = tomllib.loads(_QUOTED_PATH.sub(_as_typed, text))
     except (ValueError, RecursionError) as error:
         message = _("This is not a TOML settings file: {cause}.").format(cause=error)
         remedy = _('Write each line as key = 1.5 or key = "text", with English punctuation.')
+        if re.search(r"\\|hex value", str(error)):
+            remedy = _("Put text that has backslashes in single quotes.")
         raise InputError(Fault(message, remedy, file=name)) from None
     travel = document.get("travel")
     files = {
@@ -45,6 +48,12 @@ def parse_settings(name: str, data: bytes) -> tuple[Settings, dict[str, str]]:
         if isinstance(travel, dict) and isinstance(travel.get(key), str)
     }
     return settings_from_dict(document, name), {key: path for key, path in files.items() if path}
+
+
+def _as_typed(path: re.Match[str]) -> str:
+    """A Windows path whose backslashes are not all doubled means them as typed, not as escapes."""
+    typed = "\\" in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", path[2])
+    return path[1] + json.dumps(path[2], ensure_ascii=False) if typed else path[0]
 
 
 def settings_to_dict(settings: Settings) -> dict[str, Any]:

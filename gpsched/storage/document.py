@@ -11,6 +11,8 @@ from typing import Any
 from weakref import WeakKeyDictionary
 from zipfile import BadZipFile
 
+from pydantic import ConfigDict
+
 from gpsched.dispatch import FleetStatus, with_reasons_for
 from gpsched.errors import Fault, InputError
 from gpsched.exports import plan_document
@@ -100,6 +102,8 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes]) -> Day
 
 
 class _StoredSite(Order):
+    model_config = ConfigDict(extra="forbid")
+
     is_depot: bool
     notes: tuple[tuple[str, str], ...]
 

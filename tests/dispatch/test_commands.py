@@ -8,7 +8,7 @@ import pytest
 
 import gpsched
 from gpsched.cli import main
-from gpsched.readers import FARM_KEYS
+from gpsched.readers.plan_schema import Order
 
 ROWS = [
     "0,0,0,0,0,05:00,24:00,",
@@ -109,7 +109,17 @@ def test_a_replan_of_version_1_opens_with_its_events_and_is_written_again():
     ("parts", "status"),
     [
         ({"farms": 3}, 0),
-        ({"farms": [None, {"id": "A"}, dict.fromkeys(FARM_KEYS, "A"), dict.fromkeys(FARM_KEYS, 10**400)]}, 0),
+        (
+            {
+                "farms": [
+                    None,
+                    {"id": "A"},
+                    dict.fromkeys(Order.model_fields, "A"),
+                    dict.fromkeys(Order.model_fields, 10**400),
+                ]
+            },
+            0,
+        ),
         ({"dispatch": [1]}, 2),
         ({"dispatch": {"standing": {"format_version": 2}}}, 2),
     ],

@@ -79,7 +79,7 @@ def test_a_workbook_of_version_1_gives_its_inputs_and_is_not_overwritten(tmp_pat
 def test_a_workbook_of_a_newer_version_is_refused(tmp_path):
     book = openpyxl.load_workbook(FILES / "workbook-1.xlsx")
     (row,) = (row for row in book.worksheets[-1].rows if row[4].value == "format_version")
-    row[2].value = 2
+    row[2].value = 99
     book.save(tmp_path / "newer.xlsx")
     with pytest.raises(gpsched.InputError, match="Update gpsched"):
         gpsched.read(FILES / "county-10.csv", settings=tmp_path / "newer.xlsx")

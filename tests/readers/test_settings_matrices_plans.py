@@ -182,3 +182,31 @@ def test_plans():
     }
     assert len(messages(routes_from_dict, bad)) == 4
     assert "not a plan" in messages(parse_plan, "p", b"[" * 100_000)[0]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (r'"D:\数据\km.csv"', r"D:\数据\km.csv"),
+        (r'"data\new.csv"', r"data\new.csv"),
+        (r'"\\server\users\table.csv"', r"\\server\users\table.csv"),
+        (r'"D:\\data\\\u6570.csv"', r"D:\data\数.csv"),
+        (r"'data\new.csv'", r"data\new.csv"),
+    ],
+)
+def test_a_windows_path_keeps_its_backslashes(written, meant):
+    assert parse_settings("s.toml", f"[travel]\nkm_file = {written}".encode())[1] == {"km_file": meant}
+
+
+def test_a_path_with_backslashes_opens_on_any_system(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "new.csv").write_text(",0,1\n0,0,7\n1,9,0\n")
+    (tmp_path / "s.toml").write_text('[travel]\nkm_file = "data\\new.csv"')
+    (tmp_path / "f.csv").write_text(f"{HEADER}\n{DEPOT}\n{FARM}\n")
+    assert gpsched.read(tmp_path / "f.csv", tmp_path / "s.toml").distances.km[1, 0] == 9
+
+
+@pytest.mark.parametrize("name", [r"a\桃", r"a\users"])
+def test_a_backslash_in_other_text_is_named(name):
+    with pytest.raises(InputError, match="backslashes"):
+        parse_settings("s.toml", f'[[crops]]\nname = "{name}"'.encode())

@@ -1,6 +1,7 @@
 import pytest
 
-from gpsched.model import DayParts, clock
+from gpsched import read
+from gpsched.model import DayParts, Settings, clock
 from gpsched.readers.cells import BadCell
 from gpsched.readers.windows import read_window
 from tests.readers.tables import one_farm, reading, said
@@ -74,3 +75,15 @@ def test_the_same_notice_on_many_rows_is_one_line():
         "day.csv, rows 3–6, 8–10, column F (时间), value “全天”: This is read as 07:00–18:00.",
         "day.csv, row 7, column F (时间), value “下午”: This is read as 13:00–18:00.",
     ]
+
+
+def test_the_settings_hours_reach_tables_and_lists(tmp_path):
+    settings = Settings(day_parts=DayParts(360, 690, 840, 1170))
+    (tmp_path / "table.csv").write_text("id,x,y,时间,grading_kg\n0,0,0,,\n1,1,1,下午,500\n", encoding="utf-8")
+    (tmp_path / "book.csv").write_text(
+        "id,姓名,经度,纬度\n0,中心,109.4,35.7\n1,王建国,109.5,35.8\n", encoding="utf-8"
+    )
+    (tmp_path / "chat.txt").write_text("1. 王建国 分级1000斤 下午", encoding="utf-8")
+    for name, book in (("table.csv", None), ("chat.txt", tmp_path / "book.csv")):
+        (farm,) = read(tmp_path / name, settings, book=book).table.farms
+        assert shown(farm.window_start_min, farm.window_end_min) == "14:00-19:30"

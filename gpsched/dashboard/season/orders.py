@@ -116,7 +116,9 @@ def add_order(work: Workspace) -> None:
             return
     if chosen is None:
         raise InputError(_("Choose a farmer."))
-    site = site_of(book.by_id[chosen], _order(chosen, amounts, window, DayParts()), work.settings)
+    site = site_of(
+        book.by_id[chosen], _order(chosen, amounts, window, work.settings.day_parts), work.settings
+    )
     table = with_farms(work.table, [site])
     if table == work.table:
         raise InputError(_("This very order is already in the table."))

@@ -7,7 +7,7 @@ from itertools import count
 
 from gpsched.errors import Fault
 from gpsched.i18n import _
-from gpsched.model import DayParts, Settings, Site
+from gpsched.model import Settings, Site
 from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, BookFarm, FarmBook, bare_header, phone_keys
 from gpsched.readers.lists.lines import Edits, Line
 from gpsched.readers.lists.matching import Match, Matcher
@@ -22,7 +22,7 @@ class Lookup:
 
     def __init__(self, book: FarmBook | None, settings: Settings, findings: Findings) -> None:
         self.book, self.settings, self.findings = book, settings, findings
-        self.day_parts = DayParts()
+        self.day_parts = settings.day_parts
         self.matcher = Matcher(book or FarmBook())
         self._first_orders: dict[str, Entry] = {}
         self._ids: set[str] = set()
