@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import farms, overview, planning, widgets
+from gpsched.dashboard import farms, handouts, overview, planning, widgets
 from gpsched.dashboard.shell import page
 from gpsched.figures import markdown_text
 
@@ -14,6 +14,7 @@ with page() as work:
         farms.template_button(type="tertiary")
         farms.upload_button(work)
         if work.planned:
+            handouts.button(work.planned.problem, work.planned.plan)
             widgets.downloads(work.planned.problem, work.planned.plan)
     with st.container(key="notices-plan", gap="xsmall"):
         overview.notices(work)

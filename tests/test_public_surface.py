@@ -30,7 +30,7 @@ SIGNATURES = {
     "with_margin": f"problem plan * margin_min days spreads now {SEARCH}",
     "Spreads": "* driving service picking_min",
 }
-TABLE = "settings book date weights column unit sheet encoding depot"
+TABLE = "settings book date weights centre-phone column unit sheet encoding depot"
 ON_ROADS = f"{TABLE} osm speed no-estimates"
 SEARCHING = f"{ON_ROADS} seconds iterations seed workers"
 FLAGS = {

@@ -31,6 +31,12 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--weights", choices=WEIGHT_UNITS, default="kg", help=_("the unit of the weights that are shown")
     )
+    parser.add_argument(
+        "--centre-phone",
+        default="",
+        metavar="NUMBER",
+        help=_("the number that farmers and drivers are to ring"),
+    )
     table = parser.add_argument_group(_("reading the farm table"))
     for flag, metavar, text in (
         ("--column", "ROLE=COLUMN", _("the header or letter of a column, or none, as in grading_kg=E")),
@@ -90,6 +96,10 @@ def read_inputs(options: argparse.Namespace, with_matrices: bool = True) -> tupl
         book=options.book,
         with_matrices=with_matrices,
     )
+    if options.centre_phone:
+        from gpsched.exports import with_centre_phone
+
+        problem = with_centre_phone(problem, options.centre_phone)
     return replace(problem, date=options.date), reading
 
 

@@ -8,14 +8,21 @@ from typing import TYPE_CHECKING
 from gpsched.cli.searching import notify
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _, ngettext
+from gpsched.weights import weight_label
 
 if TYPE_CHECKING:
     from gpsched.figures import Table
     from gpsched.model import Plan, Problem
 
+# Of the vehicle table, with the load.
+_BRIEF_HEADERS = (
+    *("Vehicle", "Driver", "Leaves", "Returns", "Trips", "Crew's break"),
+    *("Distance (km)", "Cost (yuan)", "Route"),
+)
+
 
 def add_plan_outputs(parser: argparse.ArgumentParser) -> None:
-    text = _("write the plan as .json, .xlsx, .html or .geojson; may be repeated")
+    text = _("write the plan as .json, .xlsx, .html, .geojson or .csv, or the drivers' .zip; may be repeated")
     parser.add_argument("--out", action="append", default=[], metavar="FILE", help=text)
 
 
@@ -53,15 +60,22 @@ def print_table(table: "Table", *positions: int) -> None:
 def deliver_plan(problem: "Problem", plan: "Plan", paths: list[str]) -> None:
     """Write the files, then print the plan: a closed pipe must not cost the files."""
     from gpsched.exports import write_plan
-    from gpsched.figures import cost_table, date_line, distance_note, vehicle_table
+    from gpsched.figures import cost_table, date_line, distance_note, fallback_line, vehicle_table
+    from gpsched.model.book import contact
 
     write_plan(problem, plan, paths)
     if line := date_line(problem):
         print(line)
     if plan.trips:
-        print_table(vehicle_table(problem, plan), 0, 1, 2, 4, 6, 7, -1)
+        trucks = vehicle_table(problem, plan)
+        brief = {*map(_, _BRIEF_HEADERS), weight_label(_("Load"))}
+        print_table(trucks, *(n for n, column in enumerate(trucks.columns) if column.header in brief))
     print_table(cost_table(plan))
     print(distance_note(problem))
+    for fallback in plan.fallback:
+        farm = problem.site(fallback.farm)
+        who = " ".join(filter(None, (farm.label, contact(farm).phone)))
+        print(_("{place}: {text}").format(place=who, text=fallback_line(fallback)))
     for left in plan.unserved:
         text = _("Unserved: {farm}. {reason} {remedy}")
         print(text.format(farm=problem.site(left.farm).label, reason=left.reason, remedy=left.remedy))

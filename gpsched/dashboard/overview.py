@@ -3,10 +3,9 @@
 import streamlit as st
 
 from gpsched import figures
-from gpsched.dashboard import background, farms, planning, widgets
+from gpsched.dashboard import background, farms, finding, planning, widgets
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace
-from gpsched.exports import farmer_messages
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
 from gpsched.search.algorithms import ALGORITHMS
@@ -30,14 +29,13 @@ def notices(work: Workspace) -> None:
 @guarded
 def map_and_timeline(work: Workspace) -> None:
     left, right = st.columns([9, 11])
-    focus = None
+    found = finding.Found()
     with right:
         if planning.JOB in work.jobs:
             planning.progress()
         elif work.planned:
             problem, plan = work.planned.problem, work.planned.plan
             views_by = {False: _("By vehicle"), True: _("By farm")}
-            trucks = {trip.vehicle.label: trip.vehicle for trip in plan.trips}
             with st.container(horizontal=True, horizontal_alignment="distribute"):
                 by_farm = st.segmented_control(
                     _("Timeline"),
@@ -48,25 +46,23 @@ def map_and_timeline(work: Workspace) -> None:
                     key="by-farm",
                     label_visibility="collapsed",
                 )
-                name = st.selectbox(
-                    _("Vehicle"),
-                    trucks,
-                    None,
-                    key="focus",
-                    placeholder=_("All vehicles"),
-                    label_visibility="collapsed",
-                    width=220,
-                )
-            focus = trucks.get(name or "")
-            chosen = [focus] if focus else None
+                found = finding.search_box(problem, plan)
             widgets.gantt(
-                problem, plan, by_farm=bool(by_farm), vehicles=chosen, height=_MAP_PX - 50, width_px=720
+                problem,
+                plan,
+                by_farm=bool(by_farm) or found.only_by_farm,
+                vehicles=[found.truck] if found.truck else None,
+                chosen=found.visit,
+                height=_MAP_PX - 50,
+                width_px=720,
             )
         else:
             st.info(_("There is no plan for this day yet."))
     with left:
         if work.planned:
-            widgets.plan_map(work.planned.problem, work.planned.plan, focus=focus, height=_MAP_PX)
+            widgets.plan_map(
+                work.planned.problem, work.planned.plan, focus=found.truck, found=found.farm, height=_MAP_PX
+            )
         else:
             widgets.farms_map(work.table, height=_MAP_PX)
 
@@ -75,8 +71,8 @@ def map_and_timeline(work: Workspace) -> None:
 @guarded
 def results(problem: Problem, plan: Plan) -> None:
     """Only the open tab is drawn."""
-    labels = [_("Vehicles"), _("Cost by part"), _("Service times"), _("All stops"), _("Messages for farmers")]
-    vehicles, costs, times, stops, messages = st.tabs(labels, on_change="rerun")
+    labels = [_("Vehicles"), _("Cost by part"), _("Service times"), _("All stops")]
+    vehicles, costs, times, stops = st.tabs(labels, on_change="rerun")
     if vehicles.open:
         with vehicles:
             widgets.table(figures.vehicle_table(problem, plan))
@@ -92,28 +88,7 @@ def results(problem: Problem, plan: Plan) -> None:
     if stops.open:
         with stops:
             widgets.table(figures.stop_table(problem, plan))
-    if messages.open:
-        with messages:
-            _messages(problem, plan)
     st.caption(" ".join([figures.distance_note(problem), *_search_notes(plan)]))
-
-
-def _messages(problem: Problem, plan: Plan) -> None:
-    lines = farmer_messages(problem, plan)
-    names = {farm: f"{farm} {problem.site(farm).name}" for farm in lines}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        farm = st.selectbox(
-            _("Farm"),
-            names,
-            None,
-            format_func=names.__getitem__,
-            placeholder=_("All farms"),
-            label_visibility="collapsed",
-            width=280,
-        )
-        st.caption(_("Choose a farm, copy its line with the button in the corner, and paste it into WeChat."))
-    text = lines[farm] if farm else "\n".join(lines.values())
-    st.code(text, None, wrap_lines=True, height="content" if farm else 320)
 
 
 def _search_notes(plan: Plan) -> list[str]:

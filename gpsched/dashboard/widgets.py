@@ -13,7 +13,7 @@ from gpsched.dashboard.base_maps import chosen_base_map
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import MARGIN, Workspace, widget_value, workspace
-from gpsched.exports import plan_bytes
+from gpsched.exports import plan_bytes, with_centre_phone
 from gpsched.i18n import N_, _
 from gpsched.model import FarmTable, Plan, Problem, Site, VehicleId, VisitId
 from gpsched.storage import Planned
@@ -25,8 +25,11 @@ HEADLINES = ("cost", "served", "unserved", "graders", "precoolers", "km", "longe
 _OTHER_FORMATS = {
     ".html": N_("Report to print (HTML)"),
     ".geojson": N_("Routes for a GIS (GeoJSON)"),
+    ".csv": N_("All stops (CSV)"),
     ".json": N_("Plan for scripts (JSON)"),
 }
+# The name of a preference.
+CENTRE_PHONE = "centre_phone"
 
 
 def current_plan(work: Workspace) -> Planned | None:
@@ -93,9 +96,15 @@ def headlines(problem: Problem, plan: Plan, names: Sequence[str] = HEADLINES) ->
 
 
 def plan_map(
-    problem: Problem, plan: Plan, *, focus: VehicleId | None = None, height: int = 440, key: str = "map"
+    problem: Problem,
+    plan: Plan,
+    *,
+    focus: VehicleId | None = None,
+    found: str | None = None,
+    height: int = 440,
+    key: str = "map",
 ) -> None:
-    drawn = figures.plan_map(problem, plan, focus=focus, base_map=chosen_base_map(workspace()))
+    drawn = figures.plan_map(problem, plan, focus=focus, found=found, base_map=chosen_base_map(workspace()))
     st_folium(drawn, key=key, height=height, use_container_width=True, returned_objects=[])
 
 
@@ -178,8 +187,14 @@ def download(label: str, build: Callable[[], bytes | str], file_name: str, **opt
     st.download_button(label, lambda: context.copy().run(build), file_name, on_click="ignore", **options)
 
 
+def centre_phone() -> str:
+    """The number that the user gave for the centre. It takes the place of the one in the depot's row."""
+    return str(workspace().preferences.get(CENTRE_PHONE) or "")
+
+
 def downloads(problem: Problem, plan: Plan, *, key: str = "download") -> None:
     """The workbook's button, and the other formats behind a second. Put them in a horizontal container."""
+    problem = with_centre_phone(problem, centre_phone())
 
     def offer(label: str, ending: str, **options: Any) -> None:
         name = figures.file_name(_("harvest-plan"), problem, ending)

@@ -1,21 +1,25 @@
-"""A sheet for each driver, to print or to open on a phone."""
+"""A sheet for each driver, in the workbook, to print."""
 
+from gpsched.exports.route_sheet import other_truck
 from gpsched.exports.xlsx_writer import ALERT_STYLE, Book, Link
 from gpsched.figures import (
     MUTED,
     Column,
     Row,
+    Step,
     Table,
     dated,
     distance_note,
     ink_on,
+    itinerary,
     span,
     trip_line,
+    truck_name,
     vehicle_colour,
     window_line,
 )
 from gpsched.i18n import _
-from gpsched.model import GRADING, PRECOOLING, SERVICE_LABELS, Plan, Problem, Site, Trip, Visit, VisitId
+from gpsched.model import GRADING, SERVICE_LABELS, Plan, Problem, Site, Trip
 from gpsched.travel import navigation_link
 from gpsched.weights import in_unit, weight_label
 
@@ -24,12 +28,13 @@ _MOST_NOTE_COLUMNS = 3
 
 
 def add_driver_sheet(book: Book, problem: Problem, plan: Plan, trip: Trip) -> None:
+    """The truck's day on one printed page, with all of the table's own columns."""
     table, colour = _stops(problem, plan, trip), vehicle_colour(problem, trip.vehicle)
     sheet = book.sheet(trip.vehicle.label)
     sheet.worksheet.set_tab_color(colour)
     sheet.worksheet.hide_gridlines(2)
     sheet.fit(table, narrowest=5, widest=19)
-    title = _("Driver's sheet: {vehicle}").format(vehicle=trip.vehicle.label)
+    title = _("Driver's sheet: {vehicle}").format(vehicle=truck_name(trip.vehicle))
     title = dated(title, problem)
     sheet.line(title, bold=True, font_size=16, bg_color=colour, font_color=ink_on(colour), indent=1)
     sheet.line(f"{_(SERVICE_LABELS[trip.type.service])} · {trip_line(trip)}", font_size=12, indent=1)
@@ -41,7 +46,7 @@ def add_driver_sheet(book: Book, problem: Problem, plan: Plan, trip: Trip) -> No
 
 
 def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
-    sites = [trip.depot, *(visit.farm for visit in trip.visits)]
+    sites = [problem.site(trip.depot.id), *(visit.farm for visit in trip.visits)]
     headers = list(dict.fromkeys(header for site in sites for header, text in site.notes if text))
     separate = len(headers) <= _MOST_NOTE_COLUMNS
     geographic, grades = problem.table.geographic, trip.type.service == GRADING
@@ -60,6 +65,8 @@ def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
     )
 
     def ending(site: Site) -> tuple[object, ...]:
+        # The day's own row, which has the centre's phone number even if the plan is older than that.
+        site = problem.site(site.id)
         if separate:
             notes = [" / ".join(text for name, text in site.notes if name == header) for header in headers]
         else:
@@ -67,19 +74,19 @@ def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
         link = [Link(_("Amap"), navigation_link(site, problem.settings.travel.datum))] if geographic else []
         return (*notes, *link, "□")
 
-    def stop(number: int, visit: Visit) -> Row:
-        farm = visit.farm
-        other = plan.visits.get(VisitId(farm.id, PRECOOLING if grades else GRADING))
-        partner = other and f"{other.vehicle.label}\n{span(other.start_min, other.end_min)}"
-        times = visit.arrive_min, visit.start_min, visit.end_min
-        place = "\n".join([farm.name or f"{_('Farm')} {farm.id}", window_line(farm)])
-        return Row((number, place, visit.km, *times, in_unit(visit.kg), partner, *ending(farm)))
+    def row(step: Step) -> Row:
+        times = step.arrive_min, step.start_min, step.leave_min
+        place, load, partner = step.label, None, None
+        if visit := step.visit:
+            other, partner = other_truck(plan, visit)
+            if other:
+                lines = truck_name(other.vehicle), other.vehicle.phone, span(other.start_min, other.end_min)
+                partner = "\n".join(filter(None, lines))
+            place, load = f"{step.label}\n{window_line(visit.farm)}", in_unit(visit.kg)
+        elif step.site:
+            name = step.site.name or f"{_('Depot')} {step.site.id}"
+            place = f"{name}\n{step.label}" if step.action == "turnaround" else name
+        cells = step.number, place, step.km, *times, load, partner, *(ending(step.site) if step.site else ())
+        return Row((*cells, *[None] * (len(columns) - len(cells))), alert=step.action == "held_up")
 
-    depot, home_km = trip.depot, trip.km - sum(visit.km for visit in trip.visits)
-    name = depot.name or f"{_('Depot')} {depot.id}"
-    rows = (
-        Row((None, name, None, None, None, trip.leave_min, None, None, *ending(depot))),
-        *(stop(number, visit) for number, visit in enumerate(trip.visits, 1)),
-        Row((None, name, max(home_km, 0), trip.return_min, None, None, None, None, *ending(depot))),
-    )
-    return Table(trip.vehicle.label, columns, rows)
+    return Table(trip.vehicle.label, columns, tuple(map(row, itinerary(problem, trip))))

@@ -5,8 +5,10 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from gpsched.exports.driver_files import drivers_zip
 from gpsched.exports.files import Target, check_targets, ending_of, write_file
 from gpsched.exports.geojson import plan_geojson
+from gpsched.exports.plan_csv import plan_csv
 from gpsched.exports.plan_json import plan_json
 from gpsched.exports.workbook import plan_workbook
 from gpsched.model import Plan, Problem
@@ -27,23 +29,29 @@ _WRITERS: dict[str, Callable[[Problem, Plan], bytes]] = {
     ".xlsx": plan_workbook,
     ".html": _plan_report,
     ".geojson": plan_geojson,
+    ".csv": plan_csv,
+    ".zip": drivers_zip,
 }
 PLAN_ENDINGS = tuple(_WRITERS)
 
 
 def plan_bytes(problem: Problem, plan: "Plan | Replan", ending: str) -> bytes:
-    """The file's content, for one of `PLAN_ENDINGS`. In JSON, a replan keeps its pins and events."""
+    """The file's content, for one of `PLAN_ENDINGS`. In JSON and a workbook, a replan keeps its events."""
     if isinstance(plan, Plan):
         return _WRITERS[ending](problem, plan)
     replanned_min = plan.status.now_min if plan.status.begun else problem.replanned_min
     problem = replace(plan.problem, date=plan.problem.date or problem.date, replanned_min=replanned_min)
-    if ending == ".json":
-        return plan_json(problem, plan.plan, dispatch=plan.to_dict())
+    if ending in (".json", ".xlsx"):
+        write = plan_json if ending == ".json" else plan_workbook
+        return write(problem, plan.plan, dispatch=plan.to_dict())
     return _WRITERS[ending](problem, plan.plan)
 
 
 def write_plan(problem: Problem, plan: "Plan | Replan", paths: Target | Iterable[Target]) -> None:
-    """Write .json, .xlsx, .html or .geojson. No file is touched before every path and content is sure."""
+    """Write .json, .xlsx, .html, .geojson, .csv or the drivers' .zip.
+
+    No file is touched before every path and content is sure.
+    """
     paths = [paths] if isinstance(paths, str | PathLike) else list(paths)
     check_targets(paths, PLAN_ENDINGS)
     for path, data in [(path, plan_bytes(problem, plan, ending_of(path))) for path in paths]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gpsched.figures import site_points, trip_legs, vehicle_colour
+from gpsched.figures import Step, itinerary, site_points, trip_legs, vehicle_colour
 from gpsched.i18n import _
 from gpsched.model import Matrix, Plan, Problem, clock
 from gpsched.travel import OSM_ATTRIBUTION
@@ -47,10 +47,13 @@ def _routes(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
                 "name": trip.vehicle.label,
                 "vehicle_type": trip.vehicle.type,
                 "vehicle": trip.vehicle.number,
+                **{key: text for key in ("plate", "driver") if (text := getattr(trip.vehicle, key))},
                 "service": trip.type.service,
                 "farms": [visit.farm.id for visit in trip.visits],
                 "leaves": clock(trip.leave_min),
                 "returns": clock(trip.return_min),
+                "trips": len(trip.trip_loads_kg),
+                "pauses": _pauses(itinerary(problem, trip)),
                 "km": round(trip.km, 3),
                 "load_kg": trip.load_kg,
                 "cost": round(trip.cost.total, 2),
@@ -60,6 +63,20 @@ def _routes(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
             },
         )
         for trip, legs in zip(plan.trips, trip_legs(problem, plan), strict=True)
+    ]
+
+
+def _pauses(steps: list[Step]) -> list[dict[str, Any]]:
+    """Returns to the depot, the break and delays, each with the farm that comes next."""
+    return [
+        {
+            "kind": step.action,
+            "from": clock(step.moments_min[0]),
+            "until": clock(step.moments_min[-1]),
+            "before_farm": next(later.visit.farm.id for later in steps[position:] if later.visit),
+        }
+        for position, step in enumerate(steps)
+        if step.action in ("turnaround", "break", "held_up")
     ]
 
 
@@ -82,6 +99,8 @@ def _places(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
             f"{visit.service}_start": clock(visit.start_min),
             f"{visit.service}_end": clock(visit.end_min),
         }
+    for fallback in plan.fallback:
+        places[fallback.farm]["fallback"] = list(fallback.services)
     for left in plan.unserved:
         places[left.farm]["unserved"] = left.reason
     points = site_points(problem.table, problem.settings.travel.datum)

@@ -12,6 +12,7 @@ from gpsched.model import Plan, Problem
 
 # The width of an A4 sheet on its side, within the margins: nothing is laid out again for printing.
 _WIDTH_PX = 1030
+_HEIGHT_PX = 640
 _ROWS_PER_SHEET = 25
 _MOST_FARM_CHARTS = 4
 
@@ -20,7 +21,7 @@ def plan_report(problem: Problem, plan: Plan) -> bytes:
     """It has no base map, so it needs no network and can hold no key."""
     page = figures.plan_map(problem, plan).get_root()
     page.render()
-    farm_count = len(plan.outcomes) + len(plan.unserved)
+    farm_count = len(figures.gantt_rows(plan, by_farm=True))
     farm_pages = figures.gantt_pages(farm_count, _ROWS_PER_SHEET)[:_MOST_FARM_CHARTS]
     farm_note = ""
     if farm_pages[-1].stop < farm_count:
@@ -38,13 +39,16 @@ def plan_report(problem: Problem, plan: Plan) -> bytes:
             depots=" · ".join(depot.name for depot in problem.table.depots if depot.name),
             distances=figures.distance_note(problem),
             warning=_("This plan breaks a rule.") if plan.violations else "",
-            headlines=figures.headlines(problem, plan).values(),
+            headlines=figures.headlines_in_use(problem, plan),
             problems=[figures.broken_rule_table(plan), figures.unserved_table(problem, plan)],
+            fallback=figures.fallback_table(problem, plan),
             map={part: getattr(page, part).render() for part in ("header", "html", "script")},
             plotly=get_plotlyjs(),
             vehicle_title=_("Timeline by vehicle"),
             vehicle_charts=[
-                _embedded(figures.vehicle_gantt(problem, plan, rows=rows, width_px=_WIDTH_PX))
+                _embedded(
+                    figures.vehicle_gantt(problem, plan, rows=rows, width_px=_WIDTH_PX, height_px=_HEIGHT_PX)
+                )
                 for rows in figures.gantt_pages(len(plan.trips), _ROWS_PER_SHEET)
                 if plan.trips
             ],

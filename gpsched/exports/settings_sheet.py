@@ -6,12 +6,14 @@ from typing import Any
 from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _
 from gpsched.model import SPECS, Settings, Spec
+from gpsched.model.settings import type_label
 from gpsched.readers.settings import FORMAT_VERSION
 from gpsched.readers.versions import VERSION_KEY
 from gpsched.specs import value_of
 
 
 def settings_table(settings: Settings) -> Table:
+    """A row for each setting, with its key, by which it is read back."""
     rows = []
     for section, specs in SPECS.items():
         part = getattr(settings, section)
@@ -20,6 +22,8 @@ def settings_table(settings: Settings) -> Table:
             for key, spec in specs.items():
                 if key != "name":
                     value = _said(spec, value_of(item, key))
+                    if (section, key) == ("trucks", "type"):
+                        value = type_label(value)
                     rows.append(Row((owner, _(spec.label), value, _(spec.unit), f"{section}.{key}")))
     rows.append(Row((None, _("Format version"), FORMAT_VERSION, "", VERSION_KEY)))
     headers = _("Applies to"), _("Setting"), _("Value"), _("Unit"), _("Key in a settings file")

@@ -1,17 +1,26 @@
 """The plan as a workbook: results, a sheet for each driver, and the inputs that were used."""
 
+import json
+from typing import Any
+
 from gpsched import figures
 from gpsched.exports.driver_sheets import add_driver_sheet
 from gpsched.exports.farm_sheet import add_farm_sheet
-from gpsched.exports.messages import message_table
+from gpsched.exports.messages import message_table, village_message_table
+from gpsched.exports.plan_json import plan_document
 from gpsched.exports.settings_sheet import settings_table
 from gpsched.exports.xlsx_writer import ALERT_STYLE, Book
 from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
+from gpsched.readers.plan_sheet import PLAN_SHEET
+
+# Of the plan's JSON, well within what a cell holds.
+_PIECE_LENGTH = 30_000
 
 
-def plan_workbook(problem: Problem, plan: Plan) -> bytes:
+def plan_workbook(problem: Problem, plan: Plan, **parts: Any) -> bytes:
+    """It reads back as the farm table, the settings and the plan. `parts` are added to the plan's JSON."""
     book = Book(figures.date_line(problem))
     _add_summary(book, problem, plan)
     for table in (
@@ -19,15 +28,28 @@ def plan_workbook(problem: Problem, plan: Plan) -> bytes:
         figures.vehicle_table(problem, plan),
         figures.stop_table(problem, plan),
         figures.farm_table(plan),
+        *([figures.fallback_table(problem, plan)] if plan.fallback else []),
         figures.unserved_table(problem, plan),
         message_table(problem, plan),
+        village_message_table(problem, plan),
     ):
         _add_table(book, table, bool(plan.violations))
     for trip in plan.trips:
         add_driver_sheet(book, problem, plan, trip)
     add_farm_sheet(book, problem.table, problem.settings.travel.datum)
     _add_table(book, settings_table(problem.settings), broken=False)
+    _add_plan(book, plan_document(problem, plan) | parts)
     return book.finish()
+
+
+def _add_plan(book: Book, document: dict[str, Any]) -> None:
+    """The other sheets round their times, and are in the reader's language."""
+    # With no spaces, a piece loses nothing when its cell is trimmed.
+    text = json.dumps(document, separators=(",", ":"), allow_nan=False).replace(" ", r"\u0020")
+    sheet = book.sheet(PLAN_SHEET)
+    sheet.worksheet.hide()
+    for row, start in enumerate(range(0, len(text), _PIECE_LENGTH)):
+        sheet.cell(row, 0, text[start : start + _PIECE_LENGTH])
 
 
 def _add_table(book: Book, table: Table, broken: bool) -> None:
@@ -41,7 +63,7 @@ def _add_table(book: Book, table: Table, broken: bool) -> None:
 
 
 def _add_summary(book: Book, problem: Problem, plan: Plan) -> None:
-    headlines = figures.headlines(problem, plan).values()
+    headlines = figures.headlines_in_use(problem, plan)
     costs, baseline = figures.cost_table(plan), figures.baseline_table(problem, plan)
     columns = Column(_("Figure")), Column(_("Value"), "money")
     sheet = book.sheet(_("Summary"))

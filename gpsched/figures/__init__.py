@@ -1,7 +1,7 @@
 """A plan in; a map, a chart or a table out. Folium, plotly and pandas load on first use."""
 
 from gpsched.figures.charts import COST_COLOURS, convergence_chart, cost_chart
-from gpsched.figures.dates import date_line, date_text, dated, file_name
+from gpsched.figures.dates import date_line, date_text, dated, file_name, spoken_time
 from gpsched.figures.details import fallback_line, span, trip_line, troubles, truck_name, window_line
 from gpsched.figures.gantt import ChartEvent, farm_gantt, gantt_pages, gantt_rows, vehicle_gantt
 from gpsched.figures.geometry import site_points, trip_legs
@@ -14,13 +14,15 @@ from gpsched.figures.results import (
     broken_rule_table,
     cost_table,
     distance_note,
+    fallback_table,
     farm_table,
     headlines,
+    headlines_in_use,
     stop_table,
     unserved_table,
     vehicle_table,
 )
-from gpsched.figures.text import markdown_text, plotly_text, text_width
+from gpsched.figures.text import markdown_text, one_line, plotly_text, text_width
 from gpsched.figures.theme import (
     ALERT,
     FONT,

@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 from gpsched.i18n import N_, _
-from gpsched.model import Problem, clock
+from gpsched.model import MINUTES_PER_DAY, Problem, clock
 
 _WEEKDAYS = N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun")
 _MONTHS = (
@@ -19,6 +19,12 @@ def date_text(day: date) -> str:
     return _("{weekday} {day} {month} {year}").format(
         weekday=weekday, day=day.day, month=month, year=day.year
     )
+
+
+def spoken_time(minutes: float) -> str:
+    """HH:MM, and past midnight the next day's: nobody tells a farmer 25:30."""
+    day, rest = divmod(round(minutes), MINUTES_PER_DAY)
+    return _("{time} the next day").format(time=clock(rest)) if day == 1 else clock(minutes)
 
 
 def date_line(problem: Problem) -> str:

@@ -16,7 +16,7 @@ from gpsched.figures.details import (
 )
 from gpsched.figures.gantt_canvas import GanttCanvas
 from gpsched.figures.itinerary import ACTION_LABELS, depot_call_min, hand_overs, partners
-from gpsched.figures.text import shortened
+from gpsched.figures.text import one_line, shortened
 from gpsched.figures.theme import vehicle_colour, vehicle_colours
 from gpsched.i18n import _
 from gpsched.model import (
@@ -179,7 +179,7 @@ def _visits(
         farm, outcome = visit.farm, outcomes.get(visit.farm.id)
         alerts = _alerts(plan, outcome) if outcome else []
         hover = [farm.label, *(outcome_lines(outcome) if outcome else []), *_fallback(plan, farm.id), *alerts]
-        name = " ".join(farm.label.split())
+        name = one_line(farm.label)
         texts = [
             f"{number}: {shortened(name, 40)}",
             *(shortened(name, w) for w in (40, 11, 7, 5)),

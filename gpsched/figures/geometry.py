@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpsched.figures.itinerary import itinerary
 from gpsched.model import Datum, FarmTable, Matrix, Plan, Problem
 from gpsched.travel import convert, wgs84_points
 
@@ -15,6 +16,7 @@ class Leg(NamedTuple):
 
     points: Matrix
     estimated: bool
+    touches_depot: bool
 
 
 def site_points(table: FarmTable, datum: Datum) -> Matrix:
@@ -25,17 +27,21 @@ def site_points(table: FarmTable, datum: Datum) -> Matrix:
 
 
 def trip_legs(problem: Problem, plan: Plan) -> list[list[Leg]]:
-    """Each trip from its depot and back, along the roads where they are known."""
+    """Each truck's day from its depot and back, with its returns, along the roads where they are known."""
     tours = [
-        list(pairwise([trip.depot.id, *(visit.farm.id for visit in trip.visits), trip.depot.id]))
-        for trip in plan.trips
+        list(pairwise(step.site.id for step in itinerary(problem, trip) if step.site)) for trip in plan.trips
     ]
+    depots = {depot.id for depot in problem.table.depots}
     pairs = list(dict.fromkeys(pair for tour in tours for pair in tour))
     points, rows = site_points(problem.table, problem.settings.travel.datum), problem.table.index
     shapes, estimated = problem.distances.shapes, set(problem.distances.estimated)
     roads = shapes.legs(pairs) if shapes else [np.empty((0, 2))] * len(pairs)
     legs = {
-        pair: Leg(road if len(road) > 1 else points[[rows[end] for end in pair]], bool(estimated & set(pair)))
+        pair: Leg(
+            road if len(road) > 1 else points[[rows[end] for end in pair]],
+            not estimated.isdisjoint(pair),
+            not depots.isdisjoint(pair),
+        )
         for pair, road in zip(pairs, roads, strict=True)
     }
     return [[legs[pair] for pair in tour] for tour in tours]

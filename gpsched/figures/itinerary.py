@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from gpsched.figures.dates import spoken_time
 from gpsched.figures.details import NOTICEABLE_MIN
 from gpsched.i18n import N_, _
 from gpsched.model import TOLERANCE, Plan, Problem, Site, Trip, VehicleId, Visit
@@ -40,6 +41,17 @@ class Step(NamedTuple):
             return farm.name or f"{_('Farm')} {farm.id}"
         return _(ACTION_LABELS[self.action])
 
+    @property
+    def moments_min(self) -> list[float]:
+        """When it begins and ends. Leaving the depot and coming home have one moment each."""
+        first_min = self.arrive_min if self.start_min is None else self.start_min
+        return [minute for minute in (first_min, self.leave_min) if minute is not None]
+
+    @property
+    def hours(self) -> str:
+        """Such as "11:00–11:45"."""
+        return "–".join(dict.fromkeys(map(spoken_time, self.moments_min)))
+
 
 def itinerary(problem: Problem, trip: Trip) -> list[Step]:
     """From leaving the depot to the last return."""
@@ -54,7 +66,7 @@ def itinerary(problem: Problem, trip: Trip) -> list[Step]:
             arrive_min, leave_min = depot_call_min(visit, spells)
             between.insert(0, Step("turnaround", trip.depot, arrive_min, None, leave_min, back_km))
             km -= back_km
-        steps += sorted(between, key=lambda step: round(step.arrive_min or step.start_min or 0.0, 6))
+        steps += sorted(between, key=lambda step: round(step.moments_min[0], 6))
         # `Visit.arrive_min` counts the break as part of the way, even where it is taken at the farm.
         on_the_way = (spell.until_min for spell in spells if spell.activity not in ("break", "wait", "work"))
         arrive_min = max(on_the_way, default=visit.free_min)

@@ -4,12 +4,13 @@ const DASHES = { grading: null, precooling: "7 6" };
 const MANY_ROUTES = 24;
 // In widths of the area that the routes cover.
 const FAR_BEYOND_ROUTES = 1;
+const MOST_PARTNERS = 4;
 const TILE_PATIENCE_MS = 10000;
 
-function card(thing, parent) {
+function card(thing, parent, brief) {
   const box = element("div", "card", "", parent);
   element("b", "", thing.name, box);
-  thing.lines.forEach((line) => element("div", "", line, box));
+  [...thing.lines, ...(brief ? [] : thing.pauses || [])].forEach((line) => element("div", "", line, box));
   thing.alerts.forEach((line) => element("div", "alert", line, box));
   return box;
 }
@@ -113,9 +114,10 @@ function drawLegend(map, day, onChange) {
     element("span", "", day.words[service], row);
   }
   const present = {
-    depot: day.sites.some((site) => site.kind === "depot"),
-    unserved: day.sites.some((site) => site.kind === "unserved"),
-    trouble: day.sites.some((site) => site.kind === "farm" && site.alerts.length),
+    depot: day.sites.some((site) => site.role === "depot"),
+    unserved: day.sites.some((site) => site.role === "unserved"),
+    fallback: day.sites.some((site) => site.fallback),
+    trouble: day.sites.some((site) => site.role === "farm" && site.alerts.length),
     estimated: day.routes.some((route) => route.estimated.includes(true)),
   };
   for (const key of Object.keys(present).filter((key) => present[key])) {
@@ -136,6 +138,10 @@ function drawDay(map, day) {
   const grid = L.layerGroup().addTo(map);
   const enabled = (route) => fleets[route.service].checked;
   const shown = (route) => enabled(route) && (!focus || route === focus);
+  const visits = (route, site) => site.stops.some((stop) => day.routes[stop.route] === route);
+  // At the farms of a truck that is singled out, the other truck's stop is shown too: that is the hand-over.
+  const stopsAt = (site) => (focus && !visits(focus, site) ? [] : site.stops.filter((stop) => enabled(day.routes[stop.route])));
+  let partners = new Map();
   const single = (route) => {
     focus = route === focus ? undefined : route;
     refresh();
@@ -147,13 +153,21 @@ function drawDay(map, day) {
     if (route) L.DomEvent.on(node, "click", (event) => (L.DomEvent.stop(event), hush(), single(route)));
   };
 
+  // The trucks that share a route's farms, each with the number of hand-overs.
+  function partnersOf(route) {
+    const counts = new Map();
+    const others = day.sites.filter((site) => visits(route, site)).flatMap((site) => site.stops.map((stop) => day.routes[stop.route]));
+    others.filter((other) => other !== route && enabled(other)).forEach((other) => counts.set(other, (counts.get(other) || 0) + 1));
+    return counts;
+  }
+
   let untouched = true;
-  const driven = [...day.sites.filter((s) => s.kind === "depot").map((s) => s.at), ...day.routes.flatMap((r) => r.legs.flat())];
+  const driven = [...day.sites.filter((s) => s.role === "depot").map((s) => s.at), ...day.routes.flatMap((r) => r.legs.flat())];
   // One farm that no truck can reach must not squeeze all the routes into a corner.
   const near = day.routes.length ? L.latLngBounds(driven).pad(FAR_BEYOND_ROUTES) : undefined;
-  const far = day.sites.filter((site) => near && !site.stops.length && !near.contains(site.at));
+  const far = day.sites.filter((site) => near && !site.stops.length && !site.found && !near.contains(site.at));
   function fit(leftOut = far) {
-    if (focus) return frame(map, day, focus.legs.flat(), 76);
+    if (focus) return frame(map, day, focus.legs.flat(), 76 + 18 * Math.min(partnersOf(focus).size, MOST_PARTNERS));
     frame(map, day, [...day.sites.filter((site) => !leftOut.includes(site)).map((site) => site.at), ...driven], leftOut.length ? 60 : 34);
   }
   fit();
@@ -162,8 +176,7 @@ function drawDay(map, day) {
   for (const route of day.routes) {
     const parts = { between: [], home: [], estimated: [] };
     route.legs.forEach((leg, index) => {
-      const home = index === 0 || index === route.legs.length - 1;
-      parts[route.estimated[index] ? "estimated" : home ? "home" : "between"].push(leg);
+      parts[route.estimated[index] ? "estimated" : route.home[index] ? "home" : "between"].push(leg);
     });
     route.drawn = Object.entries(parts).filter(([, legs]) => legs.length).map(([part, legs]) =>
       L.polyline(legs, {
@@ -182,9 +195,10 @@ function drawDay(map, day) {
     for (const line of route.drawn) {
       const home = line.options.part === "home";
       const usual = home ? [many ? 1 : 1.6, many ? 0.14 : 0.5] : [many ? 1.7 : 2.8, 0.9];
-      const [weight, opacity] = hovered || route === focus ? [home ? 2.6 : 4, 1] : focus ? [1.4, 0.14] : usual;
+      const beside = partners.has(route) ? (home ? [1.4, 0.35] : [2.4, 0.8]) : [1.2, many ? 0.06 : 0.1];
+      const [weight, opacity] = hovered || route === focus ? [home ? 2.6 : 4, 1] : focus ? beside : usual;
       line.setStyle({ weight, opacity });
-      const spared = many && home && focus && route !== focus;
+      const spared = many && home && focus && route !== focus && !partners.has(route);
       enabled(route) && !spared ? line.addTo(map) : line.remove();
       if (route === focus) line.bringToFront();
     }
@@ -192,9 +206,13 @@ function drawDay(map, day) {
 
   const dots = [];
   for (const site of day.sites) {
-    if (site.kind === "depot" || site.kind === "unserved") {
-      const icon = L.divIcon({ className: "mark " + site.kind, iconSize: [20, 20] });
+    if (site.role === "depot" || site.role === "unserved") {
+      const icon = L.divIcon({ className: "mark " + site.role, iconSize: [20, 20] });
       wire(L.marker(site.at, { icon, keyboard: false }).addTo(map).getElement(), site);
+    } else if (site.fallback && !site.stops.length) {
+      const side = day.sites.length < 150 ? 11 : 8;
+      const icon = L.divIcon({ className: "mark fallback", iconSize: [side, side] });
+      wire(L.marker(site.at, { icon, keyboard: false, pane: "sites" }).addTo(map).getElement(), site);
     } else {
       const dot = L.circleMarker(site.at, { className: "farm", pane: "sites", weight: 1.2 }).addTo(map);
       wire(dot.getElement(), site);
@@ -207,34 +225,53 @@ function drawDay(map, day) {
     if (!map.getSize().x) return;
     note.replaceChildren();
     if (focus) {
-      card(focus, note);
+      const box = card(focus, note, true);
+      const most = [...partners].sort((a, b) => b[1] - a[1]);
+      for (const [partner, count] of most.slice(0, MOST_PARTNERS)) {
+        const row = element("div", "partner", "", box);
+        element("i", "line " + partner.service, "", row).style.borderColor = partner.colour;
+        element("span", "", partner.name + " · " + day.words.handOvers.replace("{count}", count), row);
+      }
+      if (most.length > MOST_PARTNERS) box.lastChild.lastChild.append(" …");
       element("button", "", day.words.showAll, note).onclick = () => (single(focus), fit());
     }
-    const unseen = far.filter((site) => site.kind === "unserved" && !map.getBounds().contains(site.at));
+    const unseen = far.filter((site) => site.role === "unserved" && !map.getBounds().contains(site.at));
     if (unseen.length && !focus) {
       element("span", "alert", day.words.beyond + " " + unseen.length, note);
       element("button", "", day.words.showAll, note).onclick = () => ((untouched = false), fit([]));
     }
     if (day.plane) drawGrid(map, grid);
     hush();
-    if (drawLabels(map, day, shown, wire) && !note.firstChild) note.textContent = day.words.crowded;
+    const zoomTo = (points) => {
+      untouched = false;
+      const zoom = Math.min(map.getBoundsZoom(points, false, [200, 160]), closestZoom(day));
+      map.setView(L.latLngBounds(points).getCenter(), Math.max(zoom, map.getZoom() + 1));
+    };
+    const crowded = drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused: Boolean(focus) });
+    if (crowded && !note.firstChild) note.textContent = day.words.crowded;
   }
   function refresh() {
     if (focus && !enabled(focus)) focus = undefined;
+    partners = focus ? partnersOf(focus) : new Map();
     day.routes.forEach((route) => paint(route));
     for (const [dot, site] of dots) {
       site.route = site.stops.map((stop) => day.routes[stop.route]).find(shown);
-      const lit = site.route || (!day.routes.length && site.kind === "farm");
+      const lit = site.route || (!day.routes.length && site.role === "farm");
       const alert = lit && site.alerts.length;
       dot.setRadius(alert ? 5 : lit && day.sites.length < 150 ? 4.5 : 3.4).setStyle({
         fillColor: site.route ? site.route.colour : lit ? "#0072B2" : "#b6bdc7",
         fillOpacity: 1,
-        color: alert ? "#C81E1E" : "white",
-        weight: alert ? 2.2 : 1,
+        color: alert ? "#C81E1E" : lit && site.fallback ? "#8D6E63" : "white",
+        weight: alert || (lit && site.fallback) ? 2.2 : 1,
       });
       if (alert || (focus && lit)) dot.bringToFront();
     }
     relabel();
+  }
+
+  for (const site of day.sites.filter((site) => site.found)) {
+    const icon = L.divIcon({ className: "found", iconSize: [34, 34] });
+    L.marker(site.at, { icon, interactive: false, keyboard: false, pane: "sites" }).addTo(map);
   }
 
   refresh();

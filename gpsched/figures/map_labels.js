@@ -4,6 +4,9 @@
 const BADGE_PX = 19;
 const MOST_NUMBERED_SITES = 110;
 const MOST_NAMES = 45;
+// This many farms within this reach of one another are drawn as one count.
+const GROUP_SIZE = 3;
+const GROUP_REACH_PX = 24;
 
 function element(tag, className, text, parent) {
   const made = L.DomUtil.create(tag, className, parent);
@@ -33,8 +36,25 @@ function around(at, dx, dy) {
   return steps.map(([x, y]) => at.add([x * dx, y * dy]));
 }
 
+// Closer than this, farms that still overlap are at one place, and zooming would not part them.
+function closestZoom(day) {
+  return day.plane ? -1 : 16;
+}
+
+// The heaps among the places, the fullest first. No place is in two.
+function heaps(places) {
+  const found = [];
+  for (let rest = places; ; ) {
+    const nearby = rest.map((place) => rest.filter((other) => other.at.distanceTo(place.at) <= GROUP_REACH_PX));
+    const fullest = nearby.reduce((a, b) => (b.length > a.length ? b : a), []);
+    if (fullest.length < GROUP_SIZE) return found;
+    found.push(fullest);
+    rest = rest.filter((place) => !fullest.includes(place));
+  }
+}
+
 // Returns whether the view is too crowded for stop numbers.
-function drawLabels(map, day, shown, wire) {
+function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
   const pane = map.getPane("labels");
   pane.replaceChildren();
   const space = freeSpace(map);
@@ -46,25 +66,53 @@ function drawLabels(map, day, shown, wire) {
     return made;
   };
 
-  const places = day.sites
+  let places = day.sites
     .filter((site) => view.contains(site.at))
     .map((site) => ({
       site,
       at: map.latLngToContainerPoint(site.at),
-      stops: site.stops.filter((stop) => shown(day.routes[stop.route])),
-      marked: site.kind === "depot" || site.kind === "unserved",
-      width: site.kind === "farm" ? 10 : 22,
+      stops: stopsAt(site),
+      marked: site.role === "depot" || site.role === "unserved",
+      width: site.role === "farm" ? 10 : 22,
     }))
-    .filter((place) => place.marked || place.stops.length || !day.routes.length)
-    .sort((a, b) => b.marked - a.marked || b.site.alerts.length - a.site.alerts.length);
+    .filter((place) => place.marked || place.stops.length || place.site.found || !day.routes.length || (place.site.fallback && !focused))
+    .sort((a, b) => Boolean(b.site.found) - Boolean(a.site.found) || b.marked - a.marked || b.site.alerts.length - a.site.alerts.length);
   const crowded = places.filter((place) => place.stops.length).length > MOST_NUMBERED_SITES;
   places.filter((place) => place.marked).forEach((place) => space.claim(place.at, 22, 22));
 
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = "11px " + getComputedStyle(pane).fontFamily;
+  const nameWidth = (site) => Math.min(ruler.measureText(site.name).width, 180) + 6;
+  for (const place of places.filter((place) => place.site.found)) {
+    const spot = place.at.subtract([0, 29]);
+    space.claim(spot, nameWidth(place.site) * 1.2 + 8, 22);
+    wire(put("name of-found", place.site.name, spot), place.site);
+  }
+
+  const grouping = !crowded && !focused && day.routes.length && map.getZoom() < closestZoom(day);
+  for (const heap of grouping ? heaps(places.filter((place) => !place.marked && !place.site.found)) : []) {
+    const middle = heap.reduce((sum, place) => sum.add(place.at), L.point(0, 0)).divideBy(heap.length);
+    const spot = [middle, ...around(middle, 16, 16), ...around(middle, 27, 27)].find((at) => space.take(at, 26, 26)) || middle;
+    const troubled = heap.some((place) => place.site.alerts.length);
+    const count = put(troubled ? "group trouble" : "group", String(heap.length), spot);
+    wire(count, { name: day.words.group, lines: heap.slice(0, 12).map((place) => place.site.name), alerts: [], at: heap[0].site.at });
+    L.DomEvent.on(count, "click", (event) => (L.DomEvent.stop(event), zoomTo(heap.map((place) => place.site.at))));
+    places = places.filter((place) => !heap.includes(place));
+  }
+  places.filter((place) => place.site.fallback && !place.site.stops.length).forEach((place) => space.claim(place.at, 11, 11));
+
   for (const place of crowded ? [] : places.filter((place) => place.stops.length)) {
-    const width = place.stops.length * BADGE_PX;
-    const spots = [place.at, ...around(place.at, width / 2 + 6, 15), ...around(place.at, width + 2, BADGE_PX + 2)];
-    const spot = spots.find((at) => space.take(at, width, BADGE_PX));
+    const width = (place.stops.length + (place.site.fallback ? 0.7 : 0)) * BADGE_PX;
+    const rings = [1, 2, 3].flatMap((ring) => around(place.at, (ring * (width + 4)) / 2 + 6, ring * (BADGE_PX + 2)));
+    const spot = [place.at, ...rings].find((at) => space.take(at, width, BADGE_PX));
     if (!spot) continue;
+    if (spot !== place.at) {
+      const step = spot.subtract(place.at);
+      const leader = put("leader", "", place.at.add(step.divideBy(2)));
+      leader.style.width = place.at.distanceTo(spot) + "px";
+      leader.style.transform = "translate(-50%, -50%) rotate(" + Math.atan2(step.y, step.x) + "rad)";
+      pane.prepend(leader);
+    }
     Object.assign(place, { at: spot, width });
     const group = put(place.site.alerts.length ? "stops trouble" : "stops", "", spot);
     for (const stop of place.stops) {
@@ -73,18 +121,17 @@ function drawLabels(map, day, shown, wire) {
       badge.style.cssText = "--colour:" + route.colour + ";--ink:" + route.ink;
       wire(badge, place.site, route);
     }
+    if (place.site.fallback) wire(element("i", "key fallback", "", group), place.site);
   }
 
-  const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = "11px " + getComputedStyle(pane).fontFamily;
   if (!day.routes.length) places.forEach((place) => space.claim(place.at, 8, 8));
   let names = 0;
-  for (const place of places) {
+  for (const place of places.filter((place) => !place.site.found)) {
     if (names === MOST_NAMES || (crowded && !place.marked)) break;
-    const width = Math.min(ruler.measureText(place.site.name).width, 180) + 6;
+    const width = nameWidth(place.site);
     const spot = around(place.at, (place.width + width) / 2 + 1, 20).find((at) => space.take(at, width, 16));
     if (!spot) continue;
-    put("name of-" + place.site.kind, place.site.name, spot);
+    put("name of-" + place.site.role, place.site.name, spot);
     names += 1;
   }
 

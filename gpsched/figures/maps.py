@@ -7,8 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gpsched.figures.details import order_lines, outcome_lines, trip_line, troubles, window_line
+from gpsched.figures.details import (
+    fallback_line,
+    order_lines,
+    outcome_lines,
+    trip_line,
+    troubles,
+    truck_name,
+    window_line,
+)
 from gpsched.figures.geometry import in_datum, site_points, trip_legs
+from gpsched.figures.itinerary import itinerary
 from gpsched.figures.theme import ink_on, vehicle_colour
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Datum, FarmTable, Matrix, Plan, Problem, RoadShapes, VehicleId
@@ -22,9 +31,17 @@ _METRES_PER_KM = 1000
 
 
 def plan_map(
-    problem: Problem, plan: Plan, *, focus: VehicleId | None = None, base_map: BaseMap | None = None
+    problem: Problem,
+    plan: Plan,
+    *,
+    focus: VehicleId | None = None,
+    found: str | None = None,
+    base_map: BaseMap | None = None,
 ) -> "folium.Map":
-    """The routes of a plan, with `focus` singled out. A click on a route does the same."""
+    """The routes of a plan, with the farm whose id is `found` ringed.
+
+    `focus` is singled out with the trucks that share its farms. A click on a route does the same.
+    """
     canvas = _Canvas(problem.table, problem.settings.travel.datum, base_map, problem.distances.shapes)
     sites, rows = canvas.sites(), problem.table.index
     stops = defaultdict(list)
@@ -33,14 +50,16 @@ def plan_map(
         colour = vehicle_colour(problem, trip.vehicle)
         routes.append(
             {
-                "name": trip.vehicle.label,
+                "name": truck_name(trip.vehicle),
                 "lines": [trip_line(trip)],
+                "pauses": [f"{s.label} {s.hours}" for s in itinerary(problem, trip)[1:-1] if not s.visit],
                 "alerts": [str(broken) for broken in plan.violations if broken.vehicle == trip.vehicle],
                 "service": trip.type.service,
                 "colour": colour,
                 "ink": ink_on(colour),
                 "legs": canvas.drawn([leg.points for leg in legs]),
                 "estimated": [leg.estimated for leg in legs],
+                "home": [leg.touches_depot for leg in legs],
                 "focus": trip.vehicle == focus,
             }
         )
@@ -50,8 +69,13 @@ def plan_map(
         sites[rows[farm]]["stops"] = visits
     for outcome in plan.outcomes:
         sites[rows[outcome.farm.id]].update(lines=outcome_lines(outcome), alerts=troubles(outcome))
+    for fallback in plan.fallback:
+        site = sites[rows[fallback.farm]]
+        site.update(fallback=True, lines=[*site["lines"], fallback_line(fallback)])
+    if found in rows:
+        sites[rows[found]]["found"] = True
     for left in plan.unserved:
-        sites[rows[left.farm]].update(kind="unserved", alerts=[_("Unserved"), left.reason, left.remedy])
+        sites[rows[left.farm]].update(role="unserved", alerts=[_("Unserved"), left.reason, left.remedy])
     for broken in plan.violations:
         if broken.farm:
             sites[rows[broken.farm]]["alerts"].append(str(broken))
@@ -111,7 +135,7 @@ class _Canvas:
             {
                 "at": point,
                 "name": site.label,
-                "kind": "depot" if site.is_depot else "farm" if site.services else "idle",
+                "role": "depot" if site.is_depot else "farm" if site.services else "idle",
                 "lines": [window_line(site), *order_lines(site)],
                 "alerts": [],
                 "stops": [],
@@ -138,6 +162,9 @@ class _Canvas:
                 **{service: _(label) for service, label in SERVICE_LABELS.items()},
                 "depot": _("Depot"),
                 "unserved": _("Unserved"),
+                "fallback": _("Hand grading or cold store"),
+                "group": _("Several farms: click to zoom in"),
+                "handOvers": _("Hand-overs: {count}"),
                 "trouble": _("Needs attention"),
                 "estimated": _("Partly estimated distance"),
                 "crowded": _("Zoom in, or click a route, to see the stop numbers."),

@@ -45,6 +45,16 @@ class Table:
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
 
+    def without_empty(self, *headers: str) -> "Table":
+        """The table less those of the named columns that no row fills."""
+        kept = [
+            position
+            for position, column in enumerate(self.columns)
+            if column.header not in headers or any(row.cells[position] for row in self.rows)
+        ]
+        rows = (row._replace(cells=tuple(row.cells[n] for n in kept)) for row in self.rows)
+        return Table(self.title, tuple(self.columns[n] for n in kept), tuple(rows))
+
     def frame(self) -> "DataFrame":
         """For a page: times as HH:MM, shares as percentages, and rounded numbers that still sort."""
         from pandas import DataFrame, Series

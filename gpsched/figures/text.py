@@ -5,6 +5,8 @@ import re
 from unicodedata import east_asian_width
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# With the marks that turn the direction of the text after them.
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def plotly_text(*lines: str) -> str:
@@ -15,6 +17,11 @@ def plotly_text(*lines: str) -> str:
 def markdown_text(text: str) -> str:
     """For Streamlit's labels and messages, which read Markdown, colours, emoji codes and formulas."""
     return _PUNCTUATION.sub(r"\\\g<0>", " ".join(text.splitlines()).strip())
+
+
+def one_line(text: str) -> str:
+    """For a message or a file name, in which a line break would pass for the start of another entry."""
+    return " ".join(_CONTROLS.sub(" ", text).split())
 
 
 def text_width(text: str) -> int:

@@ -12,6 +12,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Route, Site, Stop
 from gpsched.readers.plan_schema import FORMAT_VERSION, Order, PlanIn, StopIn, UnservedOut
+from gpsched.readers.plan_sheet import plan_in_workbook
 from gpsched.readers.text import FilePath, check_size, decode, load
 from gpsched.readers.versions import check_version
 
@@ -33,13 +34,14 @@ class StoredPlan(list[Route]):
 
 
 def read_plan(path: FilePath) -> StoredPlan:
-    """A plan in JSON, as a list of routes that any function takes as its `plan`."""
+    """A plan in JSON or in its workbook, as a list of routes that any function takes as its `plan`."""
     return parse_plan(*load(path, PLAN_LIMIT_MB))
 
 
 def parse_plan(name: str, data: bytes) -> StoredPlan:
     """The same from a file's bytes."""
     check_size(name, data, PLAN_LIMIT_MB)
+    data = plan_in_workbook(name, data) if data.startswith(b"PK") else data
     remedy = _("Give a plan that was saved as .json.")
     try:
         document = json.loads(decode(name, data)[0])

@@ -135,10 +135,14 @@ def test_awkward_names_stay_text(server, tab):
     for name in AWKWARD:
         expect(the_map(page).get_by_text(name, exact=True)).to_be_visible()
         expect(page.locator(".st-key-gantt .ytick").get_by_text(name[:14]).first).to_be_attached()
-    page.get_by_role("tab", name="Messages for farmers").click()
-    for name in AWKWARD:
-        expect(page.get_by_test_id("stCode")).to_contain_text(name)
-    assert page.locator("img[src=x]").count() == the_map(page).locator("img[src=x]").count() == 0
+    button(page, "Send to phones").click()
+    for part in ("Drivers", "Village groups", "Each farmer"):
+        page.get_by_role("radio", name=part).click()
+        settle(page)
+        for name in AWKWARD:
+            expect(page.get_by_test_id("stCode").filter(has_text=name).first).to_be_attached()
+        assert page.locator("img[src=x]").count() == the_map(page).locator("img[src=x]").count() == 0
+    page.keyboard.press("Escape")
     written = cells(workbook(page))
     assert set(AWKWARD) <= {cell.value for cell in written} and all(c.data_type != "f" for c in written)
 

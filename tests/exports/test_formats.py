@@ -1,3 +1,4 @@
+import csv
 import json
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from gpsched.model import Site, price
 from gpsched.readers import read_plan
 from gpsched.travel import convert
 from tests.days import plane_day, route
-from tests.figures.plans import broken_day, county_day, on_roads, worked_day
+from tests.figures.plans import broken_day, county_day, on_roads, peak_day, worked_day
 
 
 def test_json_reads_back_to_the_same_plan_with_its_vehicle_numbers(tmp_path):
@@ -30,13 +31,13 @@ def test_json_loads_no_heavy_library():
     code = (
         "import sys, gpsched.exports as e, tests.days as d, gpsched.model as m;"
         "p = d.plane_day(); e.plan_bytes(p, m.price(p, []), '.json');"
-        "print(*{'plotly', 'folium', 'pandas', 'xlsxwriter'} & set(sys.modules))"
+        "print(*{'plotly', 'folium', 'pandas', 'xlsxwriter', 'PIL', 'jinja2'} & set(sys.modules))"
     )
     root = Path(__file__).parents[2]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root).strip() == b""
 
 
-@pytest.mark.parametrize("ending", [".json", ".geojson", ".html"])
+@pytest.mark.parametrize("ending", [".json", ".geojson", ".html", ".csv"])
 def test_a_broken_rule_is_said(ending):
     assert b"10 min before grading ends" in plan_bytes(*broken_day(), ending)
 
@@ -44,7 +45,9 @@ def test_a_broken_rule_is_said(ending):
 @pytest.mark.parametrize("ending", PLAN_ENDINGS)
 def test_a_day_with_nothing_to_do_exports(ending):
     problem = plane_day()
-    assert plan_bytes(problem, price(problem, []), ending).startswith((b"{", b"PK", b"<!DOCTYPE"))
+    assert plan_bytes(problem, price(problem, []), ending).startswith(
+        (b"{", b"PK", b"<!DOCTYPE", b"\xef\xbb\xbfVehicle")
+    )
 
 
 def test_geojson_is_in_wgs84():
@@ -60,6 +63,27 @@ def test_geojson_follows_the_roads():
     problem, plan = county_day()
     line = json.loads(plan_bytes(on_roads(problem), plan, ".geojson"))["features"][0]["geometry"]
     assert line["coordinates"][1] == [problem.site("001").x, 35.762]
+
+
+def test_geojson_and_csv_have_the_return_the_break_and_the_fallback():
+    features = json.loads(plan_bytes(*peak_day(), ".geojson"))["features"]
+    assert features[0]["geometry"]["coordinates"] == [[0, 0], [15, 0], [0, 0], [10, 0], [0, 0]]
+    grader = features[0]["properties"]
+    assert (grader["plate"], grader["driver"], grader["trips"]) == ("陕J·001", "Li", 2)
+    assert grader["pauses"][1] == {"kind": "break", "from": "11:40", "until": "12:10", "before_farm": "B"}
+    left = [(f["properties"].get("fallback"), "unserved" in f["properties"]) for f in features[-3:]]
+    assert left == [(["precooling"], False), (["grading", "precooling"], False), (None, True)]
+    rows = list(csv.DictReader(plan_bytes(*peak_day(), ".csv").decode("utf-8-sig").splitlines()))
+    assert [(row["Farm no."], row["Service"], row["Load (kg)"], row["Ends"]) for row in rows[1:]] == [
+        ("", "Back to the depot to restock", "", "11:20"),
+        ("", "Crew's break", "", "12:10"),
+        ("B", "Grading", "600", "12:30"),
+        ("A", "Pre-cooling", "600", "11:20"),
+        ("B", "Cold store", "300", ""),
+        ("C", "Grading by hand", "500", ""),
+        ("C", "Cold store", "100", ""),
+        ("D", "Unserved", "", ""),
+    ]
 
 
 def test_each_farmer_is_told_when_each_truck_comes():

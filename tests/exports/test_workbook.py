@@ -1,16 +1,19 @@
 import io
 from dataclasses import replace
 from datetime import time, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
 
-from gpsched.exports import plan_bytes, template_workbook
+from gpsched.cli import main
+from gpsched.errors import InputError
+from gpsched.exports import plan_bytes, template_workbook, write_plan
 from gpsched.i18n import LANGUAGES, language
 from gpsched.model import GRADER, Site, price
-from gpsched.readers import read, settings_to_toml
+from gpsched.readers import read, read_plan, settings_to_toml
 from tests.days import DEPOT, plane_day, random_day, route
-from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, worked_day
+from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, peak_day, worked_day
 
 
 def opened(problem, plan):
@@ -30,9 +33,11 @@ def test_sheets_numbers_and_frozen_headers():
     book = opened(*worked_day())
     assert book.sheetnames == [
         *("Summary", "Vehicles", "All stops", "Service times", "Unserved farms", "Messages for farmers"),
-        *("grader 1", "precooler 1", "Farm table", "Settings used"),
+        *("Messages for village groups", "grader 1", "precooler 1", "Farm table", "Settings used", "gpsched"),
     ]
-    assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
+    assert (
+        all(sheet.freeze_panes for sheet in book.worksheets[1:-1]) and book["gpsched"].sheet_state == "hidden"
+    )
     assert ("Total cost (yuan)", 1698) in [row[:2] for row in book["Summary"].values]
     assert any("straight lines" in text for text in texts(book["Summary"]))
     grader = records(book["Vehicles"])[0]
@@ -69,7 +74,7 @@ def test_any_vehicle_name_makes_a_legal_sheet_name():
     farms = [Site(str(n), 1, n, 600, 700, 100, name="x" * 40_000) for n in range(1, 6)]
     problem = plane_day(*farms, vehicles=tuple(replace(GRADER, name=name) for name in names))
     book = opened(problem, price(problem, [route(name, (str(n), 600)) for n, name in enumerate(names, 1)]))
-    drivers = book.sheetnames[6:-2]
+    drivers = book.sheetnames[7:-3]
     assert len({name.lower() for name in drivers}) == 5
     assert all(len(name.encode("utf-16-le")) <= 62 and " 1" in name for name in drivers)
     assert len(records(book["All stops"])[0]["Farm"]) == 32767
@@ -80,6 +85,60 @@ def test_a_broken_plan_is_marked_on_the_summary_and_for_every_driver():
     assert book.sheetnames[1] == "Broken rules"
     for name in ("Summary", "grader 1", "precooler 1"):
         assert any("breaks a rule" in text for text in texts(book[name]))
+
+
+def test_a_peak_days_sheets_have_the_return_the_break_and_whom_to_ring():
+    book = opened(*peak_day())
+    sheet = book["grader 1 · 陕J·001"]
+    assert "陕J·001 · Li" in sheet["A1"].value and "2 trips" in sheet["A2"].value
+    _leave, first, depot, rest, second, *_end = records(sheet, header_row=3)
+    assert first["Pre-cooler after you"] == "precooler 1 · 陕J·002 · Sun\n13900000002\n10:40–11:20"
+    assert (depot["Arrives"], depot["Leaves"]) == (timedelta(minutes=660), timedelta(minutes=680))
+    assert (rest["Place"], rest["Leaves"]) == ("Crew's break", timedelta(minutes=730))
+    assert "cold store" in second["Pre-cooler after you"]
+    assert [row["Phone"] for row in records(book["Hand grading or cold store"])] == [
+        "138 0000 0002",
+        "13800000003",
+    ]
+    assert [row["Farm"] for row in records(book["Unserved farms"])] == ["Qian"]
+
+
+def test_after_a_delay_the_drivers_sheet_has_the_true_arrival_and_no_waiting(tmp_path):
+    """The grader leaves A at 10:30 for B, 30 min away, and is 40 min late."""
+    problem = plane_day(Site("A", 15, 0, 600, 660, 900), Site("B", 30, 0, 640, 800, 300))
+    day, late = str(tmp_path / "day.xlsx"), str(tmp_path / "late.xlsx")
+    write_plan(problem, price(problem, [route("grader", ("A", 600), ("B", 660))]), day)
+    search = ["--iterations", "1", "--workers", "1", "--lang", "en"]
+    assert main(["replan", day, day, "--now", "10:45", "--late", "grader:1=40", "--out", late, *search]) == 0
+    book = openpyxl.load_workbook(late)
+    _leave, _first, held_up, second, *_end = records(book["grader 1"], header_row=3)
+    assert (held_up["Place"], held_up["Leaves"] - held_up["Starts"]) == ("Held up", timedelta(minutes=40))
+    assert second["Arrives"] == second["Starts"] == timedelta(hours=11, minutes=40)
+    assert [stop["Wait (min)"] for stop in records(book["All stops"])] == [0, None, 0]
+    assert read_plan(late)[0].stops[1].held_up_min == 40 and read_plan(late).dispatch
+
+
+@pytest.mark.parametrize("code", [*LANGUAGES, "stored"])
+def test_a_workbook_reads_back_to_the_same_day_and_plan(tmp_path, code):
+    problem, plan = peak_day()
+    path = Path(__file__).with_name("workbook_v2.xlsx")
+    if code in LANGUAGES:
+        with language(code):
+            write_plan(problem, plan, path := tmp_path / "day.xlsx")
+    again = read(path, path)
+    assert (again.table, again.settings) == (problem.table, problem.settings)
+    assert price(again, read_plan(path)) == plan
+
+
+def test_a_plan_too_long_for_one_cell_reads_back_and_a_template_has_none(tmp_path):
+    problem, plan = county_day([f"{name} _x0041_ 果园" * 150 for name in AWKWARD_NAMES])
+    write_plan(problem, plan, path := tmp_path / "day.xlsx")
+    assert openpyxl.load_workbook(path)["gpsched"].max_row > 1
+    assert price(problem, read_plan(path)) == plan
+    assert [farm.name for farm in read_plan(path).farms] == [farm.name for farm in problem.table.farms]
+    path.write_bytes(template_workbook())
+    with pytest.raises(InputError, match="carries no plan"):
+        read_plan(path)
 
 
 def shifted_day():

@@ -4,7 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpsched.model import FarmTable, Settings, Site, Travel, price
+from gpsched.model import (
+    GRADER,
+    PRECOOLER,
+    FarmTable,
+    Route,
+    Rules,
+    Settings,
+    Site,
+    Stop,
+    Travel,
+    Truck,
+    price,
+)
 from gpsched.search import evaluate
 from gpsched.travel import build_problem
 from tests.days import plane_day, route
@@ -44,6 +56,44 @@ def broken_day():
     return problem, price(problem, [plan.routes[0], route("precooler", ("A", 620))])
 
 
+def peak_day():
+    """The grader does A 10:00-10:30, restocks at the depot 11:00-11:20 and is at B by 11:40.
+
+    Its crew rests there, and grades 12:10-12:30. B's fruit goes to the cold store, and C gets no truck.
+    D must be served and is too heavy.
+    """
+
+    def notes(village, phone):
+        return ("village", village), ("phone", phone), ("price (yuan)", "7777")
+
+    problem = plane_day(
+        Site("A", 15, 0, 600, 660, 900, 600, name="Wang", notes=notes("北梁村", "13800000001")),
+        Site("B", 10, 0, 700, 760, 600, 300, name="Wang", notes=notes("北梁村三组", "138 0000 0002")),
+        Site(
+            "C",
+            0,
+            10,
+            700,
+            760,
+            500,
+            100,
+            name="Zhao",
+            notes=notes("南沟村", "13800000003"),
+            fallback_cost=150,
+        ),
+        Site("D", 0, 5, 700, 760, 9000, name="Qian", must_serve=True, barred_types=("precooler",)),
+        rules=Rules(fallback=True),
+        vehicles=(replace(GRADER, capacity_kg=1000, max_trips=2, turnaround_min=20, break_min=30), PRECOOLER),
+        trucks=(
+            Truck("grader", "陕J·001", "Li", "013900000001", from_=480),
+            Truck("grader", on_duty=False),
+            Truck("precooler", "陕J·002", "Sun", "13900000002", until=1200),
+        ),
+    )
+    stops = Stop("A", 600), Stop("B", 730, return_before=True, break_before=True)
+    return problem, price(problem, [Route("grader", stops), route("precooler", ("A", 640))])
+
+
 def county_day(names=AWKWARD_NAMES, datum="wgs84", per_truck=4):
     """Farms on a spiral round a depot in Luochuan, each with both services."""
     sites = [Site("0", 109.4269, 35.762, 300, 1440, name="冷链中心", is_depot=True)]
@@ -57,7 +107,7 @@ def county_day(names=AWKWARD_NAMES, datum="wgs84", per_truck=4):
     problem = build_problem(FarmTable(tuple(sites)), Settings(travel=Travel(datum=datum)))
     ids = [site.id for site in sites[1:]]
     groups = [ids[first : first + per_truck] for first in range(0, len(ids), per_truck)]
-    routes = [route(kind, *group) for kind in ("grader", "precooler") for group in groups]
+    routes = [route(name, *group) for name in ("grader", "precooler") for group in groups]
     return problem, evaluate(problem, routes, retime=True)
 
 

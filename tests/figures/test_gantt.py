@@ -2,7 +2,7 @@ import pytest
 
 from gpsched import figures
 from gpsched.model import Crop, Progress, VehicleId, price
-from tests.figures.plans import broken_day, county_day, worked_day
+from tests.figures.plans import broken_day, county_day, peak_day, worked_day
 
 VIEWS = figures.vehicle_gantt, figures.farm_gantt
 
@@ -34,6 +34,26 @@ def test_by_farm():
     assert bars(figure, "Fruit losing value") == [(780, 800)]
     assert marks(figure, "Freshness deadline") == (780, 820)
     assert marks(figure, "Unserved") == (700,)
+
+
+def test_a_peak_day_shows_the_depot_the_break_and_the_fallback():
+    figure = figures.vehicle_gantt(*peak_day(), height_px=400)
+    assert (bars(figure, "At the depot"), bars(figure, "Crew's break")) == ([(660, 680)], [(700, 730)])
+    assert "Waiting" not in {trace.name for trace in figure.data}
+    assert figure.layout.yaxis.ticktext[0] == "grader 1<br>陕J·001 Li"
+    by_farm = figures.farm_gantt(*peak_day())
+    assert (len(marks(by_farm, "Hand grading or cold store")), marks(by_farm, "Unserved")) == (2, (700,))
+
+
+def test_a_name_is_on_its_bar_or_else_under_it_where_there_is_room():
+    def written(**size):
+        figure = figures.vehicle_gantt(*worked_day(), **size)
+        under = [text for trace in figure.data if trace.type == "scatter" for text in trace.text or ()]
+        return next(trace.text[0] for trace in figure.data if trace.name == "Grading"), under[:1]
+
+    assert written(width_px=1400) == ("1: Apple Hill", [])
+    assert written(width_px=600, height_px=300) == ("1", ["Apple Hill"])
+    assert written(width_px=300) == ("1", [])
 
 
 def test_pages_hold_every_farm_once_on_one_clock():

@@ -9,13 +9,13 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from gpsched import figures
-from gpsched.exports import write_plan
+from gpsched.exports import driver_file, route_sheet, with_centre_phone, write_plan
 from gpsched.i18n import language
 from gpsched.model import FarmTable, Site, VehicleId, price
 from gpsched.travel import convert, own_tiles, tianditu_streets
 from tests.chromium import chromium, open_tab
 from tests.days import plane_day, route
-from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, on_roads, worked_day
+from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, on_roads, peak_day, worked_day
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +63,8 @@ def test_the_chinese_report_marks_a_broken_plan(tab, tmp_path):
 
 def test_a_fleet_can_be_hidden_and_a_vehicle_singled_out(show):
     page = show(figures.plan_map(*county_day(), focus=VehicleId("grader", 2)))
-    assert sorted(page.locator(".stops .stop").all_text_contents()) == ["1", "2", "3", "4"]
+    assert sorted(page.locator(".stops .stop").all_text_contents()) == list("11223344")
+    expect(page.locator(".note .partner")).to_have_text(["precooler 2 · Hand-overs: 4"])
     page.get_by_role("button", name="Show all").click()
     assert page.locator(".stops .stop").count() == 22
     assert page.locator(".arrow").count() > 5
@@ -81,6 +82,45 @@ def test_a_plane_has_a_scale_in_km_and_marks_the_unserved(show):
     bar_px = page.locator(".leaflet-control-scale-line").bounding_box()["width"]
     a, b = (dot.bounding_box()["x"] for dot in page.locator("path.farm").all())
     assert (unit, abs(b - a) / bar_px * float(length)) == ("km", pytest.approx(15, rel=0.03))
+
+
+def test_the_fallback_is_not_marked_as_unserved_and_a_found_farm_is_ringed(show):
+    page = show(figures.plan_map(*peak_day(), found="C"))
+    counts = [page.locator(sign).count() for sign in (".mark.unserved", ".mark.fallback", ".stops .fallback")]
+    assert counts == [1, 1, 1]
+    ring, farm = (page.locator(sign).bounding_box() for sign in (".found", ".mark.fallback"))
+    assert (
+        ring["x"] < farm["x"] < ring["x"] + ring["width"]
+        and ring["y"] < farm["y"] < ring["y"] + ring["height"]
+    )
+    page.locator(".name.of-found").hover()
+    expect(page.locator(".tip")).to_contain_text("Grading by hand + Cold store")
+
+
+def test_a_heap_of_farms_is_one_count_until_it_is_clicked(show):
+    heap = [Site(f"h{n}", 20 + 0.05 * (n // 2), 0, 300, 1200, 100) for n in range(6)]
+    problem = plane_day(*heap, Site("far", 0, 30, 300, 1200, 100))
+    stops = [(farm.id, 400 + 90 * n) for n, farm in enumerate(problem.table.farms)]
+    page = show(figures.plan_map(problem, price(problem, [route("grader", *stops)])))
+    assert (page.locator(".group").all_text_contents(), page.locator(".stops").count()) == (["6"], 1)
+    page.locator(".group").click()
+    expect(page.locator(".stops")).to_have_count(6)
+
+
+def test_a_drivers_page_fits_a_phone_and_keeps_names_as_text(tab, tmp_path):
+    names = [*AWKWARD_NAMES, "x" * 300]
+    problem, plan = county_day(names, per_truck=len(names))
+    sheet = route_sheet(with_centre_phone(problem, '"><img src=x> 0911-3620000'), plan, plan.trips[0])
+    (path := tmp_path / "driver.html").write_bytes(driver_file(sheet, ".html"))
+    page = tab.page
+    page.set_viewport_size({"width": 360, "height": 640})
+    page.goto(path.as_uri())
+    assert page.locator(".name").all_text_contents() == names
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator("img, script").count() == 0
+    links = page.eval_on_selector_all("a", "links => links.map(a => [a.href, a.offsetHeight])")
+    assert (links[0][0], links[-1][0]) == ("tel:09110000001", "tel:09113620000")
+    assert all(href.startswith(("tel:0", "https://uri.amap.com/")) and px >= 44 for href, px in links)
 
 
 def test_a_far_unserved_farm_does_not_squeeze_the_routes(show):

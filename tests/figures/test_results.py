@@ -4,7 +4,7 @@ import pytest
 
 from gpsched import figures
 from gpsched.model import GRADER, PRECOOLER, Baseline, VehicleId, price
-from tests.figures.plans import broken_day, county_day, on_roads, worked_day
+from tests.figures.plans import broken_day, county_day, on_roads, peak_day, worked_day
 
 # Fixed + 60 km + 40 min of work + 20 min of waiting + 10 min late.
 GRADER_COST = 500 + 2 * 60 + 1.5 * 40 + 0.5 * 20 + 1.5 * 10
@@ -18,6 +18,7 @@ def test_headlines():
         {
             "cost": GRADER_COST + PRECOOLER_COST,
             "served": 2,
+            "fallback": 0,
             "unserved": 1,
             "graders": 1,
             "precoolers": 1,
@@ -48,6 +49,55 @@ def test_farms_stops_and_the_unserved():
     assert "10 min before grading ends" in figures.broken_rule_table(broken_day()[1]).rows[0].cells[2]
 
 
+def test_the_fallback_is_counted_apart_and_saves_nothing():
+    problem, plan = peak_day()
+    found = {key: headline.value for key, headline in figures.headlines(problem, plan).items()}
+    assert (plan.violations, found["served"], found["fallback"], found["unserved"]) == ((), 1, 2, 1)
+    trucks = 500 + 2 * 50 + 1.5 * 50 + 300 + 1.5 * 30 + 1.2 * 40
+    assert found["cost"] == pytest.approx(trucks + 0.8 * 300 + 150)
+    assert found["saving"] == pytest.approx(0.4 * 1500 + 0.8 * 600 - trucks)
+    baseline = figures.baseline_table(problem, plan).frame()
+    assert (baseline["Cost (yuan)"].sum(), baseline["Saving (yuan)"].sum()) == (
+        found["cost"],
+        found["saving"],
+    )
+    assert [row.cells for row in figures.fallback_table(problem, plan).rows] == [
+        ("B", "Wang", "北梁村三组", "138 0000 0002", None, 300, "grader 1 · 陕J·001 · Li", 750, 240),
+        ("C", "Zhao", "南沟村", "13800000003", 500, 100, None, None, 150),
+    ]
+
+
+def test_returns_and_the_break_are_in_the_tables():
+    problem, plan = peak_day()
+    grader = figures.vehicle_table(problem, plan).frame().to_dict("records")[0]
+    told = [grader[key] for key in ("Driver", "Trips", "Crew's break", "Capacity used (%)", "Route")]
+    assert told == ["Li", 2, "11:40–12:10", 90, "Wang → [Depot] → Wang"]
+    stops = figures.stop_table(problem, plan).frame()[["Service", "Arrives", "Starts", "Ends"]]
+    assert stops.values.tolist()[1:4] == [
+        ["Back to the depot to restock", "11:00", "", "11:20"],
+        ["Crew's break", "", "11:40", "12:10"],
+        ["Grading", "11:40", "12:10", "12:30"],
+    ]
+
+
+@pytest.mark.parametrize("break_from", [600, 645, 660, 670, 690, 720])
+@pytest.mark.parametrize("turnaround_min", [0, 20])
+def test_an_itinerary_adds_up_wherever_the_break_falls(break_from, turnaround_min):
+    problem, plan = peak_day()
+    grader = replace(plan.trips[0].type, break_from=break_from, turnaround_min=turnaround_min)
+    problem = replace(problem, settings=replace(problem.settings, vehicles=(grader, PRECOOLER)))
+    first, second = plan.routes[0].stops
+    route = replace(plan.routes[0], stops=(first, replace(second, start_min=760)))
+    steps = figures.itinerary(problem, price(problem, [route]).trips[0])
+    (depot,), (rest,) = ([s for s in steps if s.action == action] for action in ("turnaround", "break"))
+    assert [step.km for step in steps if step.km] == [15, 15, 10, 10]
+    assert rest.leave_min - rest.start_min == 30 and rest.start_min >= break_from
+    # A crew rests before it sets off, or else once it is at the next farm.
+    assert depot.arrive_min == (690 if break_from <= 630 else 660)
+    assert depot.leave_min == depot.arrive_min + turnaround_min or rest.start_min < steps[-2].arrive_min
+    assert steps[-2].arrive_min >= depot.leave_min + 20
+
+
 def test_a_plan_with_no_routes_has_empty_tables():
     problem = worked_day()[0]
     plan = price(problem, [])
@@ -73,7 +123,7 @@ def test_a_vehicle_keeps_its_colour_when_another_is_taken_off():
 def test_the_first_trucks_of_four_types_differ_in_colour():
     fleet = GRADER, replace(GRADER, name="small"), PRECOOLER, replace(PRECOOLER, name="light")
     problem = worked_day(vehicles=fleet)[0]
-    trucks = [VehicleId(kind.name, number) for kind in fleet for number in (1, 2)]
+    trucks = [VehicleId(vehicle_type.name, number) for vehicle_type in fleet for number in (1, 2)]
     assert len({figures.vehicle_colour(problem, truck) for truck in trucks}) == 8
 
 
