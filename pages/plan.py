@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import farms, handouts, overview, planning, widgets
+from gpsched.dashboard import bounding, farms, handouts, overview, planning, widgets
 from gpsched.dashboard.shell import page
 from gpsched.figures import markdown_text
 
@@ -22,5 +22,6 @@ with page() as work:
             widgets.headlines(work.planned.problem, work.planned.plan)
     planning.controls(work)
     overview.map_and_timeline(work)
+    bounding.bound_line(work)
     if work.planned:
         overview.results(work.planned.problem, work.planned.plan)

@@ -2,13 +2,25 @@
 
 import argparse
 import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from gpsched.cli.inputs import add_input_arguments, load_problem
 from gpsched.cli.results import add_plan_outputs, check_outputs, deliver_plan
 from gpsched.cli.roads import add_road_arguments, on_roads
-from gpsched.cli.searching import add_search_arguments, load_kernels, search_progress, stop_on_ctrl_c
+from gpsched.cli.searching import (
+    add_search_arguments,
+    load_kernels,
+    notify,
+    progress_bar,
+    search_progress,
+    stop_on_ctrl_c,
+)
 from gpsched.errors import InputError
 from gpsched.i18n import _
+
+if TYPE_CHECKING:
+    from gpsched.model import Plan, Problem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,13 +38,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MIN",
         help=_("the longest allowed gap, in place of the settings' one"),
     )
+    text = _("then seek a lower bound on the cost for up to this long")
+    parser.add_argument("--bound", type=float, metavar="SECONDS", help=text)
     add_plan_outputs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from gpsched.readers import read_plan
     from gpsched.search import solve
+    from gpsched.search.bound import describe_bound
+    from gpsched.search.run import check_limits
 
+    check_limits(**{"--bound": options.bound})
     check_outputs(options, options.out)
     problem = on_roads(options, load_problem(options))
     if options.max_gap is not None:
@@ -43,22 +60,38 @@ def run(options: argparse.Namespace) -> None:
         problem = problem.with_rules(max_gap_min=options.max_gap)
     start = read_plan(options.start) if options.start else None
     load_kernels(options.algorithm)
-    with stop_on_ctrl_c() as should_stop, search_progress() as on_progress:
-        plan = solve(
-            problem,
-            algorithm=options.algorithm,
-            seconds=options.seconds,
-            iterations=options.iterations,
-            seed=options.seed,
-            workers=options.workers,
-            population=options.population,
-            start=start,
-            on_progress=on_progress,
-            should_stop=should_stop,
-        )
+    with stop_on_ctrl_c() as should_stop:
+        with search_progress() as on_progress:
+            plan = solve(
+                problem,
+                algorithm=options.algorithm,
+                seconds=options.seconds,
+                iterations=options.iterations,
+                seed=options.seed,
+                workers=options.workers,
+                population=options.population,
+                start=start,
+                on_progress=on_progress,
+                should_stop=should_stop,
+            )
+        if options.bound and plan.search and not plan.search.proved:
+            plan = _bounded(problem, plan, options.bound, should_stop)
     deliver_plan(problem, plan, options.out)
     if plan.search and plan.search.proved:
         print(_("This plan is proved optimal."))
     elif plan.search and plan.search.bound is not None:
-        text = _("Not proved optimal. No plan that serves as many farms costs less than {bound:,.2f}.")
-        print(text.format(bound=plan.search.bound))
+        print(describe_bound(problem, plan, plan.search.bound))
+
+
+def _bounded(problem: "Problem", plan: "Plan", seconds: float, should_stop: Callable[[], bool]) -> "Plan":
+    """What `solve` does for `bound_seconds`, with a progress bar of its own."""
+    from gpsched.search.bound import lower_bound, prepare, with_bound
+
+    if not should_stop():
+        prepare(lambda: notify(_("Compiling the lower bound. This happens once, and takes some seconds.")))
+    with progress_bar() as show:
+
+        def on_progress(fraction: float, bound: float) -> None:
+            show(fraction, _("lower bound {bound:,.2f}").format(bound=bound))
+
+        return with_bound(plan, lower_bound(problem, plan, seconds, should_stop, on_progress))

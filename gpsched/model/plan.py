@@ -61,7 +61,7 @@ class SearchReport:
     iterations: int
     history: tuple[Progress, ...] = ()
     stopped: bool = False
-    # Only the exact model proves an optimum or gives a lower bound on the cost.
+    # From the exact model, or from a lower bound that was asked for.
     proved: bool = False
     bound: float | None = None
 

@@ -1,11 +1,21 @@
 """One run of a search: its limits, its clock and its progress. Every algorithm takes one."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from gpsched.errors import InputError
+from gpsched.i18n import _
 from gpsched.model import Progress, Route
+
+
+def check_limits(**limits: float | None) -> None:
+    """Refuse a limit that is given and is no positive number."""
+    for name, limit in limits.items():
+        if limit is not None and not 0 < limit < math.inf:
+            raise InputError(_("{name} must be above 0, not {value}.").format(name=name, value=limit))
 
 
 class Found(NamedTuple):

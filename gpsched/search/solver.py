@@ -1,6 +1,5 @@
 """`solve` and `evaluate`: a day in, a checked plan with optimal start times out."""
 
-import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -13,8 +12,9 @@ from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Progress, Route, SearchReport, VisitId, price
 from gpsched.model.pricing import planning_cost
 from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
+from gpsched.search.bound import lower_bound, with_bound
 from gpsched.search.fleet import assign_trucks
-from gpsched.search.run import Found, Run
+from gpsched.search.run import Found, Run, check_limits
 from gpsched.search.start_times import best_start_times
 
 
@@ -51,22 +51,18 @@ def solve(
     workers: int | None = None,
     population: int | None = None,
     start: Plan | Iterable[Route] | None = None,
+    bound_seconds: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Plan:
     """Plan the day. With neither `seconds` nor `iterations` the search stops by itself.
 
     `start` is a plan to go on from, even one made for other settings or farms. Once `should_stop`
-    returns true, the best plan so far is finished and returned.
+    returns true, the best plan so far is finished and returned. With `bound_seconds`, a lower bound on
+    the cost is then sought for up to that long, and given as `plan.search.bound`.
     """
-    for name, limit in (
-        ("seconds", seconds),
-        ("iterations", iterations),
-        ("workers", workers),
-        ("population", population),
-    ):
-        if limit is not None and not 0 < limit < math.inf:
-            raise InputError(_("{name} must be above 0, not {value}.").format(name=name, value=limit))
+    check_limits(seconds=seconds, iterations=iterations, workers=workers, population=population)
+    check_limits(bound_seconds=bound_seconds)
     _algorithm(algorithm)
     check_supported(problem, algorithm)
     prepare(algorithm)
@@ -91,7 +87,10 @@ def solve(
     run.report(plan.cost.total, len(plan.unserved))
     history = tuple(run.history)
     report = SearchReport(algorithm, seed, run.elapsed_s, run.iterations, history, run.stopped, *found[1:])
-    return replace(plan, search=report)
+    plan = replace(plan, search=report)
+    if bound_seconds and not report.proved:
+        plan = with_bound(plan, lower_bound(problem, plan, bound_seconds, should_stop or (lambda: False)))
+    return plan
 
 
 def evaluate(problem: Problem, plan: Plan | Iterable[Route], *, retime: bool = False) -> Plan:

@@ -1,0 +1,1 @@
+"""The compiled part of pricing: the completion bounds and the labelling."""

@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+from gpsched import evaluate
+from gpsched.dashboard import bounding
+from tests.dashboard.server import finish_jobs, open_app
+
+
+def test_a_stopped_bound_is_shown_for_as_long_as_it_covers_the_plan(monkeypatch):
+    def sentences():
+        return [line.value for line in app.markdown if "No plan can cost less" in line.value]
+
+    monkeypatch.setattr(bounding, "SECONDS", 3600)
+    app = open_app()
+    work = app.session_state["workspace"]
+    whole = work.planned.plan
+    assert not sentences()
+    app.button(key="bound").click().run()
+    work.jobs[bounding.JOB].stop()
+    finish_jobs(app)
+    assert len(sentences()) == 1 and 0 < work.memory[bounding.JOB].bound <= whole.cost.total
+
+    work.adopt(evaluate(work.problem, []))
+    app.run()
+    assert app.button(key="bound") and not sentences()
+    work.adopt(whole)
+    app.run()
+    assert sentences()
+    work.change(settings=replace(work.settings, rules=replace(work.settings.rules, late_cost_per_min=0)))
+    work.adopt(evaluate(work.problem, whole), work.problem)
+    app.run()
+    assert app.button(key="bound") and not sentences()
