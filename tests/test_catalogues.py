@@ -30,3 +30,7 @@ def test_every_string_is_translated_with_the_same_placeholders_and_compiled(cata
                 assert ngettext(*message.id, 2) == message.string[0]
             elif message.id:
                 assert _(message.id) == message.string
+
+
+def test_a_message_inside_an_f_string_is_found():
+    assert list(catalogues.in_f_strings("""f"**{_('Hello')}** {name}" """)) == ["Hello"]

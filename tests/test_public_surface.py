@@ -44,7 +44,8 @@ FLAGS = {
     "edit": f"{SEARCHING} now move pin pin-route unpin optimise out farms-out",
     "explain": f"{ON_ROADS} now farm",
     "quote": f"{ON_ROADS} now at at-farm window grading-kg precooling-kg crop name accept out farms-out",
-    "replan": f"{SEARCHING} now late broken weight pin pin-route unpin out farms-out",
+    "replan": f"{SEARCHING} now late broken unfinished repaired graded precooled weight "
+    "pin pin-route unpin out farms-out",
     "stress": f"{SEARCHING} now days driving-spread service-spread picking-delay margin margin-out out",
 }
 

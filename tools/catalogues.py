@@ -6,7 +6,9 @@ Adds new strings to the .po file, drops the unused ones, compiles the .mo file, 
 still has no translation.
 """
 
+import ast
 import sys
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -35,10 +37,20 @@ def current() -> Catalog:
         msgid_bugs_address="gpsched",
     )
     for path in sorted([ROOT / "app.py", *ROOT.glob("pages/*.py"), *ROOT.glob("gpsched/**/*.py")]):
-        for _line, message, *_rest in extract.extract_from_file("python", path):
+        found = [message for _line, message, *_rest in extract.extract_from_file("python", path)]
+        for message in (*found, *in_f_strings(path.read_text(encoding="utf-8"))):
             known = stored.get(message if isinstance(message, str) else message[0])
             catalogue.add(message, known.string if known else None)
     return catalogue
+
+
+def in_f_strings(source: str) -> Iterator[str]:
+    """The messages inside f-strings, which Babel misses before Python 3.12."""
+    for field in ast.walk(ast.parse(source if "_('" in source else "")):
+        for node in ast.walk(field) if isinstance(field, ast.FormattedValue) else ():
+            match node:
+                case ast.Call(ast.Name("_"), [ast.Constant(str(message))]):
+                    yield message
 
 
 def untranslated(catalogue: Catalog) -> list[str]:

@@ -1,9 +1,11 @@
 """`gpsched replan`: plan the rest of a day that has begun."""
 
 import argparse
+from typing import Any
 
 from gpsched.cli import dispatching
 from gpsched.cli.searching import add_search_arguments
+from gpsched.clock import read_clock
 from gpsched.i18n import _
 
 
@@ -13,6 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--late", action="append", type=_delay, default=[], metavar="TRUCK=MIN", help=text)
     text = _("a truck has broken down, as in precooler:1; may be repeated")
     parser.add_argument("--broken", action="append", default=[], metavar="TRUCK", help=text)
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    text = _("like --broken, but the visit under way is not finished and is planned again")
+    parser.add_argument("--unfinished", metavar="TRUCK", help=text, **repeated)
+    text = _("a truck that broke down can set off again; may be repeated")
+    parser.add_argument("--repaired", metavar="TRUCK", help=text, **repeated)
+    text = _("when a farm was really graded, as in 7=10:05-10:40; may be repeated")
+    parser.add_argument("--graded", type=_span, metavar="FARM=FROM-TO", help=text, **repeated)
+    text = _("when a farm was really pre-cooled, likewise")
+    parser.add_argument("--precooled", type=_span, metavar="FARM=FROM-TO", help=text, **repeated)
     text = _("how much to keep to promised trucks and times: 0 is not at all (default: 1)")
     parser.add_argument("--weight", type=float, default=1.0, metavar="W", help=text)
     dispatching.add_pin_arguments(parser)
@@ -28,13 +39,32 @@ def _delay(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(_("give the delay in minutes, as in grader:2=30")) from None
 
 
+def _span(text: str) -> tuple[str, float, float]:
+    farm, times = dispatching.assignment(text)
+    try:
+        start_min, end_min = map(read_clock, times.split("-"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(_("give the farm's id and two times, as in 7=10:05-10:40")) from None
+    return farm, start_min, end_min
+
+
 def run(options: argparse.Namespace) -> None:
     from gpsched.dispatch import replan
+    from gpsched.dispatch.names import vehicle_of, visit_of
+    from gpsched.model import SERVICES
+    from gpsched.running import facts
 
     dispatching.check_day_outputs(options)
     problem, held = dispatching.load_day(options)
     held = dispatching.pinned(options, problem, held)
-    events = {"late": dict(options.late), "broken": options.broken}
+    for service, reports in zip(SERVICES, (options.graded, options.precooled), strict=True):
+        for farm, start_min, end_min in reports:
+            held = facts.done(problem, held, visit_of(problem, farm, service), start_min, end_min)
+    for truck in options.repaired:
+        held = facts.repaired(held, vehicle_of(problem, truck))
+    for truck in options.unfinished:
+        held = facts.unfinished(problem, held, vehicle_of(problem, truck))
+    events = {"late": dict(options.late), "broken": [*options.broken, *options.unfinished]}
     with dispatching.searching(options) as search:
         result = replan(problem, held, now=options.now, weight=options.weight, **events, **search)
     dispatching.deliver_day(options, problem, result)

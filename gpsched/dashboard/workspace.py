@@ -21,7 +21,7 @@ from gpsched.travel import TravelSource
 # The key in a day's `dispatch` for the minutes of slack that its plan was made with.
 MARGIN = "margin_min"
 MOST_UNDOS = 30
-_DONE, _UNDO = "done_visits", "undo"
+DONE_VISITS, _UNDO = "done_visits", "undo"
 
 
 class Workspace(KeptDay):
@@ -123,7 +123,7 @@ class Workspace(KeptDay):
     @property
     def done_visits(self) -> dict[VisitId, DoneVisit]:
         """The visits that were marked done. They fill in the ledger when the day is closed."""
-        visits = [DoneVisit(**visit) for visit in self.part(_DONE, default=())]
+        visits = [DoneVisit(**visit) for visit in self.part(DONE_VISITS, default=())]
         return {VisitId(visit.farm, visit.service): visit for visit in visits}
 
     def record_visit(self, visit: DoneVisit) -> None:
@@ -163,7 +163,7 @@ class Workspace(KeptDay):
         self.restore(replace(day, parts=parts).with_part(_UNDO, steps[:-1] or None))
 
     def _keep_done(self, visits: dict[VisitId, DoneVisit]) -> None:
-        self.keep_part(_DONE, [asdict(visit) for visit in visits.values()] or None)
+        self.keep_part(DONE_VISITS, [asdict(visit) for visit in visits.values()] or None)
 
     def _or_current(self, dispatch: dict[str, Any] | None) -> dict[str, Any]:
         return self.dispatch if dispatch is None else dispatch

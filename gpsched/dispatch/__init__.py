@@ -3,7 +3,6 @@
 from gpsched.dispatch.changes import CHANGE_LABELS, Call, Change, Disturbance
 from gpsched.dispatch.context import DEFAULT_WEIGHT, ReplanContext
 from gpsched.dispatch.editing import Placing, by_hand, is_settled, move
-from gpsched.dispatch.events import Event
 from gpsched.dispatch.explaining import Explanation, explain
 from gpsched.dispatch.margins import DEFAULT_MARGIN_MIN, MOST_MARGIN_MIN, Trial, with_margin
 from gpsched.dispatch.names import minutes_of

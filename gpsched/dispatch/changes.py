@@ -112,7 +112,7 @@ def calls_for(
     told: dict[str, list[str]] = {}
     for change in changes:
         if change.kind in ("new", "unserved", "fallback") or change.shift_min >= CALL_SHIFT_MIN:
-            told.setdefault(change.farm, []).append(_for_farmer(change))
+            told.setdefault(change.farm, []).append(words_for_farmer(change))
     for farm in newly_unserved:
         told.setdefault(farm, [_("No truck could be found for this order.")])
     for farm, lines in told.items():
@@ -128,7 +128,8 @@ def _drivers_to_call(changes: tuple[Change, ...]) -> list[VehicleId]:
     return list(dict.fromkeys(v for change in felt for v in (change.old_vehicle, change.vehicle) if v))
 
 
-def _for_farmer(change: Change) -> str:
+def words_for_farmer(change: Change) -> str:
+    """What a farmer is told of one change."""
     service = _(SERVICE_LABELS[change.service])
     if change.kind == "fallback":
         return (

@@ -30,6 +30,10 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
     costs: dict[VehicleId, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     by_farm: dict[str, dict[str, Term]] = defaultdict(dict)
     fallback: dict[str, Fallback] = {}
+    # A visit whose length is recorded did start at its time, even if by the model it had to wait.
+    recorded = {
+        problem.visit_id(r.vehicle, s.farm) for r in numbered for s in r.stops if s.work_min is not None
+    }
     for term in statement.terms:
         if term.name == "fallback":
             farm = problem.site(term.owner[0])
@@ -40,7 +44,7 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
             costs[statement.visits[term.owner].vehicle][term.name] += term.cost(times)
             if term.name in _FARM_COSTS:
                 by_farm[term.owner[0]][term.name] = term
-        elif (excess := term.excess(times)) > TOLERANCE:
+        elif (excess := term.excess(times)) > TOLERANCE and not (term.is_wait and term.owner in recorded):
             violations.append(_violation(problem, statement, term, excess))
     trips = tuple(replace(trip, cost=Cost(**costs[trip.vehicle])) for trip in statement.trips)
     farms = problem.table.farms

@@ -1,8 +1,25 @@
+import datetime
+
 import pytest
 
+from gpsched.dashboard.dispatch import board_time
 from gpsched.storage import Store
 from tests.chromium import chromium, open_tab
 from tests.dashboard.server import serve
+
+
+@pytest.fixture(autouse=True)
+def set_clock(monkeypatch):
+    """Sets the board's clock in pages without a browser. It starts at 04:00, before any truck leaves."""
+
+    def set_to(hour, minute=0, days=0):
+        day = datetime.date.today() + datetime.timedelta(days)
+        monkeypatch.setattr(
+            board_time, "clock_now", lambda: datetime.datetime.combine(day, datetime.time(hour, minute))
+        )
+
+    set_to(4)
+    return set_to
 
 
 @pytest.fixture(scope="module")

@@ -22,6 +22,8 @@ expect.set_options(timeout=PATIENCE_S * 1000)
 class Server:
     url: str
     process: subprocess.Popen
+    # Where its store is.
+    folder: Path
 
 
 def unused_port():
@@ -38,7 +40,7 @@ def serve(folder, port=None, **environment):
     command = [sys.executable, "-m", "gpsched", "app", "--no-browser", "--host=127.0.0.1", f"--port={port}"]
     environment = os.environ | {"GPSCHED_DATA": str(folder), "GPSCHED_PASSWORD": ""} | environment
     with listening(command, port, folder, environment) as process:
-        yield Server(f"http://127.0.0.1:{port}", process)
+        yield Server(f"http://127.0.0.1:{port}", process, folder)
 
 
 @contextmanager

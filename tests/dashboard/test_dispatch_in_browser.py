@@ -1,72 +1,110 @@
+"""A running day in Chinese, with a reload after each step."""
+
+import datetime
 import io
+import re
 
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.dashboard.server import go_to, headline, settle, visit
+from gpsched import evaluate
+from gpsched.model import Truck
+from gpsched.storage import Day, Inputs, Planned, Store
+from tests.chromium import open_tab
+from tests.dashboard.server import settle, visit
+from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, changed, stops, three_farms
+
+# Long past, so that only the times that are typed count.
+DATE = datetime.date(2025, 7, 15)
+FIRST, SECOND, COOLER = "分级车 1 · 陕J12345 · 李师傅", "分级车 2 · 陕J66001 · 赵师傅", "预冷车 1"
+WANG, ZHANG, LIU = "王建军", "张*秀*英", "刘海"
+
+
+def named_day():
+    trucks = Truck("grader", "陕J12345", "李师傅", "13900007788"), Truck("grader", "陕J66001", "赵师傅")
+    problem, plan = three_farms(trucks=trucks)
+    for number, (farm, name) in enumerate(zip("ABC", (WANG, ZHANG, LIU), strict=True)):
+        problem = changed(problem, farm, name=name, notes=(("电话", f"1380000432{number}"),))
+    inputs = Inputs(problem)
+    return Day("三户", inputs, Planned(inputs, evaluate(problem, plan)), date=DATE)
 
 
 def click(page, name):
-    page.get_by_role("button").filter(has=page.get_by_text(name, exact=True)).first.click()
-    settle(page)
-
-
-def tool(page, name):
-    page.locator(".st-key-dispatch-tool").get_by_text(name, exact=True).click()
-    settle(page)
-
-
-def choose(page, label, option):
-    page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role("combobox").click()
-    page.get_by_role("option", name=option).first.click()
+    page.get_by_role("button").filter(has=page.get_by_text(name, exact=True), visible=True).first.click()
     settle(page)
 
 
 def enter(page, label, text):
-    page.get_by_label(label, exact=True).fill(text)
+    page.get_by_role("textbox", name=label).fill(text)
     page.keyboard.press("Enter")
-
-
-def test_move_undo_add_an_order_at_four_replan_and_export(server, tab):
-    page = tab.page
-    visit(page, server.url)
-    go_to(page, "Dispatch")
-    cost, graders = headline(page, "cost"), headline(page, "graders")
-
-    bar = page.locator(".st-key-gantt .bartext").nth(1).bounding_box()
-    page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2, delay=50)
-    expect(page.get_by_text("Now stop 2 of grader 1")).to_be_visible()
-    choose(page, "Move it to", "A new truck")
-    click(page, "Move")
-    assert headline(page, "graders") == graders + 1
-    expect(page.get_by_text("Fixed cost +500.00")).to_be_visible()
-    click(page, "Undo")
-    assert (headline(page, "cost"), headline(page, "graders")) == (cost, graders)
-    page.get_by_text("Pin this visit to").click()
     settle(page)
 
-    enter(page, "Time now", "16:00")
-    settle(page)
-    tool(page, "Replan")
-    choose(page, "What has happened?", "A new order")
-    enter(page, "Farm name", "王家=果园")
-    enter(page, "Longitude, latitude", "109.45, 35.8")
-    enter(page, "To grade (kg)", "900")
-    enter(page, "To pre-cool (kg)", "600")
-    settle(page)
-    click(page, "Note it")
-    expect(page.get_by_text("not yet in the plan")).to_be_visible()
-    click(page, "Replan from 16:00")
-    expect(page.get_by_text("Whom to call")).to_be_visible()
-    assert (headline(page, "served"), headline(page, "unserved")) == (26, 0)
 
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download Excel").click()
-    book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
-    sheets = [sheet for sheet in book if "王家=果园" in str(list(sheet.values))]
-    assert sum(sheet.title.startswith(("grader", "precooler")) for sheet in sheets) == 2
+def to_ring(page):
+    return page.locator(".st-key-call-list strong").all_inner_texts()
 
-    visit(page, page.url)
-    expect(page.get_by_text("Pinned: ")).to_be_visible()
-    tool(page, "Replan")
-    expect(page.get_by_text("16:00: new order from 王家=果园")).to_be_visible()
+
+def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, browser):
+    store = Store(server.folder)
+    store.keep_dated(named_day().stamped(), None)
+
+    def reloaded():
+        """The stored plan, once a reload has shown the same calls as before it."""
+        calls = page.locator(".st-key-call-list").inner_text()
+        visit(page, page.url)
+        assert page.locator(".st-key-call-list").inner_text() == calls
+        return store.dated_day(DATE)[0].planned.plan
+
+    with open_tab(browser, "zh-CN") as tab:
+        page = tab.page
+        visit(page, f"{server.url}/dispatch?day={DATE}")
+        enter(page, "当前时间", "10:10")
+        bar = page.locator(".st-key-gantt .bartext").first.bounding_box()
+        page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2, delay=50)
+        click(page, "故障")
+        page.get_by_text("没做完，另派车").click()
+        click(page, "确认")
+        broken = stops(reloaded())
+        assert GRADER_1 not in broken and broken[GRADER_2][0] == ("A", 630)
+        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, ZHANG, LIU}
+        expect(page.get_by_text("出了故障。分级由 10:00 改为 10:30 开始")).to_be_visible()
+        page.locator("[class*=st-key-tick-farm-A] button").click()
+        settle(page)
+
+        enter(page, "电话尾号", "4322")
+        click(page, "改单")
+        enter(page, "分级", "2400斤")
+        click(page, "确认")
+        assert reloaded().visits["C", "grading"].kg == 1200
+        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, ZHANG, LIU}
+
+        enter(page, "电话尾号", "王家=果园")
+        click(page, "给这位来电人下临时订单")
+        enter(page, "x, y", "25, 0")
+        enter(page, "分级", "300")
+        click(page, "接单")
+        right = stops(reloaded())
+        assert sum(map(len, right.values())) == 6
+        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, ZHANG, LIU, "王家=果园"}
+        words = page.locator(".st-key-call-list").inner_text()
+
+        enter(page, "电话尾号", "预冷车1")
+        click(page, "故障")
+        click(page, "确认")
+        assert COOLER_1 not in stops(reloaded())
+        page.locator(".st-key-panel-events button").click()
+        click(page, "撤回")
+        click(page, "确认")
+        assert stops(reloaded()) == right and page.locator(".st-key-call-list").inner_text() == words
+
+        with page.expect_download() as download:
+            page.get_by_role("button", name=re.compile("Excel")).click()
+        book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
+        assert any("王家=果园" in str(list(sheet.values)) for sheet in book)
+
+        click(page, "撤销")
+        assert COOLER_1 not in stops(reloaded())
+        for _step in range(3):
+            click(page, "撤销")
+        assert stops(reloaded()) == broken and WANG not in to_ring(page)
+    assert (tab.blocked, tab.errors) == ([], [])

@@ -1,142 +1,221 @@
-"""The Dispatch page without a browser."""
+"""The board without a browser."""
 
+import datetime
 import json
 from dataclasses import replace
 
 import pytest
 
 from gpsched import evaluate, solve
+from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.exports import template_workbook
-from gpsched.model import GRADER, PRECOOLER
-from gpsched.storage import Day, Inputs, Planned
-from tests.dashboard.server import finish_jobs, open_app
+from gpsched.model import GRADER, PRECOOLER, Rules
+from gpsched.season import DoneVisit
+from gpsched.storage import Day, Inputs, Planned, read_day_file
+from tests.dashboard.server import ROOT, finish_jobs, open_app
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, changed, stops, three_farms
 from tests.figures.plans import county_day
 
 
-def opened(problem, plan, tool):
+def work(app):
+    return app.session_state["workspace"]
+
+
+def opened(problem, plan):
     app, inputs = open_app("dispatch"), Inputs(problem)
-    work = app.session_state["workspace"]
-    work.open(Day("three farms", inputs, Planned(inputs, evaluate(problem, plan))))
-    work.memory["dispatch-tool"] = tool
-    return app.run(), work
+    work(app).start(
+        Day("three farms", inputs, Planned(inputs, evaluate(problem, plan))), datetime.date.today()
+    )
+    return app.run()
 
 
 def field(widgets, label):
-    return next(widget for widget in widgets if widget.label == label)
+    return next(widget for widget in widgets if widget.label.replace("\\", "") == label)
 
 
-def click(app, label):
-    finish_jobs(next(b for b in app.button if b.label.replace("\\", "") == label).click().run())
-    assert not app.error and not app.toast
+def click(app, *labels):
+    """By a button's label or its key."""
+    for label in labels:
+        finish_jobs(next(b for b in app.button if label in (b.label, b.key)).click().run())
+    return app
+
+
+def enter(app, label, text):
+    return finish_jobs(field(app.text_input, label).set_value(text).run())
+
+
+def find(app, text):
+    return enter(app, "Name, village, plate, or the end of a phone number", text)
+
+
+def said(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def labels(app):
+    return [button.label.replace("\\", "") for button in app.button]
 
 
 @pytest.fixture
-def afternoon():
-    app, work = opened(*three_farms(), "replan")
-    return field(app.text_input, "Time now").set_value("10:40").run(), work
+def app(set_clock):
+    set_clock(10, 40)
+    return opened(*three_farms())
 
 
-def test_events_wait_for_the_replan_and_are_undone_with_it(afternoon):
-    app, work = afternoon
-    morning = work.day
-    click(app, "Note it")
-    field(app.selectbox, "What has happened?").select("An order is cancelled").run()
-    field(app.selectbox, "Farm").select("C").run()
-    click(app, "Note it")
-    assert work.stale and app.warning
-    click(app, "Replan from 10:40")
-    assert stops(work.planned.plan) == {GRADER_1: [("A", 600), ("B", 680)], COOLER_1: [("A", 630)]}
-    # The delay was taken into account once, and is not added again.
-    click(app, "Replan from 10:40")
-    assert stops(work.planned.plan)[GRADER_1][1] == ("B", 680)
-    for _step in range(4):
-        click(app, "Undo")
-    assert (work.planned, work.dispatch, work.stale) == (morning.planned, morning.dispatch, False)
+def test_a_result_is_shown_before_it_is_accepted_and_only_the_one_on_the_screen_is(app):
+    morning = work(app).day
+    click(find(app, "grader1"), "Running late")
+    assert "10:40 grader 1 is 30 min late" in said(app.markdown) and "10:50 → 11:20" in said(app.markdown)
+    # The number is changed, and the button of the old result is clicked in the same breath.
+    field(app.text_input, "Minutes late").set_value("25")
+    assert work(click(app, "Accept")).day is morning
+    click(app, "Accept")
+    assert stops(work(app).planned.plan)[GRADER_1][1] == ("B", 675)
+    assert "11:15 instead of 10:50" in said(app.code)
 
 
-def test_a_postponed_order_reaches_the_table_and_a_bad_one_does_not(afternoon):
-    app, work = afternoon
-    field(app.selectbox, "What has happened?").select("An order is changed or postponed").run()
-    field(app.selectbox, "Farm").select("C").run()
-    field(app.text_input, "Come from").set_value("14:00")
-    field(app.button, "Note it").click().run()
-    assert "ends before it starts" in app.error[0].value and not work.stale
-    field(app.text_input, "Come by").set_value("15:00")
-    click(app, "Note it")
-    assert work.problem.site("C").window_start_min == 840
+def test_lost_farms_come_first_and_their_lower_cost_is_not_called_a_saving(set_clock):
+    set_clock(10, 10)
+    app = click(
+        find(opened(*three_farms(vehicles=(replace(GRADER, count=1), PRECOOLER))), "grader1"), "Breakdown"
+    )
+    assert "Accept" not in labels(app)
+    finish_jobs(field(app.button_group, "Was the work at A finished?").set_value("no").run())
+    assert "No truck any more: A, B, C" in said(app.error) and "no saving" in said(app.markdown)
+    click(app, "Accept")
+    assert "has broken down. Grading can no longer be done today." in said(app.code)
+    assert "Broken down" in app.get("plotly_chart")[0].proto.spec
+    set_clock(10, 30)
+    click(find(app, "grader1"), "Repaired", "Accept")
+    assert not work(app).planned.plan.unserved
+
+
+def test_a_done_visit_feeds_the_ledger_and_leaves_it_when_taken_back(app):
+    click(find(app, "A"), "Mark done")
+    assert "after the time now" in said(enter(app, "Really ended", "1050").error)
+    enter(enter(app, "Really ended", "10:38"), "Real weight (kg)", "2000斤")
+    assert list(work(click(app, "Accept")).done_visits.values()) == [
+        DoneVisit("A", "grading", 1000, None, 638)
+    ]
+    assert stops(work(app).planned.plan)[COOLER_1][0] == ("A", 638)
+    click(app, "panel-events", "Take back", "Accept")
+    assert (work(app).done_visits, work(app).problem.site("A").grading_kg) == ({}, 900)
+    assert len(work(click(app, "Undo")).done_visits) == 1
+
+
+def test_undo_outlasts_a_reload_and_rings_again_only_those_who_were_told(app):
+    morning = stops(work(app).planned.plan)
+    click(find(app, "grader1"), "Running late", "Accept", "tick-farm:B")
+    app = click(open_app("dispatch"), "Undo")
+    assert stops(work(app).planned.plan) == morning
+    assert said(app.code) == "Hello, B. Grading now starts at 10:50 instead of 11:20."
+    assert not click(app, "untick-farm:B").code
+
+
+def test_undo_never_drops_what_another_page_has_changed_since(app):
+    click(find(app, "C"), "Cancel order", "Accept")
+    work(app).change(table=changed(work(app).problem, "B", grading_kg=700).table)
+    assert finish_jobs(app.run()).button(key="undo").disabled and "have changed" in said(app.warning)
+    assert work(click(app, "Accept")).planned.plan.visits["B", "grading"].kg == 700
+
+
+def test_a_postponed_order_reaches_the_table_and_a_bad_one_does_not(app):
+    click(find(app, "C"), "Change order")
+    assert enter(app, "Window", "soon").error and "Accept" not in labels(app)
+    click(enter(app, "Window", "14:00-15:00"), "Accept")
+    assert work(app).planned.plan.visits["C", "grading"].start_min >= 840 and not work(app).stale
+
+
+def test_the_time_is_the_clocks_and_one_set_by_hand_lapses(app, set_clock):
+    def time():
+        return app.run().markdown[0].value
+
+    assert time() == "**10:40**"
+    enter(app, "Time now", "10:20")
+    set_clock(10, 50)
+    assert time().startswith("**10:20** :orange-badge")
+    set_clock(10, 56)
+    assert time() == "**10:56**"
+    # Neither the evening before nor the evening after is part of the day.
+    for evening in ((20, 0, -1), (20, 0, 0)):
+        work(app).keep_part("board_time", None)
+        set_clock(*evening)
+        assert time() == "**Not begun**"
 
 
 def test_a_remedy_changes_the_fleet_and_the_plan_in_one_click():
     problem, plan = three_farms(vehicles=(replace(GRADER, count=1), PRECOOLER))
     routes = [replace(plan.routes[0], stops=plan.routes[0].stops[::2]), plan.routes[1]]
-    app, work = opened(changed(problem, "B", grading_kg=6000), routes, "explain")
-    click(app, "Apply")
-    assert (work.settings.vehicles[0].count, work.planned.plan.unserved, work.stale) == (2, (), False)
+    day = work(click(find(opened(changed(problem, "B", grading_kg=6000), routes), "B"), "Explain", "Apply"))
+    assert (day.settings.vehicles[0].count, day.planned.plan.unserved, day.stale) == (2, (), False)
 
 
-def test_a_pin_holds_when_the_rest_is_optimised():
-    app, work = opened(*three_farms(), "move")
-    field(app.selectbox, "Move it to").select("A new truck: grader").run()
-    click(app, "Move")
-    app.toggle[1].set_value(True).run()
-    click(app, "Optimise the rest")
-    assert [farm for farm, _start in stops(work.planned.plan)[GRADER_2]] == ["A"]
+def test_a_moved_visit_stays_when_the_rest_is_replanned():
+    app = click(find(opened(*three_farms()), "A"), "Move")
+    click(finish_jobs(field(app.button_group, "Move it to").set_value("A new truck: grader").run()), "Accept")
+    click(app, "panel-day", "Replan the rest")
+    click(
+        finish_jobs(field(app.selectbox, "Keep to promised times and drivers").set_value(0.0).run()), "Accept"
+    )
+    assert work(app).planned.plan.visits["A", "grading"].vehicle == GRADER_2
 
 
-def test_an_offer_is_accepted_into_the_table_and_the_plan():
-    app, work = opened(*three_farms(), "quote")
-    field(app.text_input, "x, y in km").set_value("25，0")
-    field(app.number_input, "To grade (kg)").set_value(300)
-    field(app.text_input, "Phone").set_value("0911-123")
-    click(app, "Find times to offer")
-    assert "Grading at" in field(app.button, "Accept").click().run().toast[0].value
-    assert (len(work.planned.plan.outcomes), work.stale) == (4, False)
-    assert work.table.farms[-1].notes == (("Phone", "0911-123"),)
-    assert field(app.number_input, "To grade (kg)").value == 0
+def test_a_graded_farm_is_sent_to_the_cold_store(set_clock):
+    set_clock(12, 5)
+    app = click(find(opened(*three_farms(rules=Rules(fallback=True))), "C"), "visit-precooling", "Move")
+    click(finish_jobs(field(app.button_group, "Move it to").set_value("The cold store").run()), "Accept")
+    assert "take the fruit to the cold store" in said(app.code)
 
 
-def test_a_newer_table_keeps_the_day_and_a_bad_one_changes_nothing(afternoon):
-    app, work = afternoon
-    morning, newer = work.day, changed(work.problem, "C", grading_kg=700).table
-    field(app.selectbox, "What has happened?").select("I have a newer farm table").run()
-    app.file_uploader[0].set_value([("bad.csv", b"no table", "text/plain")]).run()
-    assert app.error and work.day is morning
-    app.file_uploader[0].set_value([("new.xlsx", template_workbook(newer), "text/plain")]).run()
-    assert (work.planned, work.dispatch, work.stale) == (morning.planned, morning.dispatch, True)
-    click(app, "Replan from 10:40")
-    visits = work.planned.plan.visits
+def test_an_unknown_caller_is_offered_times_and_accepted(app):
+    click(find(app, "0911123"), "order-for")
+    assert "needs a place" in said(enter(app, "Grading (kg)", "300").error)
+    assert "Grading at" in click(enter(app, "x, y in km", "25，0"), "Take the order").toast[0].value
+    assert (len(work(app).planned.plan.outcomes), work(app).stale) == (4, False)
+    assert work(app).table.farms[-1].notes == (("Phone", "0911123"),)
+
+
+def test_a_newer_table_keeps_the_day_and_a_bad_one_changes_nothing(app):
+    morning, newer = work(app).day, changed(work(app).problem, "C", grading_kg=700).table
+    click(app, "panel-day", "I have a newer farm table")
+    assert app.file_uploader[0].set_value([("bad.csv", b"no table", "text/plain")]).run().error
+    finish_jobs(app.file_uploader[0].set_value([("new.xlsx", template_workbook(newer), "text/plain")]).run())
+    assert work(app).day is morning
+    visits = work(click(app, "Accept")).planned.plan.visits
     assert (visits["A", "grading"].start_min, visits["C", "grading"].kg) == (600, 700)
 
 
-def test_the_farm_in_hand_is_the_same_in_each_tool_and_its_page_of_the_timeline_is_open():
-    app, work = opened(*county_day([f"farm {number}" for number in range(10)], per_truck=1), "move")
-    app.selectbox(key="dispatch-farm-en").select("010").run()
-    app.selectbox(key="dispatch-service-en").select("precooling").run()
-    work.memory["dispatch-tool"] = "explain"
-    assert app.run().selectbox(key="dispatch-farm-en").value == "010"
-    layout = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]
-    (outline,) = layout["shapes"]
-    assert layout["yaxis"]["ticktext"][int(outline["y0"])] == "precooler 10"
+def test_a_running_day_of_version_1_goes_on():
+    app = open_app("dispatch")
+    work(app).open(read_day_file("day", (ROOT / "tests/storage/samples/running-day-v1.gpsched").read_bytes()))
+    finish_jobs(app.run())
+    if BoardDay(work(app)).out_of_date:
+        click(app, "Accept")
+    assert "precooler 1 broke down" in said(click(app, "panel-events").markdown)
+    assert "Repaired" in labels(find(app, "precooler1"))
 
 
-def test_a_margin_is_compared_before_it_is_used():
-    app, work = opened(*three_farms(), "stress")
-    before = work.planned
+def test_the_chart_opens_at_the_page_of_the_visit_in_view():
+    app = opened(*county_day([f"farm {number}" for number in range(10)], per_truck=1))
+    layout = json.loads(click(find(app, "010"), "visit-precooling").get("plotly_chart")[0].proto.spec)[
+        "layout"
+    ]
+    outline = next(shape for shape in layout["shapes"] if shape["type"] == "rect")
+    assert "precooler 10" in layout["yaxis"]["ticktext"][int(outline["y0"])]
+
+
+def test_a_margin_is_compared_before_it_becomes_a_setting():
+    app = click(opened(*three_farms()), "panel-stress")
+    before = work(app).planned
     field(app.number_input, "Margin (min)").set_value(60).run()
-    click(app, "Plan with a safety margin")
-    assert work.planned is before
+    assert work(click(app, "Plan with a safety margin")).planned is before
     assert list(app.dataframe[0].value.columns)[1:] == ["Plan in force", "With the margin"]
-    click(app, "Use this plan")
-    assert work.planned is not before and work.dispatch == {"margin_min": 60}
-    work.memory["dispatch-tool"] = "move"
-    field(app.run().button, "Move").click().run()
-    assert "no longer keeps the safety margin" in app.toast[0].value and not work.dispatch
+    assert work(click(app, "Use this plan")).settings.rules.margin_min == 60 and not work(app).stale
 
 
 def test_the_fragile_hand_overs_of_a_large_fleet_are_on_the_first_page():
     problem, plan = county_day([f"farm {number}" for number in range(30)], per_truck=1)
-    app, _work = opened(problem.with_rules(max_gap_min=0), plan.routes, "stress")
+    app = click(opened(problem.with_rules(max_gap_min=0), plan.routes), "panel-stress")
     timeline = json.loads(app.get("plotly_chart")[-1].proto.spec)
     marks = next(trace for trace in timeline["data"] if trace["name"] == "Fragile hand-over")
     assert len(marks["y"]) == len(timeline["layout"]["yaxis"]["ticktext"])
@@ -144,9 +223,7 @@ def test_the_fragile_hand_overs_of_a_large_fleet_are_on_the_first_page():
 
 def test_a_margin_that_saves_nothing_is_not_recommended():
     problem, _plan = three_farms()
-    app, _work = opened(problem, solve(problem, iterations=300), "stress")
-    for spread in ("driving", "service", "picking"):
+    app = click(opened(problem, solve(problem, iterations=300)), "panel-stress")
+    for spread in ("driving", "service", "picking", "margin"):
         app.number_input(key=spread).set_value(0)
-    app.number_input(key="margin").set_value(0).run()
-    click(app, "Plan with a safety margin")
-    assert "does not pay" in app.warning[0].value
+    assert "does not pay" in click(app, "Plan with a safety margin").warning[0].value

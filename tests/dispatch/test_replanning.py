@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 from gpsched import InputError, Pins, evaluate, move, optimise_rest, read_plan, replan, write_plan
-from gpsched.dispatch import Event, FleetStatus, optimise, with_sites
+from gpsched.dispatch import FleetStatus, optimise, with_sites
 from gpsched.model import GRADER, PRECOOLER, FarmTable, Rules, Site
+from gpsched.running import Event
 from gpsched.travel import build_problem
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, QUICK, changed, stops, three_farms
 

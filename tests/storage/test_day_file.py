@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsched.dispatch import Event, FleetStatus, Pins
+from gpsched.dispatch import FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.model import Distances, Problem, Progress, SearchReport, price
+from gpsched.running import Event
 from gpsched.storage import Day, Inputs, Planned, day_bytes, read_day_file
 from tests.days import random_day, route
 from tests.storage.days import KM, TABLE, assert_same, small_day, with_gap

@@ -1,73 +1,65 @@
 """Questions to the plan: why a farm is served as it is, and when a late order could be."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
-from gpsched.dashboard.dispatch.desk import Desk
-from gpsched.dashboard.dispatch.widgets import choice, farm_in_hand, farm_title, new_order_fields
-from gpsched.dashboard.messages import plain_errors, tell
-from gpsched.dispatch import Event, Offer, Placing, by_hand, conclude, explain, offers
-from gpsched.figures import markdown_text, troubles
-from gpsched.figures.dispatch import offer_line, placing_line
+from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.dashboard.dispatch.order_fields import form_key, late_order
+from gpsched.dashboard.dispatch.previews import propose_event
+from gpsched.dashboard.messages import tell
+from gpsched.dispatch import by_hand, conclude, explain, offers
+from gpsched.figures import markdown_text
+from gpsched.figures.dispatch import extra_line, offer_line, placing_line
 from gpsched.i18n import _
-from gpsched.model import VisitId
+from gpsched.model import Cost, Site
+from gpsched.running import Event, record
 
 
-def explain_tool(desk: Desk) -> None:
-    problem, plan = desk.planned.problem, desk.planned.plan
-    marks = {left.farm: _("Unserved") for left in plan.unserved}
-    worst_first = sorted(plan.outcomes, key=lambda outcome: -outcome.cost.total)
-    marks |= {outcome.farm.id: _(", ").join(troubles(outcome)) for outcome in worst_first}
-    titles = {
-        farm: " — ".join(filter(None, [farm_title(problem.site(farm)), mark])) for farm, mark in marks.items()
-    }
-    if (farm := farm_in_hand(desk, titles)) is None:
-        return
-    services, clicked = problem.site(farm).services, desk.work.memory.get("dispatch-service")
-    desk.in_hand = VisitId(farm, next((service for service in services if service == clicked), services[0]))
-    if (found := desk.kept("explain", farm)) is None:
-        desk.keep("explain", farm, found := explain(problem, desk.held, farm))
+def _chosen(text: str, extra: Cost, label: str, key: str) -> bool:
+    """Something that was tried, its cost, and one click to have it."""
+    with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{markdown_text(extra_line(extra))}**  \n{markdown_text(text)}", width="stretch")
+        return st.button(label, key=key)
+
+
+def explanation(board: BoardDay, farm: Site) -> None:
+    day, current, now_min = board.running, board.current, board.now_min
+    found = board.once("explain", (now_min, farm.id), lambda: explain(day.problem, current, farm.id))
     st.markdown("\n".join(f"- {markdown_text(reason)}" for reason in found.reasons))
-    st.caption(
-        _("Other choices, each tried:")
-        if found.placings or found.remedies
-        else _("No other choice was found.")
-    )
-
-    def place(placing: Placing) -> None:
-        result = conclude(by_hand(problem, desk.held, None), placing.plan)
-        desk.adopt(replace(result, pins=desk.pins.following(placing.plan)))
-
+    tried = found.placings or found.remedies
+    st.caption(_("Other choices, each tried:") if tried else _("No other choice was found."))
     for number, remedy in enumerate(found.remedies):
-        choice(str(remedy), remedy.extra, _("Apply"), f"remedy-{number}", partial(desk.adopt, remedy.result))
+        if _chosen(str(remedy), remedy.extra, _("Apply"), f"remedy-{number}"):
+            board.accept(record(day, Event("replanned", now_min), remedy.result), str(remedy))
+            st.rerun()
     for number, placing in enumerate(found.placings):
-        choice(placing_line(placing), placing.extra, _("Apply"), f"placing-{number}", partial(place, placing))
-
-
-def quote_tool(desk: Desk) -> None:
-    # The count in the key empties the fields once an order is accepted, so that it is not taken twice.
-    read = new_order_fields(desk, f"quote-{len(desk.work.table.sites)}")
-    asked = st.button(_("Find times to offer"), type="primary", icon=":material/search:")
-    if not asked and desk.kept("quoted", None) is None:
-        return
-    with plain_errors():
-        today, order = read()
-        if asked:
-            desk.keep("quoted", None, True)
-            desk.keep("offers", order, offers(today, desk.held, order.id))
-        if (found := desk.kept("offers", order)) is None:
-            return
-        if not found:
-            st.warning(
-                _("No truck can take this order. Try fewer kg, or allow more trucks in Fleet and costs.")
+        if _chosen(placing_line(placing), placing.extra, _("Apply"), f"placing-{number}"):
+            result = conclude(by_hand(day.problem, current, None), placing.plan)
+            event = Event(
+                "moved", now_min, farm.label, placing.vehicle, farm=farm.id, service=placing.visit.service
             )
-        events = [] if desk.now_min is None else [Event("new", desk.now_min, order.label)]
+            after = record(day, event, replace(result, pins=day.pins.following(placing.plan)))
+            board.accept(after, event.words(day.problem))
+            st.rerun()
 
-        def accept(offer: Offer) -> None:
-            desk.adopt(offer.result, events)
+
+def late_order_form(board: BoardDay) -> None:
+    st.markdown(f"**{_('Late order')}**")
+    if not (entered := late_order(board)):
+        return
+    (today, order), now_min = entered, board.now_min
+    event = Event("new", now_min, order.label, farm=order.id)
+    found = board.once("offers", (now_min, order), lambda: offers(today, board.current, order.id))
+    for number, offer in enumerate(found):
+        # With the order in its key, a click that was meant for other offers accepts nothing.
+        if _chosen(
+            offer_line(offer), offer.extra, _("Take the order"), f"offer-{number}-{hash((order, now_min))}"
+        ):
+            board.accept(record(board.running, event, offer.result), event.words())
             tell(_("Accepted for {farm}: {offer}").format(farm=order.label, offer=offer_line(offer)))
-
-        for number, offer in enumerate(found):
-            choice(offer_line(offer), offer.extra, _("Accept"), f"offer-{number}", partial(accept, offer))
+            st.rerun()
+    if not found:
+        st.warning(_("No truck can fit this order in as the routes stand."))
+        if st.toggle(_("Try with all routes replanned"), key=form_key(board, "replan")):
+            propose_event(board, event, today)

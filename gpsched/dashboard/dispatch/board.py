@@ -1,98 +1,161 @@
-"""The page's frame: the time, the tools on the left, and the plan with its last change on the right."""
+"""The page's frame: the time, the search with its card or a panel on the left, and the plan on the right."""
 
-from functools import partial
+from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import background, widgets
-from gpsched.dashboard.dispatch.asking import explain_tool, quote_tool
-from gpsched.dashboard.dispatch.desk import JOB, Desk, Step
-from gpsched.dashboard.dispatch.moving import move_tool
-from gpsched.dashboard.dispatch.replanning import replan_tool
-from gpsched.dashboard.dispatch.stressing import stress_tool
-from gpsched.dashboard.messages import bind, callback, plain_errors, show_faults
+from gpsched.dashboard import widgets
+from gpsched.dashboard.dispatch import board_time, cards, lists
+from gpsched.dashboard.dispatch.asking import late_order_form
+from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.dashboard.dispatch.stressing import risk_list, stress_panel
+from gpsched.dashboard.dispatch.whole_day import catch_up, whole_day
+from gpsched.dashboard.messages import bind, callback, guarded, plain_errors
+from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import Stress
-from gpsched.exports import table_bytes
-from gpsched.figures import Table, markdown_text
-from gpsched.figures import dispatch as figures
-from gpsched.i18n import N_, _
-from gpsched.model import COST_LABELS, clock
+from gpsched.figures import ChartEvent, markdown_text
+from gpsched.i18n import N_, _, get_language
+from gpsched.model import VisitId, clock
+from gpsched.running import RunningDay
 
-_TOOLS = {
-    "move": (N_("Move and pin"), move_tool),
-    "explain": (N_("Explain"), explain_tool),
-    "replan": (N_("Replan"), replan_tool),
-    "quote": (N_("Late order"), quote_tool),
-    "stress": (N_("Stress test"), stress_tool),
+_PANELS: dict[str, tuple[str, Callable[[BoardDay], Any]]] = {
+    "trucks": (N_("Vehicles"), cards.truck_list),
+    "calls": (N_("Calls"), lists.call_list),
+    "events": (N_("Events"), lists.event_list),
+    "day": (N_("Whole day"), whole_day),
+    "stress": (N_("Stress test"), stress_panel),
 }
 _VIEWS = {"vehicles": N_("By vehicle"), "farms": N_("By farm"), "map": N_("Map")}
 _HEADLINES = "cost", "served", "unserved", "graders", "precoolers", "troubled"
 _VIEW_HEIGHT_PX, _VIEW_WIDTH_PX = 440, 780
-_TRUCKS_A_PAGE = widgets.rows_a_page(_VIEW_HEIGHT_PX)
+_CLOCK_CHECK_S = 30
 
 
-def _switch(desk: Desk, name: str, label: str, titles: dict[str, str]) -> str:
-    """A row of buttons whose choice outlives a change of page."""
-    memory, key = desk.work.memory, f"dispatch-{name}"
-    chosen = memory.setdefault(key, next(iter(titles)))
-    st.segmented_control(
-        label,
-        titles,
-        format_func=titles.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **bind(key, chosen, lambda value: memory.update({key: value})),
-    )
-    return chosen
-
-
-def top_bar(desk: Desk) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        label = _("Time now")
-        st.markdown(f"**{label}**", width="content")
-        st.text_input(
-            label,
-            placeholder=_("such as 16:00"),
-            label_visibility="collapsed",
-            width=130,
-            **bind("now", "" if desk.now_min is None else clock(desk.now_min), desk.set_time),
-        )
-        begun = _("What has begun by this time stays as it is.")
-        st.caption(_("Leave it empty until the first truck sets off.") if desk.now_min is None else begun)
-        st.button(_("Undo"), icon=":material/undo:", disabled=not desk.can_undo, on_click=callback(desk.undo))
-        widgets.downloads(desk.planned.problem, desk.planned.plan)
-
-
-def tools(desk: Desk) -> Stress | None:
-    """The chosen tool. Gives the stress test, if that is the one."""
-    chosen = _switch(desk, "tool", _("Tool"), {name: _(title) for name, (title, _draw) in _TOOLS.items()})
-    with st.container(key="notices-dispatch"):
-        if background.running(JOB):
-            background.watch(JOB)
-    with plain_errors():
-        if desk.out_of_date and chosen != "replan":
-            st.info(_("The plan is behind the day's changes. Choose “Replan” first."))
+def board_page(work: Workspace) -> None:
+    board = BoardDay(work)
+    _top_bar(board)
+    left, right = st.columns([2, 3], gap="medium")
+    chosen, tested = None, None
+    with left, st.container(gap="xsmall"), plain_errors():
+        if board.out_of_date:
+            catch_up(board)
         else:
-            return _TOOLS[chosen][1](desk)
-    return None
+            chosen, tested = _left_side(board)
+    with right:
+        _plan_view(board, chosen, tested)
 
 
-def plan_view(desk: Desk, tested: Stress | None) -> None:
-    problem, plan = desk.planned.problem, desk.planned.plan
-    widgets.headlines(problem, plan, _HEADLINES)
-    with st.container():
-        if desk.out_of_date:
-            st.warning(_("This plan does not yet take the latest changes into account."))
-        widgets.problems(desk.work)
-        if desk.step:
-            _cost_change(desk.step)
-    shown = _switch(desk, "view", _("View"), {name: _(title) for name, title in _VIEWS.items()})
-    if shown == "map":
-        widgets.plan_map(problem, plan, height=_VIEW_HEIGHT_PX)
+def _top_bar(board: BoardDay) -> None:
+    work, now_min = board.work, board.now_min
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="board-top"):
+        time = _("Not begun") if now_min is None else clock(now_min)
+        source = f" :orange-badge[{_('Set by hand')}]" * board.set_by_hand
+        st.markdown(f"**{time}**{source}", width="content")
+        shown = clock(now_min) if board.set_by_hand and now_min is not None else ""
+        field = bind("now", shown, board.set_time)
+        hint, label = _("Another time"), _("Time now")
+        st.text_input(
+            label, placeholder=hint, label_visibility="collapsed", width=120, autocomplete="off", **field
+        )
+        if board.set_by_hand:
+            follow = callback(lambda: board_time.follow_the_clock(work))
+            st.button(_("Back to the clock"), key="follow-clock", type="tertiary", on_click=follow)
+        elif now_min is not None and board.last_min is None:
+            before = callback(lambda: board_time.set_time(work, None))
+            st.button(_("No truck has left yet"), key="not-begun", type="tertiary", on_click=before)
+        st.space("stretch")
+        order = callback(board.selection.late_order)
+        st.button(
+            _("Late order"),
+            key="late-order",
+            icon=":material/add:",
+            disabled=board.out_of_date,
+            on_click=order,
+        )
+        title = board.undo_title
+        undo = {
+            "help": title and markdown_text(title),
+            "disabled": title is None,
+            "on_click": callback(board.undo),
+        }
+        st.button(_("Undo"), key="undo", icon=":material/undo:", **undo)  # type: ignore[arg-type]
+        widgets.downloads(board.planned.problem, board.planned.plan)
+    if now_min is not None and not board.set_by_hand:
+        with st.container(key="notices-clock"):
+            st.fragment(guarded(_follow_the_clock), run_every=_CLOCK_CHECK_S)(board)
+
+
+def _follow_the_clock(board: BoardDay) -> None:
+    """Draw the page again each minute, but never under an open form or a stress test."""
+    is_idle = not board.selection.tool and board.selection.panel != "stress"
+    if is_idle and board_time.clock_now() != board.clock:
+        st.rerun()
+
+
+def _left_side(board: BoardDay) -> tuple[VisitId | None, Stress | None]:
+    """Gives the visit that is in view, and the stress test if that is open."""
+    selection, text = board.selection, cards.search_box(board)
+    farm, visit, truck = cards.in_view(board)
+    is_covered = bool(farm or truck or text or selection.tool == "order")
+    panel = None if is_covered else selection.panel or ("calls" if board.calls else "trucks")
+    _panel_buttons(board, panel)
+    if panel:
+        return None, _PANELS[panel][1](board)
+    if selection.tool == "order":
+        late_order_form(board)
+    elif farm or truck:
+        cards.card(board, farm, visit, truck)
     else:
-        fragile, by_farm = tested.fragile if tested else (), shown == "farms"
-        trucks = None
-        if fragile and not by_farm and len(plan.trips) > _TRUCKS_A_PAGE:
+        cards.hit_list(board, text)
+    if farm and farm.services:
+        return visit.id if visit else VisitId(farm.id, farm.services[0]), None
+    return None, None
+
+
+def _panel_buttons(board: BoardDay, panel: str | None) -> None:
+    badges = {"calls": ("red", len(board.calls)), "events": ("gray", len(board.running.events))}
+    with st.container(horizontal=True, gap="xxsmall", key="panels"):
+        for name, (title, _draw) in _PANELS.items():
+            colour, count = badges.get(name, ("", 0))
+            show = callback(lambda name=name: board.selection.finish(name))  # type: ignore[misc]
+            with st.container(key="open-panel" if name == panel else None, width="content"):
+                st.button(
+                    _(title) + f" :{colour}-badge[{count}]" * bool(count), key=f"panel-{name}", on_click=show
+                )
+
+
+def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -> None:
+    memory, day = board.work.memory, board.preview or board.running
+    problem, plan = (day.problem, day.plan) if board.preview else (board.planned.problem, day.plan)
+    widgets.headlines(problem, plan, _HEADLINES)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown, titles = (
+            memory.get("dispatch-view", "vehicles"),
+            {name: _(title) for name, title in _VIEWS.items()},
+        )
+        switch = bind(
+            f"dispatch-view-{get_language()}", shown, lambda view: memory.update({"dispatch-view": view})
+        )
+        st.segmented_control(
+            _("View"),
+            titles,
+            format_func=titles.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **switch,
+        )
+        with st.container():
+            if board.preview:
+                st.markdown(f":orange-badge[{_('This is how the plan would be. It is not accepted yet.')}]")
+            else:
+                widgets.problems(board.work)
+    if shown == "map":
+        truck, farm = board.selection.truck, chosen.farm if chosen else None
+        widgets.plan_map(problem, plan, focus=truck, found=None if truck else farm, height=_VIEW_HEIGHT_PX)
+    else:
+        fragile, by_farm, trucks = tested.fragile if tested else (), shown == "farms", None
+        if fragile and not by_farm and len(plan.trips) > widgets.rows_a_page(_VIEW_HEIGHT_PX):
             trucks = {visit.vehicle for visit in plan.visits.values() if visit.farm.id in fragile}
             st.caption(_("Only the trucks with the most fragile hand-overs are shown."))
         widgets.gantt(
@@ -102,51 +165,31 @@ def plan_view(desk: Desk, tested: Stress | None) -> None:
             vehicles=trucks,
             height=_VIEW_HEIGHT_PX,
             width_px=_VIEW_WIDTH_PX,
-            now_min=desk.now_min,
+            now_min=board.now_min,
             fragile=fragile,
-            chosen=desk.in_hand,
-            on_click=desk.choose if desk.in_hand else None,
+            events=chart_events(day),
+            chosen=chosen,
+            on_click=board.selection.choose_visit,
         )
     if tested:
-        _listing(figures.risk_table(tested), "risks")
-    elif desk.step and desk.step.result.status.begun and desk.step.result.changes:
-        _listing(figures.change_table(desk.step.result), "changes")
+        risk_list(tested)
 
 
-def _cost_change(step: Step) -> None:
-    extra = step.result.plan.cost - step.before
-    parts = [
-        f"{_(COST_LABELS[part])} {amount:+,.2f}"
-        for part, amount in extra.parts.items()
-        if abs(amount) >= 0.005
-    ]
-    headline = _("The last change: {amount}").format(amount=figures.extra_line(extra))
-    st.info(f"**{markdown_text(headline)}**  \n{markdown_text(' · '.join(parts))}")
-    show_faults(step.result.notices, st.warning)
-
-
-def calls(desk: Desk) -> None:
-    """Once the day has begun: whom the last change affects."""
-    if not desk.step or not desk.step.result.status.begun:
-        return
-    result = desk.step.result
-    if not result.changes:
-        st.success(_("Nothing changes for any driver or farmer."))
-        return
-    with st.container(border=True):
-        title = _("Whom to call")
-        lines = [
-            f"**{markdown_text(c.who)}** {markdown_text(f'{c.contact} {c.message}')}" for c in result.calls
-        ]
-        if lines:
-            st.markdown("\n- ".join([f"**{title}**", *lines]))
-        st.caption(markdown_text(figures.disturbance_line(result.disturbance)))
-
-
-def _listing(table: Table, key: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{table.title}**", width="stretch")
-        headers, rows = [column.header for column in table.columns], [row.cells for row in table.rows]
-        build = partial(table_bytes, headers, rows, ".xlsx")
-        widgets.download(_("Download this table"), build, f"{table.title}.xlsx", key=key, type="tertiary")
-    widgets.table(table, row_height=28)
+def chart_events(day: RunningDay) -> list[ChartEvent]:
+    """A breakdown lasts until its truck is repaired."""
+    drawn = []
+    for position, event in enumerate(day.events):
+        at_min, label = event.at_min or 0.0, event.words(day.problem)
+        if event.kind == "broken":
+            repairs = (
+                e for e in day.events[position:] if e.kind == "repaired" and e.vehicle == event.vehicle
+            )
+            until_min = next((repair.at_min for repair in repairs), None)
+            drawn.append(
+                ChartEvent(at_min, label, until_min, event.vehicle, event.farm or None, breakdown=True)
+            )
+        elif event.kind != "replanned":
+            visit = day.plan.visits.get(event.visit) if event.visit else None
+            truck = event.vehicle or (visit.vehicle if visit else None)
+            drawn.append(ChartEvent(at_min, label, None, truck, event.farm or None))
+    return drawn

@@ -1,104 +1,130 @@
 """Moving a visit by hand, and pins."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard.dispatch.desk import Desk
-from gpsched.dashboard.dispatch.widgets import farm_in_hand, farm_title, pick, pick_shared
-from gpsched.dashboard.messages import bind, callback
-from gpsched.dispatch import NO_PINS, Pins, ReplanContext, by_hand, is_settled, move, optimise_rest
-from gpsched.figures import markdown_text
+from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.dashboard.dispatch.order_fields import form_key
+from gpsched.dashboard.dispatch.previews import propose, propose_event
+from gpsched.dashboard.messages import bind
+from gpsched.dispatch import Pins, ReplanContext, by_hand, is_settled, move
+from gpsched.dispatch.placing import Screen, without
+from gpsched.figures import markdown_text, truck_name
 from gpsched.i18n import _, get_language
-from gpsched.model import SERVICE_LABELS, VehicleId, Visit, clock
+from gpsched.model import GRADING, VehicleId, Visit
+from gpsched.model.insertion import new_vehicle
+from gpsched.running import Event, RunningDay, record, trucks_of
+
+_FALLBACK = "fallback"
+_MOST_BUTTONS = 6
 
 
-def move_tool(desk: Desk) -> None:
-    problem, plan = desk.planned.problem, desk.planned.plan
-    if not plan.outcomes:
-        st.info(_("The plan has no visits."))
-        return
-    left, right = st.columns([3, 2], vertical_alignment="bottom")
-    with left:
-        farm = problem.site(farm_in_hand(desk, {o.farm.id: farm_title(o.farm) for o in plan.outcomes}))
-    with right:
-        visits = {v.service: v for v in plan.visits.values() if v.farm.id == farm.id}
-        titles = {service: _(SERVICE_LABELS[service]) for service in farm.services if service in visits}
-        visit = visits[pick_shared(desk, "service", _("Visit"), titles)]
-    desk.in_hand = visit.id
-    trip = next(trip for trip in plan.trips if trip.vehicle == visit.vehicle)
-    text = _("Now stop {position} of {vehicle}, at {time}.").format(
-        position=trip.visits.index(visit) + 1, vehicle=visit.vehicle.label, time=clock(visit.start_min)
-    )
-    st.caption(markdown_text(text))
-    context = by_hand(problem, desk.held, None)
+def move_form(board: BoardDay, visit: Visit) -> None:
+    context = board.once("by hand", board.now_min, lambda: by_hand(board.work.problem, board.current, None))
+    titles: dict[Any, str] = {}
     if is_settled(context, visit.id):
-        st.info(_("Its truck has already set off for it, so this visit stays."))
+        st.info(_("Its truck has already set off for it, so it cannot go to another."))
     else:
-        _target(desk, context, visit)
-    st.space("xsmall")
-    _pins(desk, visit)
+        titles = board.once("targets", (board.now_min, visit.id), lambda: _trucks(board, context, visit))
+    buttons = dict(list(titles.items())[:_MOST_BUTTONS])
+    if board.work.problem.may_fall_back(visit.farm) and visit.start_min >= (board.now_min or 0):
+        buttons[_FALLBACK] = _("Hand grading") if visit.service == GRADING else _("The cold store")
+    target = _target(
+        board, buttons, {truck: title for truck, title in titles.items() if truck not in buttons}
+    )
+    if target == _FALLBACK:
+        farm = visit.farm
+        propose_event(
+            board, Event("fallback", board.now_min, farm.label, farm=farm.id, service=visit.service)
+        )
+    elif target:
+        _move(board, context, visit, target)
+    elif visit.start_min >= (board.now_min or 0):
+        _pins(board, visit)
 
 
-def _target(desk: Desk, context: ReplanContext, visit: Visit) -> None:
-    problem, plan = desk.planned.problem, desk.planned.plan
-    trips = {
-        trip.vehicle: trip
-        for trip in plan.trips
-        if trip.type.service == visit.service and not context.problem.commitments.state(trip.vehicle).closed
+def _trucks(board: BoardDay, context: ReplanContext, visit: Visit) -> dict[VehicleId, str]:
+    """The trucks that could take the visit, the most promising first, and its own last."""
+    problem = context.problem
+    known = [t for t in trucks_of(board.running) if problem.visit_id(t, visit.farm.id) == visit.id]
+    fresh = [
+        new_vehicle(problem, context.routes, vehicle_type.name)
+        for vehicle_type in problem.fleet(visit.service)
+    ]
+    titles = {truck: truck_name(truck) for truck in known if truck not in problem.out_of_service}
+    titles |= {
+        truck: _("A new truck: {type}").format(type=problem.vehicle_types[truck.type].label)
+        for truck in fresh
+        if truck not in titles and truck.type not in problem.listed_trucks
     }
-    titles: dict[Any, str] = {vehicle: vehicle.label for vehicle in trips}
-    titles |= {t.name: _("A new truck: {type}").format(type=t.label) for t in problem.fleet(visit.service)}
-    left, right = st.columns(2)
-    with left:
-        target = pick(_("Move it to"), titles, "move-to")
-    places: dict[int | None, str] = {None: _("Where it costs least")}
-    if isinstance(target, VehicleId):
-        others = [other for other in trips[target].visits if other.id != visit.id]
-        for number in range(len(context.settled(target)) + 1, len(others) + 2):
-            after = _("{number}: after {farm}") if number > 1 else _("1: first")
-            places[number] = after.format(
-                number=number, farm=others[number - 2].farm.label if number > 1 else ""
-            )
-    with right:
-        position = pick(_("Position"), places, "move-position")
-
-    def apply() -> None:
-        desk.adopt(move(problem, desk.held, visit.farm.id, to=target, position=position))
-
-    st.button(_("Move"), type="primary", icon=":material/swap_horiz:", on_click=callback(apply))
+    slots = Screen(problem, without(problem, context.routes, visit.id)).slots(visit.id)
+    ranked = [slot.route.vehicle for slot in slots if slot.route.vehicle in titles]
+    order = sorted(dict.fromkeys([*ranked, *titles]), key=lambda truck: truck == visit.vehicle)
+    return {truck: titles[truck] for truck in order}
 
 
-def _pins(desk: Desk, visit: Visit) -> None:
-    problem, plan, pins, vehicle = desk.planned.problem, desk.planned.plan, desk.pins, visit.vehicle
+def _target(board: BoardDay, buttons: dict[Any, str], others: dict[Any, str]) -> Any:
+    """One choice, made with a button or from the list of the other trucks."""
+    memory, key = board.work.memory, form_key(board, "target")
+    chosen = memory["dispatch-target"][1] if memory.get("dispatch-target", [None])[0] == key else None
 
-    def pin_visit(on: bool) -> None:
+    def field(name: str, titles: dict[Any, str]) -> dict[str, Any]:
+        by_title = {title: target for target, title in titles.items()}
+        choose = lambda title: memory.update({"dispatch-target": (key, by_title.get(title))})  # noqa: E731
+        return {"options": list(by_title), **bind(f"{key}-{name}", titles.get(chosen), choose)}
+
+    if buttons:
+        st.pills(_("Move it to"), format_func=markdown_text, **field("buttons", buttons))
+    if others:
+        label = _("Another truck")
+        st.selectbox(
+            label, index=None, placeholder=label, label_visibility="collapsed", **field("list", others)
+        )
+    return chosen if chosen in buttons or chosen in others else None
+
+
+def _move(board: BoardDay, context: ReplanContext, visit: Visit, truck: VehicleId) -> None:
+    others = [v for v in board.planned.plan.visits.values() if v.vehicle == truck and v.id != visit.id]
+    places = {0: _("Where it costs least")}
+    for number in range(len(context.settled(truck)) + 1, len(others) + 2):
+        text = _("{number}: after {farm}") if number > 1 else _("1: first")
+        places[number] = text.format(number=number, farm=others[number - 2].farm.label if number > 1 else "")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        key = form_key(board, f"position-{truck}")
+        position = st.selectbox(
+            _("Position"), places, 0, places.__getitem__, key, label_visibility="collapsed"
+        )
+        pinned = st.checkbox(
+            _("Keep it there in replans"), board.now_min is not None, form_key(board, "keep")
+        )
+    day, current, farm = board.running, board.current, visit.farm
+    event = Event("moved", board.now_min, farm.label, truck, farm=farm.id, service=visit.service)
+
+    def make(**_search: Any) -> RunningDay:
+        result = move(day.problem, current, farm.id, to=truck, position=position or None)
+        pins = result.pins | Pins({visit.id: truck} if pinned else {})
+        return record(day, event, replace(result, pins=pins))
+
+    propose(board, event.words(day.problem), (event, position, pinned), make)
+
+
+def _pins(board: BoardDay, visit: Visit) -> None:
+    problem, plan, pins, vehicle = board.work.problem, board.planned.plan, board.running.pins, visit.vehicle
+
+    def pin_visit(on: bool) -> Pins:
         others = {key: truck for key, truck in pins.visits.items() if key != visit.id}
-        desk.set_pins(Pins(others | ({visit.id: vehicle} if on else {}), pins.routes))
+        return Pins(others | ({visit.id: vehicle} if on else {}), pins.routes)
 
-    def pin_route(on: bool) -> None:
+    def pin_route(on: bool) -> Pins:
         others = {truck: farms for truck, farms in pins.routes.items() if truck != vehicle}
-        desk.set_pins(Pins(pins.visits, others) | Pins.on(problem, plan, routes=[vehicle] if on else []))
+        return Pins(pins.visits, others) | Pins.on(problem, plan, routes=[vehicle] if on else [])
 
     for text, key, on, change in (
         (_("Pin this visit to {vehicle}"), "visit", pins.visits.get(visit.id) == vehicle, pin_visit),
         (_("Pin the whole route of {vehicle}"), "route", vehicle in pins.routes, pin_route),
     ):
-        label = markdown_text(text.format(vehicle=vehicle.label))
-        st.toggle(label, **bind(f"pin-{key}-{get_language()}", on, change))
-    if kept := pins.within(problem):
-        pinned = [_("the route of {vehicle}").format(vehicle=truck.label) for truck in kept.routes]
-        pinned += [f"{problem.site(key.farm).label} → {truck.label}" for key, truck in kept.visits.items()]
-        st.caption(markdown_text(_("Pinned: {pins}.").format(pins=_(", ").join(pinned))))
-
-    def optimise() -> None:
-        held = desk.held
-        desk.search(lambda **search: optimise_rest(problem, held, **search), desk.adopt)
-
-    with st.container(horizontal=True):
-        hint = _("Plans the day again, and leaves what is pinned where it is.")
-        st.button(
-            _("Optimise the rest"), icon=":material/auto_fix_high:", help=hint, on_click=callback(optimise)
-        )
-        if pins:
-            st.button(_("Lift all pins"), type="tertiary", on_click=callback(lambda: desk.set_pins(NO_PINS)))
+        label = text.format(vehicle=vehicle.label)
+        keep = lambda on, change=change, label=label: board.set_pins(change(on), label)  # noqa: E731
+        st.toggle(markdown_text(label), **bind(f"pin-{key}-{get_language()}", on, keep))

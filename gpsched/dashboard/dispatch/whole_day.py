@@ -1,0 +1,105 @@
+"""What concerns the whole day: replanning it, a newer farm table, the pins, and starting afresh."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.dashboard.dispatch.previews import propose
+from gpsched.dashboard.intake import Upload
+from gpsched.dashboard.messages import callback, plain_errors, show_faults
+from gpsched.dashboard.uploads import uploaded
+from gpsched.dispatch import DEFAULT_WEIGHT, NO_PINS, keep_begun
+from gpsched.figures import markdown_text
+from gpsched.i18n import _
+from gpsched.model import Problem
+from gpsched.readers import TABLE_LIMIT_MB, Reading
+from gpsched.running import Event, RunningDay, apply
+
+
+def catch_up(board: BoardDay) -> None:
+    """In place of all other tools, while the plan is for an earlier table or other settings."""
+    st.warning(_("The farms or settings have changed since this plan was made."))
+    _replan(board, board.work.problem, _("Replan with these changes"))
+
+
+def whole_day(board: BoardDay) -> None:
+    chosen, pins, problem = board.selection, board.running.pins, board.work.problem
+    with st.container(horizontal=True, gap="xsmall"):
+        hint = _("Plans the day again, and leaves what is pinned where it is.")
+        for tool, label, text in (
+            ("replan", _("Replan the rest"), hint),
+            ("table", _("I have a newer farm table"), None),
+        ):
+            st.button(
+                label,
+                key=f"tool-{tool}",
+                help=text,
+                on_click=callback(lambda tool=tool: chosen.open_tool(tool)),
+            )  # type: ignore[misc]
+    with plain_errors():
+        if chosen.tool == "replan":
+            _replan(board, problem, _("Replan the rest"))
+        elif chosen.tool == "table":
+            _newer_table(board)
+    if kept := pins.within(problem):
+        pinned = [_("the route of {vehicle}").format(vehicle=problem.vehicle(*t).label) for t in kept.routes]
+        pinned += [
+            f"{problem.site(key.farm).label} → {problem.vehicle(*t).label}" for key, t in kept.visits.items()
+        ]
+        st.caption(markdown_text(_("Pinned: {pins}.").format(pins=_(", ").join(pinned))))
+        lift = _("Lift all pins")
+        st.button(lift, type="tertiary", on_click=callback(lambda: board.set_pins(NO_PINS, lift)))
+    if board.last_min is not None:
+        hint = _("Forgets the time, the events and the call list. The farms, the plan and the pins stay.")
+        afresh = _("Start the day afresh")
+        st.button(afresh, type="tertiary", help=hint, on_click=callback(lambda: board.forget_the_day(afresh)))
+
+
+def _newer_table(board: BoardDay) -> None:
+    work, label = (
+        board.work,
+        _("All of today's orders, with the same ids as before. One that is missing counts as cancelled."),
+    )
+    readings: list[Reading] = board.once("newer table", board.selection.forms, list)
+    if files := uploaded(label, "newer", TABLE_LIMIT_MB, accept_multiple_files=True):
+        readings.clear()
+        upload = Upload(files)
+        upload.read(work.settings)
+        if upload.needs_depot:
+            upload.depot = work.table.depots[0]
+            upload.read(work.settings)
+        if upload.refusal:
+            raise upload.refusal
+        assert upload.reading
+        readings.append(upload.reading)
+    for reading in readings:
+        show_faults([*reading.warnings, *reading.corrections, *reading.skipped], st.warning)
+        today = board.once("newer problem", reading.table, lambda: work.day.inputs.changed(reading.table))  # noqa: B023
+        _replan(board, today.problem, _("Replan for the newer table"))
+
+
+def _replan(board: BoardDay, problem: Problem, title: str) -> None:
+    day, now_min, weight = board.running, board.now_min, 0.0
+    if now_min is not None:
+        weights = {
+            0.0: _("Not at all: the cheapest plan"),
+            DEFAULT_WEIGHT: _("As a rule"),
+            10.0: _("Firmly"),
+            1000.0: _("Change only what must change"),
+        }
+        weight = st.selectbox(_("Keep to promised times and drivers"), weights, 1, weights.__getitem__)
+
+    def with_begun() -> tuple[Problem, list[str]]:
+        today, notices = keep_begun(problem, day.plan.routes, day.plan, now_min or 0.0)
+        # Rows that are put back get their distances from the day's own roads.
+        return board.inputs_for(today).problem, notices
+
+    today, notices = board.once("with begun", (now_min, problem.table), with_begun)
+
+    def make(**search: Any) -> RunningDay:
+        after = apply(day, Event("replanned", now_min), today, weight=weight, **search)
+        return replace(after, notices=(*notices, *after.notices))
+
+    propose(board, title, (problem.table, weight), make)
