@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from gpsched.dashboard.messages import callback
+from gpsched.dashboard.workspace import show_in_widget, widget_value
 from gpsched.figures import one_line, truck_name
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, VehicleId, VisitId
@@ -28,8 +30,13 @@ class Found(NamedTuple):
         return self.visit is not None and self.truck is None
 
 
-def search_box(problem: Problem, plan: Plan, *, key: str = "focus", width: int = 360) -> Found:
-    """Typing narrows the list, by a name, village, plate, driver or any part of a phone number."""
+def search_box(
+    problem: Problem, plan: Plan, *, key: str = "focus", view_key: str = "by-farm", width: int = 360
+) -> Found:
+    """Typing narrows the list, by a name, village, plate, driver or any part of a phone number.
+
+    The switch under `view_key` turns to the view by farm when a farm that gets no truck is found.
+    """
     options = {one_line(truck_name(trip.vehicle)): Found(trip.vehicle) for trip in plan.trips}
     farms = problem.table.farms
     labels = [one_line(" · ".join(filter(None, (farm.label, *contact(farm))))) for farm in farms]
@@ -40,11 +47,17 @@ def search_box(problem: Problem, plan: Plan, *, key: str = "focus", width: int =
         options[label if uses[label] == 1 else f"{label} · {farm.id}"] = Found(
             visit.vehicle if visit else None, first
         )
+
+    def turn_view() -> None:
+        if options.get(widget_value(key), Found()).only_by_farm:
+            show_in_widget(view_key, True)
+
     chosen = st.selectbox(
         _("Find"),
         options,
         None,
         key=key,
+        on_change=callback(turn_view),
         placeholder=_("Find a truck or a farm"),
         filter_mode="contains",
         label_visibility="collapsed",

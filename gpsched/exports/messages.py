@@ -25,8 +25,8 @@ _NOT_COMING = {
     PRECOOLING: N_("No pre-cooler is coming: please take your {weight} to the cold store."),
 }
 _COMING_IN_SHORT = {
-    GRADING: N_("grading at {start} ({vehicle})"),
-    PRECOOLING: N_("pre-cooling at {start} ({vehicle})"),
+    GRADING: N_("grading at {start} ({plate})"),
+    PRECOOLING: N_("pre-cooling at {start} ({plate})"),
 }
 _NOT_COMING_IN_SHORT = {
     GRADING: N_("please grade by hand"),
@@ -114,10 +114,14 @@ def _told(
     for service in farm.services:
         amount = weight(farm.kg(service))
         if visit := plan.visits.get(VisitId(farm.id, service)):
-            times = {"start": spoken_time(visit.start_min), "end": spoken_time(visit.end_min)}
-            said.append(
-                _(coming[service]).format(weight=amount, vehicle=one_line(truck_name(visit.vehicle)), **times)
-            )
+            truck = visit.vehicle
+            facts = {
+                "start": spoken_time(visit.start_min),
+                "end": spoken_time(visit.end_min),
+                "vehicle": one_line(truck_name(truck)),
+                "plate": one_line(f"{truck.plate or truck.label} {truck.driver}"),
+            }
+            said.append(_(coming[service]).format(weight=amount, **facts))
         elif service in fallback:
             said.append(_(not_coming[service]).format(weight=amount))
     return said

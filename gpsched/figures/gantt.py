@@ -117,9 +117,10 @@ def vehicle_gantt(
 
     Labels are chosen for the expected `width_px`, and a few rows grow to fill `height_px`.
     """
-    times = [minute for trip in plan.trips for minute in (trip.leave_min, trip.return_min)]
+    trucks = _trucks(plan, vehicles, events)
+    trips = {trip.vehicle: trip for trip in plan.trips if trip.vehicle in trucks}
+    times = [minute for trip in trips.values() for minute in (trip.leave_min, trip.return_min)]
     canvas = _canvas(times, now_min, events, width_px, height_px)
-    trips, trucks = {trip.vehicle: trip for trip in plan.trips}, _trucks(plan, vehicles, events)
     own_farms = {v.farm.id for v in plan.visits.values() if vehicles is None or v.vehicle in vehicles}
     alerted = {broken.vehicle for broken in plan.violations} | {e.vehicle for e in events if e.breakdown}
     if vehicles is None:
@@ -182,7 +183,7 @@ def _visits(
         name = one_line(farm.label)
         texts = [
             f"{number}: {shortened(name, 40)}",
-            *(shortened(name, w) for w in (40, 11, 7, 5)),
+            *(shortened(name, w) for w in (40, 11, 7)),
             str(number),
         ]
         canvas.visit(visit, hover, colour, texts, name, faded=farm.id not in own_farms)
@@ -263,7 +264,7 @@ def _served(
 def _canvas(
     times: list[float], now_min: float | None, events: Sequence[ChartEvent], width_px: int, height_px: int
 ) -> GanttCanvas:
-    """Its clock spans the whole plan, so that every page of rows has the same."""
+    """Its clock spans the whole view, so that every page of rows has the same."""
     moments = [now_min, *(minute for event in events for minute in (event.at_min, event.until_min))]
     times = [*(times or DEPOT_HOURS_MIN), *(minute for minute in moments if minute is not None)]
     return GanttCanvas(min(times), max(times), width_px, height_px)

@@ -40,7 +40,7 @@ function tooltip(map) {
 // Shows all the points, and none of them under the legend.
 function frame(map, day, points, bottomPx) {
   if (!points.length) return map.setView(day.plane ? [0, 0] : [35, 105], day.plane ? -6 : 4);
-  const options = { paddingTopLeft: [40, 28], maxZoom: day.plane ? -2 : 15, animate: false };
+  const options = { paddingTopLeft: [48, 42], maxZoom: day.plane ? -2 : 15, animate: false };
   const fit = (rightPx) => map.fitBounds(points, { ...options, paddingBottomRight: [rightPx, bottomPx] });
   fit(40);
   const legend = map.getContainer().querySelector(".legend");
@@ -161,13 +161,19 @@ function drawDay(map, day) {
     return counts;
   }
 
+  // A long way from the depot would squeeze the farms, which are what there is to read.
+  function closeUp(route) {
+    const farms = day.sites.filter((site) => visits(route, site)).map((site) => site.at);
+    return farms.length > 2 ? [...farms, ...route.legs.filter((_, index) => !route.home[index]).flat()] : route.legs.flat();
+  }
+
   let untouched = true;
   const driven = [...day.sites.filter((s) => s.role === "depot").map((s) => s.at), ...day.routes.flatMap((r) => r.legs.flat())];
   // One farm that no truck can reach must not squeeze all the routes into a corner.
   const near = day.routes.length ? L.latLngBounds(driven).pad(FAR_BEYOND_ROUTES) : undefined;
   const far = day.sites.filter((site) => near && !site.stops.length && !site.found && !near.contains(site.at));
   function fit(leftOut = far) {
-    if (focus) return frame(map, day, focus.legs.flat(), 76 + 18 * Math.min(partnersOf(focus).size, MOST_PARTNERS));
+    if (focus) return frame(map, day, closeUp(focus), 76 + 18 * Math.min(partnersOf(focus).size, MOST_PARTNERS));
     frame(map, day, [...day.sites.filter((site) => !leftOut.includes(site)).map((site) => site.at), ...driven], leftOut.length ? 60 : 34);
   }
   fit();
@@ -252,6 +258,7 @@ function drawDay(map, day) {
   }
   function refresh() {
     if (focus && !enabled(focus)) focus = undefined;
+    map.getContainer().classList.toggle("focused", Boolean(focus));
     partners = focus ? partnersOf(focus) : new Map();
     day.routes.forEach((route) => paint(route));
     for (const [dot, site] of dots) {

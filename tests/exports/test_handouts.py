@@ -134,10 +134,8 @@ def test_each_village_gets_one_notice_with_its_namesakes_told_apart():
     north, south, rest = exports.village_messages(exports.with_centre_phone(problem, "0911-3620000"), plan)
     assert north.text.splitlines() == [
         "北梁村 · When the trucks come",
-        "Wang (phone ending 0001): grading at 10:00 (grader 1 · 陕J·001 · Li), "
-        "pre-cooling at 10:40 (precooler 1 · 陕J·002 · Sun)",
-        "Wang (phone ending 0002): grading at 12:10 (grader 1 · 陕J·001 · Li), "
-        "please take the fruit to the cold store",
+        "Wang (phone ending 0001): grading at 10:00 (陕J·001 Li), pre-cooling at 10:40 (陕J·002 Sun)",
+        "Wang (phone ending 0002): grading at 12:10 (陕J·001 Li), please take the fruit to the cold store",
         "The centre's phone: 0911-3620000",
     ]
     assert (south.title, south.farms, rest.title) == ("南沟村", ("C",), "No village given")
