@@ -30,7 +30,8 @@ _STYLE = """<style>
 def button(problem: Problem, plan: Plan, *, key: str = "hand-out") -> None:
     """Opens the hand-outs. Any page that shows a plan can have it."""
     if st.button(_("Send to phones"), key=key, icon=":material/send_to_mobile:"):
-        st.dialog(_("Send to drivers and farmers"), width="large")(_dialog)(problem, plan)
+        # The page is drawn again on closing, so that its workbook has a phone number typed meanwhile.
+        st.dialog(_("Send to drivers and farmers"), width="large", on_dismiss="rerun")(_dialog)(problem, plan)
 
 
 @guarded

@@ -64,7 +64,8 @@ def route_picture(sheet: RouteSheet) -> bytes:
             y += _height_px(line)
         top += height
     content = io.BytesIO()
-    picture.save(content, "png")
+    # A palette makes the file about a third as large, for a poor connection.
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(content, "png")
     return content.getvalue()
 
 

@@ -53,6 +53,13 @@ def test_names_appear_as_typed_in_the_map_the_charts_and_the_tables(tab, tmp_pat
     assert page.locator("img").count() == 0
 
 
+def test_the_reports_tables_fit_the_page_with_drivers_and_trips(tab, tmp_path):
+    write_plan(*peak_day(), [tmp_path / "plan.html"])
+    tab.page.goto((tmp_path / "plan.html").as_uri())
+    assert {table.bounding_box()["width"] for table in tab.page.locator("table").all()} == {1030}
+    expect(tab.page.locator("td.apart").first).to_contain_text("Wang → [Depot] → Wang")
+
+
 def test_the_chinese_report_marks_a_broken_plan(tab, tmp_path):
     with language("zh"):
         write_plan(*broken_day(), [tmp_path / "plan.html"])
