@@ -45,7 +45,7 @@ def test_a_farm_is_found_and_the_day_is_sent_out_with_the_centres_phone(page, tm
     expect(messages.filter(has_text="0911-3620000")).to_have_count(2)
     with zipfile.ZipFile(downloaded("All drivers (zip)")) as archive:
         assert b"tel:09113620000" in archive.read("grader 1-陕J·001-Li-2026-07-15.html")
-    page.keyboard.press("Escape")
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
     settle(page)
     book = openpyxl.load_workbook(downloaded("Download Excel"))
     assert book["Messages for farmers"]["B2"].value.endswith("0911-3620000")

@@ -142,7 +142,8 @@ def test_awkward_names_stay_text(server, tab):
         for name in AWKWARD:
             expect(page.get_by_test_id("stCode").filter(has_text=name).first).to_be_attached()
         assert page.locator("img[src=x]").count() == the_map(page).locator("img[src=x]").count() == 0
-    page.keyboard.press("Escape")
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    settle(page)
     written = cells(workbook(page))
     assert set(AWKWARD) <= {cell.value for cell in written} and all(c.data_type != "f" for c in written)
 
