@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Collection
 
 from gpsched.exports.route_page import route_page
 from gpsched.exports.route_sheet import RouteSheet, route_sheet, route_text
@@ -31,12 +32,15 @@ def driver_file(sheet: RouteSheet, ending: str) -> bytes:
     return route_page(sheet) if ending == ".html" else f"{route_text(sheet)}\n".encode("utf-8-sig")
 
 
-def drivers_zip(problem: Problem, plan: Plan, pictures: bool = False) -> bytes:
+def drivers_zip(
+    problem: Problem, plan: Plan, pictures: bool = False, broken: Collection[VehicleId] = ()
+) -> bytes:
     """A text and a web page for each truck that goes out, and a picture if asked for."""
     content, taken = io.BytesIO(), set()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for position, trip in enumerate(plan.trips, 1):
-            sheet, stem = route_sheet(problem, plan, trip), driver_file_name(problem, trip.vehicle, "")
+            sheet = route_sheet(problem, plan, trip, trip.vehicle in broken)
+            stem = driver_file_name(problem, trip.vehicle, "")
             while stem.casefold() in taken:
                 stem += f" ({position})"
             taken.add(stem.casefold())

@@ -44,6 +44,8 @@ def plan_bytes(problem: Problem, plan: "Plan | Replan", ending: str) -> bytes:
     if ending in (".json", ".xlsx"):
         write = plan_json if ending == ".json" else plan_workbook
         return write(problem, plan.plan, dispatch=plan.to_dict())
+    if ending == ".zip":
+        return drivers_zip(problem, plan.plan, broken=plan.status.broken)
     return _WRITERS[ending](problem, plan.plan)
 
 

@@ -12,7 +12,7 @@ from gpsched.exports.centre_phone import centre_phone
 from gpsched.figures import Step, one_line, spoken_time
 from gpsched.figures.itinerary import Action
 from gpsched.i18n import _
-from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Site, Trip, Visit, VisitId
+from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, Site, Trip, Visit, VisitId
 from gpsched.model.book import approximate_notes, bare_header, contact
 from gpsched.travel import navigation_link
 from gpsched.weights import weight
@@ -74,16 +74,22 @@ class RouteSheet:
         return self.centre_phone and _("The centre's phone: {phone}").format(phone=self.centre_phone)
 
 
-def route_sheet(problem: Problem, plan: Plan, trip: Trip) -> RouteSheet:
-    """The sheet for one of the plan's trips."""
+def route_sheet(problem: Problem, plan: Plan, trip: Trip, broken_down: bool = False) -> RouteSheet:
+    """The sheet for one of the plan's trips. A truck that has broken down is not told to drive home."""
+    steps, warning = (
+        figures.itinerary(problem, trip),
+        _("These times are not final.") if plan.violations else "",
+    )
+    if broken_down:
+        steps, warning = steps[:-1], _("This truck has broken down, and has no more farms today.")
     count = _("Farms: {count}").format(count=len(trip.visits))
     return RouteSheet(
         one_line(figures.truck_name(trip.vehicle)),
         figures.vehicle_colour(problem, trip.vehicle),
         figures.date_line(problem),
         f"{count} · {figures.trip_line(trip)}",
-        _("These times are not final.") if plan.violations else "",
-        tuple(_entry(problem, plan, step) for step in figures.itinerary(problem, trip)),
+        warning,
+        tuple(_entry(problem, plan, step) for step in steps),
         centre_phone(problem, trip.depot),
     )
 
@@ -108,7 +114,7 @@ def route_text(sheet: RouteSheet) -> str:
 
 def other_truck(plan: Plan, visit: Visit) -> tuple[Visit | None, str]:
     """The other visit to this visit's farm, or else the words for what stands in for it."""
-    service = PRECOOLING if visit.service == GRADING else GRADING
+    service: Service = PRECOOLING if visit.service == GRADING else GRADING
     if any(left.farm == visit.farm.id and service in left.services for left in plan.fallback):
         return None, _("No pre-cooler follows: the fruit goes to the cold store.")
     return plan.visits.get(VisitId(visit.farm.id, service)), ""

@@ -1,7 +1,7 @@
 """The plan along the clock: a row for each vehicle, or a row for each farm."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -134,7 +134,8 @@ def vehicle_gantt(
         farms = {visit.farm.id for visit in trip.visits} if trip else set()
         _events(canvas, (e for e in events if (e.vehicle == vehicle if e.vehicle else e.farm in farms)))
         if trip:
-            _between_visits(canvas, trip, faded=vehicles is not None and vehicle not in vehicles)
+            stranded = any(e.breakdown and e.vehicle == vehicle and e.until_min is None for e in events)
+            _between_visits(canvas, trip, vehicles is not None and vehicle not in vehicles, stranded)
             _visits(canvas, problem, plan, trip, own_farms, fragile)
     for grading, precooling in hand_overs(plan):
         farm = grading.farm.id
@@ -143,7 +144,8 @@ def vehicle_gantt(
     return canvas.figure(now_min, _warning(plan), chosen)
 
 
-def _between_visits(canvas: GanttCanvas, trip: Trip, faded: bool) -> None:
+def _between_visits(canvas: GanttCanvas, trip: Trip, faded: bool, stranded: bool) -> None:
+    """A truck that is `stranded` does not drive home."""
     truck = truck_name(trip.vehicle)
     for _key, grouped in groupby(timeline(trip), lambda spell: id(spell.visit)):
         spells = list(grouped)
@@ -163,7 +165,7 @@ def _between_visits(canvas: GanttCanvas, trip: Trip, faded: bool) -> None:
                 "break": f"{_(ACTION_LABELS['break'])} {hours}",
                 "turnaround": f"{_('At the depot')} {hours}",
             }
-            if activity != "work":
+            if activity != "work" and (visit or not stranded):
                 canvas.bar(activity, from_min, until_min, [truck, lines[activity]], faded=faded)
 
 
@@ -216,7 +218,8 @@ def farm_gantt(
     canvas, colours = _canvas(times, now_min, events, width_px, height_px), vehicle_colours(problem, plan)
     outcomes, reasons = {o.farm.id: o for o in plan.outcomes}, {u.farm: u.reason for u in plan.unserved}
     farms = _farms(plan, vehicles, fragile)
-    _event_row(canvas, [e for e in events if e.farm not in farms and (not vehicles or e.vehicle in vehicles)])
+    apart = [event for event in events if event.breakdown or event.farm not in farms]
+    _event_row(canvas, [event for event in apart if not vehicles or event.vehicle in vehicles])
     for farm in map(problem.site, farms[rows]):
         fallback, lit = _fallback(plan, farm.id), chosen is not None and chosen.farm == farm.id
         if outcome := outcomes.get(farm.id):
@@ -233,7 +236,9 @@ def farm_gantt(
             canvas.row(farm.label, alert=not fallback, lit=lit)
             canvas.mark("fallback" if fallback else "unserved", farm.window_start_min, hover)
         canvas.bar("window", farm.window_start_min, farm.window_end_min, hover)
-        _events(canvas, (event for event in events if event.farm == farm.id))
+        # It is the truck that stays broken down, so the farm gets the cross without the band.
+        own = [event for event in events if event.farm == farm.id]
+        _events(canvas, (replace(e, until_min=e.at_min) if e.breakdown else e for e in own))
     return canvas.figure(now_min, _warning(plan), chosen)
 
 

@@ -70,6 +70,18 @@ def test_no_hand_out_holds_a_cost_or_another_routes_farmer(tmp_path, capsys):
     assert 'href="tel:013900000001"' in files[stems[1] + ".html"]
 
 
+def test_a_truck_that_has_broken_down_is_not_told_to_drive_home(tmp_path):
+    day, out = str(tmp_path / "day.xlsx"), tmp_path / "drivers.zip"
+    exports.write_plan(*peak_day(), day)
+    flags = ["--now", "10:45", "--broken", "grader:1", "--centre-phone", "0911-3620000", "--out", str(out)]
+    search = ["--iterations", "1", "--workers", "1", "--lang", "en"]
+    assert main(["replan", day, day, "--settings", day, *flags, *search]) == 0
+    files = unpacked(out.read_bytes())
+    grader, precooler = files["grader 1-陕J·001-Li-1045.txt"], files["precooler 1-陕J·002-Sun-1045.txt"]
+    assert "has broken down" in grader and "Back at the depot" not in grader
+    assert all(words in precooler for words in ("Back at the depot", "version of 10:45", "0911-3620000"))
+
+
 def test_any_truck_makes_a_plain_file_name_of_its_own():
     names = "../a", "..\\A", "很长" * 80 + "甲" + "很长" * 80, "很长" * 80 + "乙" + "很长" * 80
     problem = plane_day(

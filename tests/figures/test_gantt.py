@@ -36,6 +36,14 @@ def test_by_farm():
     assert marks(figure, "Unserved") == (700,)
 
 
+def test_a_truck_that_stays_broken_down_does_not_drive_home():
+    def drives(until_min):
+        event = figures.ChartEvent(690, "axle", until_min, VehicleId("grader", 1), breakdown=True)
+        return bars(figures.vehicle_gantt(*worked_day(), events=[event]), "Driving")
+
+    assert set(drives(700)) - set(drives(None)) == {(690, 750)}
+
+
 def test_a_peak_day_shows_the_depot_the_break_and_the_fallback():
     figure = figures.vehicle_gantt(*peak_day(), height_px=400)
     assert (bars(figure, "At the depot"), bars(figure, "Crew's break")) == ([(660, 680)], [(700, 730)])
