@@ -171,6 +171,8 @@ def _for_farmer(
     )  # fmt: skip
     opening = [_("Hello, {farm}.").format(farm=_name(problem.site(person.farm)))]
     opening += [_("The truck at your farm has broken down.")] * stranded
+    if any(fact.state == "fallback" and known.get(fact.service, fact).state == "planned" for fact in new):
+        opening.append(_("We are sorry that the truck cannot come as planned."))
     return Call(person, person.name, person.phone, _joined([*opening, *lines]), due_min)
 
 

@@ -1,7 +1,6 @@
 """A running day, and the day that follows from one more event."""
 
 import zlib
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -18,6 +17,7 @@ from gpsched.dispatch import (
     in_force,
     with_sites,
 )
+from gpsched.dispatch.context import MOVE_COST
 from gpsched.dispatch.names import check_amount, farm_of
 from gpsched.dispatch.replanning import search_from
 from gpsched.dispatch.status import NOT_BEGUN
@@ -29,7 +29,6 @@ from gpsched.model import (
     NO_COMMITMENTS,
     PRECOOLING,
     SERVICES,
-    TOLERANCE,
     Plan,
     Problem,
     Route,
@@ -88,13 +87,13 @@ def apply(day: RunningDay, event: Event, problem: Problem | None = None, **searc
         return _to_fallback(day, event, current)
     elif event.kind == "done":
         problem, current = _with_done(day, event, current)
-        if _is_as_planned(day, problem, current):
-            plan = replace(price(problem, current.plan.routes, reasons=False), unserved=day.plan.unserved)  # type: ignore[union-attr]
-            return _logged(day, event, replace(day, plan=plan, status=current.status, notices=()))
+    elif event.kind == "missed" and event.visit:
+        current = facts.missed(problem, current, event.visit, day.done)
     elif event.kind in TRUCK_KINDS:
         current, late_min = _with_truck_event(problem, event, current)
-    logged = replace(day, events=(*day.events, event))
-    return record(day, event, replan_rest(logged, problem, current, late_min, **search))
+    # Most visits end about as planned, and a search after each would cause calls for small savings.
+    logged, if_needed = replace(day, events=(*day.events, event)), event.kind == "done"
+    return record(day, event, replan_rest(logged, problem, current, late_min, if_needed=if_needed, **search))
 
 
 def record(day: RunningDay, event: Event, result: Replan) -> RunningDay:
@@ -109,24 +108,32 @@ def replan_rest(
     late_min: Mapping[VehicleId, float] | None = None,
     *,
     weight: float = DEFAULT_WEIGHT,
+    if_needed: bool = False,
     **search: Any,
 ) -> Replan:
     """Search from `current`, with the events that are not yet planned. Farms sent to the fallback stay."""
     waiting = [(event, event.vehicle) for event in day.events if not event.planned and event.vehicle]
-    delays: Counter[Any] = Counter(late_min or {})
+    delays = dict(late_min or {})
     for event, vehicle in waiting:
-        delays.update({vehicle: event.late_min} if event.kind == "late" else {})  # type: ignore[arg-type]
+        delays[vehicle] = delays.get(vehicle, 0.0) + event.late_min
     broken = current.status.broken | {vehicle for event, vehicle in waiting if event.kind == "broken"}
     sent = _sent_to_fallback(day, problem)
     rest = with_sites(problem, [without_services(problem.site(farm), left) for farm, left in sent.items()])
     status = replace(current.status, broken=broken)
     context = ReplanContext(rest, current.plan, status, late_min=delays, pins=current.pins, weight=weight)
-    return _with_orders(conclude(context, search_from(context, **search)), map(problem.site, sent))
+    plan = (if_needed and _still_good(context, day.plan)) or search_from(context, **search)
+    return _with_orders(conclude(context, plan), map(problem.site, sent))
 
 
 def without_services(farm: Site, services: Iterable[Service]) -> Site:
     """The farm's row with no kg for these services."""
-    return replace(farm, **{f"{service}_kg": 0.0 for service in services})  # type: ignore[arg-type]
+    return with_kg(farm, dict.fromkeys(services, 0.0))
+
+
+def with_kg(farm: Site, kg: Mapping[Service, float]) -> Site:
+    """The farm's row with these amounts in place of its own."""
+    grading_kg, precooling_kg = (kg.get(service, farm.kg(service)) for service in SERVICES)
+    return replace(farm, grading_kg=grading_kg, precooling_kg=precooling_kg)
 
 
 def left_to_fallback(day: RunningDay, visit: VisitId) -> bool:
@@ -207,17 +214,16 @@ def _with_done(day: RunningDay, event: Event, current: InForce) -> tuple[Problem
             times = {"start": clock(other.start_min), "end": clock(other.end_min)}
             raise InputError(text.format(vehicle=vehicle.label, farm=other.farm.label, **times))
     current = facts.done(day.problem, current, event.visit, start_min, end_min)
-    order = replace(day.problem.site(event.farm), **{f"{event.service}_kg": event.kg})  # type: ignore[arg-type]
+    order = with_kg(day.problem.site(event.farm), {event.visit.service: event.kg})
     return with_sites(day.problem, [order]), current
 
 
-def _is_as_planned(day: RunningDay, problem: Problem, current: InForce) -> bool:
-    """Whether the table and all times are as they were, so that there is nothing to replan."""
-    visits = price(problem, current.plan.routes, reasons=False).visits  # type: ignore[union-attr]
-    return problem.table == day.problem.table and all(
-        abs(visit.start_min - was.start_min) + abs(visit.end_min - was.end_min) < TOLERANCE
-        for visit, was in ((visit, day.plan.visits[key]) for key, visit in visits.items())
-    )
+def _still_good(context: ReplanContext, before: Plan) -> Plan | None:
+    """The routes as they are, if they keep the rules and their times cost less than one move would."""
+    plan = price(context.problem, context.routes, reasons=False)
+    extra = plan.cost - before.cost
+    timing_cost = extra.waiting + extra.lateness + extra.gap + extra.freshness
+    return plan if timing_cost <= MOVE_COST and all(rule.unavoidable for rule in plan.violations) else None
 
 
 def _given_up(event: Event) -> Sequence[Service]:

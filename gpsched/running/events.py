@@ -11,7 +11,17 @@ from gpsched.readers.documents import decoded
 from gpsched.weights import weight
 
 Kind = Literal[
-    "new", "changed", "cancelled", "late", "broken", "repaired", "done", "moved", "fallback", "replanned"
+    "new",
+    "changed",
+    "cancelled",
+    "late",
+    "broken",
+    "repaired",
+    "done",
+    "missed",
+    "moved",
+    "fallback",
+    "replanned",
 ]
 _TEXTS: dict[Kind, str] = {
     "new": N_("New order from {farm}"),
@@ -21,6 +31,7 @@ _TEXTS: dict[Kind, str] = {
     "broken": N_("{vehicle} broke down"),
     "repaired": N_("{vehicle} is repaired"),
     "done": N_("{service} at {farm} is done: {weight}"),
+    "missed": N_("{service} at {farm} was not made"),
     "moved": N_("{service} at {farm} goes to {vehicle}"),
     "fallback": N_("{farm} goes to the cold store"),
     "replanned": N_("The rest of the day was replanned"),

@@ -1,8 +1,9 @@
 """Corrections to the plan in force, where the trucks did not do what it says. A replan follows each."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import replace
+from typing import Any
 
 from gpsched.dispatch import InForce
 from gpsched.dispatch.names import is_ordered
@@ -12,6 +13,7 @@ from gpsched.i18n import _
 from gpsched.model import (
     GRADING,
     NO_COMMITMENTS,
+    SERVICES,
     Plan,
     Problem,
     Route,
@@ -36,15 +38,13 @@ def with_routes(current: InForce, routes: Sequence[Route]) -> InForce:
     return replace(current, plan=replace(plan, routes=tuple(routes)) if isinstance(plan, Plan) else routes)
 
 
-def with_stop_changed(
-    problem: Problem, routes: Sequence[Route], visit: VisitId, **facts: object
-) -> list[Route]:
+def with_stop_changed(problem: Problem, routes: Sequence[Route], visit: VisitId, **facts: Any) -> list[Route]:
     """The routes with these fields of one visit's stop replaced."""
     return [
         replace(
             route,
             stops=tuple(
-                replace(stop, **facts) if problem.visit_id(route.vehicle, stop.farm) == visit else stop  # type: ignore[arg-type]
+                replace(stop, **facts) if problem.visit_id(route.vehicle, stop.farm) == visit else stop
                 for stop in route.stops
             ),
         )
@@ -93,6 +93,20 @@ def repaired(current: InForce, vehicle: VehicleId) -> InForce:
         raise InputError(_("{vehicle} has not broken down.").format(vehicle=vehicle.label))
     ready_min = {**status.ready_min, vehicle: status.now_min}
     return replace(current, status=replace(status, broken=status.broken - {vehicle}, ready_min=ready_min))
+
+
+def missed(problem: Problem, current: InForce, key: VisitId, recorded: Collection[VisitId]) -> InForce:
+    """A visit that the plan has in the past was not made, nor was the pre-cooling that was to follow it."""
+    gone = {VisitId(key.farm, service) for service in SERVICES[SERVICES.index(key.service) :]}
+    if gone & set(recorded):
+        raise InputError(_("Work at this farm is marked done. First take that back."))
+    routes = [
+        route.without(key.farm)
+        if key.farm in route.farms and problem.visit_id(route.vehicle, key.farm) in gone
+        else route
+        for route in numbered(current.plan)
+    ]
+    return with_routes(current, routes)
 
 
 def assumed_span_min(

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from gpsched.dispatch import FleetStatus, InForce, Pins, move, with_reasons_for, with_sites
+from gpsched.dispatch.pins import numbered
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import Problem, Route, VehicleId, price
 from gpsched.running import facts
-from gpsched.running.day import RunningDay, digest, replan_rest
+from gpsched.running.day import RunningDay, digest, replan_rest, with_kg
 from gpsched.running.events import TRUCK_KINDS, Event, Replaced
 
 
@@ -42,11 +43,11 @@ def take_back(day: RunningDay, position: int, now_min: float | None, **search: A
 
 
 def _table_without(problem: Problem, event: Event, replaced: Replaced) -> Problem:
-    if event.kind in (*TRUCK_KINDS, "moved", "fallback") or event.farm not in problem.table.index:
+    if event.kind in (*TRUCK_KINDS, "moved", "fallback", "missed") or event.farm not in problem.table.index:
         return problem
     if replaced.order and event.kind == "done" and event.service:
-        kg: dict[str, Any] = {f"{event.service}_kg": replaced.order.kg(event.service)}
-        return with_sites(problem, [replace(problem.site(event.farm), **kg)])
+        kg = {event.service: replaced.order.kg(event.service)}
+        return with_sites(problem, [with_kg(problem.site(event.farm), kg)])
     return with_sites(problem, [replaced.order]) if replaced.order else _without_row(problem, event.farm)
 
 
@@ -115,7 +116,7 @@ def _restored(day: RunningDay, current: InForce, event: Event, replaced: Replace
 
 def _as_it_stands(day: RunningDay, problem: Problem, current: InForce) -> RunningDay | None:
     """The day with the routes in force, unless they break a rule that the present plan keeps."""
-    routes = current.plan.routes  # type: ignore[union-attr]
+    routes = numbered(current.plan)
     if any(farm not in problem.table.index for route in routes for farm in route.farms):
         return None
     plan = price(problem, routes)

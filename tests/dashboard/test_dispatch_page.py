@@ -121,8 +121,8 @@ def test_undo_never_drops_what_another_page_has_changed_since(app):
 
 def test_a_postponed_order_reaches_the_table_and_a_bad_one_does_not(app):
     click(find(app, "C"), "Change order")
-    assert enter(app, "Window", "soon").error and "Accept" not in labels(app)
-    click(enter(app, "Window", "14:00-15:00"), "Accept")
+    assert enter(app, "Come between", "soon").error and "Accept" not in labels(app)
+    click(enter(app, "Come between", "14:00-15:00"), "Accept")
     assert work(app).planned.plan.visits["C", "grading"].start_min >= 840 and not work(app).stale
 
 

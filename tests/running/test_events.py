@@ -8,8 +8,9 @@ import pytest
 
 from gpsched import InputError, evaluate, move, quote, read_plan, solve, write_plan
 from gpsched.cli import main
+from gpsched.dispatch import with_sites
 from gpsched.exports import write_farms
-from gpsched.model import GRADER, PRECOOLER, Rules
+from gpsched.model import GRADER, PRECOOLER, Rules, Site
 from gpsched.running import Event, RunningDay, apply, doing, record, take_back
 from gpsched.running.facts import under_way
 from tests.days import any_day
@@ -88,6 +89,34 @@ def test_a_visit_that_was_done_out_of_order_takes_its_place_by_time():
     day = day_after(done(700, "C", 645, 690))
     assert [farm for farm, _start in stops(day.plan)[GRADER_1]] == ["A", "C", "B"]
     assert day.plan.visits["B", "grading"].start_min == 710
+
+
+def test_a_visit_that_was_not_made_is_planned_again_with_its_precooling():
+    plan = day_after(Event("missed", 655, farm="A", service="grading")).plan
+    assert plan.visits["A", "grading"].start_min >= 655 and plan.visits["A", "precooling"].start_min >= 685
+    assert (plan.visits["B", "grading"].start_min, plan.violations) == (650, ())
+
+
+def test_a_visit_that_ends_a_little_late_starts_no_search():
+    day = day_after(done(634, "A", end_min=633))
+    assert day.plan.search is None and stops(day.plan)[GRADER_1] == [("A", 600), ("B", 653), ("C", 703)]
+    assert day_after(done(700, "A", end_min=695)).plan.search
+
+
+def test_a_truck_that_is_back_goes_out_again_and_a_break_that_was_taken_stays():
+    crew = replace(GRADER, count=1, max_trips=2, break_min=30, break_from=620, break_until=640)
+    problem = three_farms(vehicles=(crew, PRECOOLER))[0]
+    day = RunningDay(problem, solve(problem, **QUICK))
+    rest = next(visit.id for visit in day.plan.trips[0].visits if visit.leg.rests)
+    now_min = day.plan.trips[0].return_min + 10
+    later = with_sites(problem, [Site("D", 10, 0, now_min, now_min + 60, 900)])
+    visits = apply(day, Event("new", now_min, farm="D"), later, **QUICK).plan.trips[0].visits
+    assert (visits[-1].farm.id, visits[-1].leg.returns, visits[-1].start_min) == (
+        "D",
+        True,
+        pytest.approx(now_min + 20),
+    )
+    assert [visit.id for visit in visits if visit.leg.rests] == [rest]
 
 
 def test_a_visit_done_as_planned_changes_nothing():
@@ -204,6 +233,7 @@ def random_event(rng, day, now_min):
             Event("done", now_min, kg=visit.kg * 1.2, start_min=ended_min - 40, end_min=ended_min, **about),
             Event("cancelled", now_min, farm=visit.farm.id),
             Event("fallback", now_min, **about),
+            Event("missed", now_min, **about),
         ]
     )
 

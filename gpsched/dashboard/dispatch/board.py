@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import widgets
+from gpsched.dashboard import handouts, widgets
 from gpsched.dashboard.dispatch import board_time, cards, lists
 from gpsched.dashboard.dispatch.asking import late_order_form
 from gpsched.dashboard.dispatch.board_day import BoardDay
@@ -27,7 +27,6 @@ _PANELS: dict[str, tuple[str, Callable[[BoardDay], Any]]] = {
     "stress": (N_("Stress test"), stress_panel),
 }
 _VIEWS = {"vehicles": N_("By vehicle"), "farms": N_("By farm"), "map": N_("Map")}
-_HEADLINES = "cost", "served", "unserved", "graders", "precoolers", "troubled"
 _VIEW_HEIGHT_PX, _VIEW_WIDTH_PX = 440, 780
 _CLOCK_CHECK_S = 30
 
@@ -80,6 +79,7 @@ def _top_bar(board: BoardDay) -> None:
             "on_click": callback(board.undo),
         }
         st.button(_("Undo"), key="undo", icon=":material/undo:", **undo)  # type: ignore[arg-type]
+        handouts.button(board.planned.problem, board.planned.plan)
         widgets.downloads(board.planned.problem, board.planned.plan)
     if now_min is not None and not board.set_by_hand:
         with st.container(key="notices-clock"):
@@ -128,7 +128,8 @@ def _panel_buttons(board: BoardDay, panel: str | None) -> None:
 def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -> None:
     memory, day = board.work.memory, board.preview or board.running
     problem, plan = (day.problem, day.plan) if board.preview else (board.planned.problem, day.plan)
-    widgets.headlines(problem, plan, _HEADLINES)
+    others = ["fallback"] if problem.settings.rules.fallback else ["graders", "precoolers"]
+    widgets.headlines(problem, plan, ["cost", "served", "unserved", *others, "troubled"])
     with st.container(horizontal=True, vertical_alignment="center"):
         shown, titles = (
             memory.get("dispatch-view", "vehicles"),

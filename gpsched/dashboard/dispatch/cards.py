@@ -9,7 +9,7 @@ import streamlit as st
 from gpsched.dashboard.dispatch import reporting
 from gpsched.dashboard.dispatch.asking import explanation
 from gpsched.dashboard.dispatch.board_day import BoardDay
-from gpsched.dashboard.dispatch.moving import move_form
+from gpsched.dashboard.dispatch.moving import FALLBACK_TITLES, move_form
 from gpsched.dashboard.messages import callback, plain_errors
 from gpsched.dashboard.season.centre import farm_book
 from gpsched.dashboard.workspace import widget_value
@@ -127,9 +127,11 @@ def card(board: BoardDay, farm: Site | None, visit: Visit | None, truck: Vehicle
         # What was looked for comes first.
         for part in ("truck", "farm") if board.selection.truck else ("farm", "truck"):
             if part == "farm" and farm:
-                tools |= _farm_part(board, farm, visit)
+                with st.container(gap="xsmall", key="card-farm"):
+                    tools |= _farm_part(board, farm, visit)
             elif part == "truck" and truck:
-                tools |= _truck_part(board, truck)
+                with st.container(gap="xsmall", key="card-truck"):
+                    tools |= _truck_part(board, truck)
     if board.selection.tool in tools:
         with plain_errors():
             tools[board.selection.tool][1]()
@@ -144,7 +146,7 @@ def _farm_part(board: BoardDay, farm: Site, visit: Visit | None) -> Tools:
             f"{_(SERVICE_LABELS[key.service])} {weight(farm.kg(key.service))}",
         )
         if not planned:
-            state = _("To the fallback") if left_to_fallback(day, key) else _("Unserved")
+            state = _(FALLBACK_TITLES[key.service]) if left_to_fallback(day, key) else _("Unserved")
             st.markdown(f"{markdown_text(text)} · :red[{state}]")
             continue
         text = markdown_text(f"{text} · {span(planned.start_min, planned.end_min)} · {planned.vehicle.label}")
@@ -158,10 +160,13 @@ def _farm_part(board: BoardDay, farm: Site, visit: Visit | None) -> Tools:
             on_click=callback(partial(board.selection.choose_visit, key)),
         )
     tools: Tools = {"done": (_("Mark done"), partial(reporting.done, board, visit))} if visit else {}
+    has_begun = visit is not None and visit.start_min < (board.now_min or 0)
+    if visit and has_begun and visit.id not in day.done:
+        tools["missed"] = _("Not made"), partial(reporting.missed, board, visit)
     tools["changed"] = _("Change order"), partial(reporting.changed, board, farm)
     if farm.services:
         tools["cancelled"] = _("Cancel order"), partial(reporting.cancelled, board, farm)
-        tools |= {"move": (_("Move"), partial(move_form, board, visit))} if visit else {}
+        tools |= {"move": (_("Move"), partial(move_form, board, visit))} if visit and not has_begun else {}
         tools["explain"] = _("Explain"), partial(explanation, board, farm)
     else:
         st.caption(_("Cancelled"))

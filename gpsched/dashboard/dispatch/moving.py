@@ -12,11 +12,12 @@ from gpsched.dashboard.messages import bind
 from gpsched.dispatch import Pins, ReplanContext, by_hand, is_settled, move
 from gpsched.dispatch.placing import Screen, without
 from gpsched.figures import markdown_text, truck_name
-from gpsched.i18n import _, get_language
-from gpsched.model import GRADING, VehicleId, Visit
+from gpsched.i18n import N_, _, get_language
+from gpsched.model import GRADING, PRECOOLING, VehicleId, Visit
 from gpsched.model.insertion import new_vehicle
 from gpsched.running import Event, RunningDay, record, trucks_of
 
+FALLBACK_TITLES = {GRADING: N_("Hand grading"), PRECOOLING: N_("The cold store")}
 _FALLBACK = "fallback"
 _MOST_BUTTONS = 6
 
@@ -29,8 +30,8 @@ def move_form(board: BoardDay, visit: Visit) -> None:
     else:
         titles = board.once("targets", (board.now_min, visit.id), lambda: _trucks(board, context, visit))
     buttons = dict(list(titles.items())[:_MOST_BUTTONS])
-    if board.work.problem.may_fall_back(visit.farm) and visit.start_min >= (board.now_min or 0):
-        buttons[_FALLBACK] = _("Hand grading") if visit.service == GRADING else _("The cold store")
+    if board.work.problem.may_fall_back(visit.farm):
+        buttons[_FALLBACK] = _(FALLBACK_TITLES[visit.service])
     target = _target(
         board, buttons, {truck: title for truck, title in titles.items() if truck not in buttons}
     )
@@ -41,7 +42,7 @@ def move_form(board: BoardDay, visit: Visit) -> None:
         )
     elif target:
         _move(board, context, visit, target)
-    elif visit.start_min >= (board.now_min or 0):
+    else:
         _pins(board, visit)
 
 

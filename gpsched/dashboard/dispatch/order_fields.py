@@ -58,7 +58,9 @@ def _amounts_and_window(board: BoardDay, order: Site) -> Site:
             except InputError as error:
                 faults += error.faults
         hint = _("Such as 上午, 9点以后 or 14:00-16:00. Empty is the whole day.")
-        text = st.text_input(_("Window"), shown, key=form_key(board, "window"), help=hint, **TYPING).strip()
+        text = st.text_input(
+            _("Come between"), shown, key=form_key(board, "window"), help=hint, **TYPING
+        ).strip()
     if faults:
         raise InputError(*faults)
     if text != shown:

@@ -1,6 +1,7 @@
 """What a change would do to the day, shown before it is accepted."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -10,14 +11,16 @@ from gpsched.dashboard import background
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import callback, show_faults
+from gpsched.dispatch import DEFAULT_WEIGHT
 from gpsched.errors import InputError
-from gpsched.figures import markdown_text, truck_name
+from gpsched.figures import markdown_text
 from gpsched.figures.dispatch import extra_line
 from gpsched.i18n import _
 from gpsched.model import COST_LABELS, SERVICE_LABELS, Problem, Progress, Visit, VisitId, clock
-from gpsched.running import Event, RunningDay, apply
+from gpsched.running import Checklist, Event, RunningDay, apply
 
 JOB = "dispatch"
+FIRM_WEIGHT = 10.0
 # Waiting for a search of the usual length is quicker than drawing the page twice.
 _PATIENCE_S = 4.0
 _MOST_NAMES, _MOST_LINES = 8, 60
@@ -60,15 +63,14 @@ def searched(board: BoardDay, question: Any, find: Callable[..., Any]) -> Search
     return search
 
 
-def propose_event(board: BoardDay, event: Event, problem: Problem | None = None, **options: Any) -> None:
-    """Show the day with this event, and with `problem` as today's table. `options` go to `apply`."""
-    day, question = board.running, (event, problem and problem.table, options)
-    propose(
-        board,
-        event.words(day.problem),
-        question,
-        lambda **search: apply(day, event, problem, **options, **search),
-    )
+def propose_event(board: BoardDay, event: Event, problem: Problem | None = None) -> None:
+    """Show the day with this event, and with `problem` as today's table."""
+    day, weight = board.running, DEFAULT_WEIGHT
+    if board.now_min is not None and event.kind not in ("done", "fallback"):
+        firmly = st.toggle(_("Change less, even if it costs more"), key=f"firmly-{board.selection.forms}")
+        weight = FIRM_WEIGHT if firmly else weight
+    make = partial(apply, day, event, problem, weight=weight)
+    propose(board, event.words(day.problem), (event, problem and problem.table, weight), make)
 
 
 def propose(board: BoardDay, title: str, question: Any, make: Callable[..., RunningDay]) -> None:
@@ -90,6 +92,10 @@ def propose(board: BoardDay, title: str, question: Any, make: Callable[..., Runn
                     _("Cancel"), key="cancel-form", on_click=callback(lambda: board.selection.open_tool(None))
                 )
         _effects(board.running, after)
+        told = Checklist.of(board.planned.problem, board.running)
+        _changed_visits(
+            board.running.plan.visits, after.plan.visits, len(told.calls(after.problem, after, board.now_min))
+        )
 
 
 def _effects(before: RunningDay, after: RunningDay) -> None:
@@ -116,7 +122,9 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
         ),
     ):
         if names := [problem.site(farm).label for farm in dict.fromkeys(farms)]:
-            more = [_("{count} more").format(count=len(names) - _MOST_NAMES)] * (len(names) > _MOST_NAMES)
+            more = [_("and {count} other farms").format(count=len(names) - _MOST_NAMES)] * (
+                len(names) > _MOST_NAMES
+            )
             box(markdown_text(text.format(farms=_(", ").join(names[:_MOST_NAMES] + more))))
     show_faults(
         [str(rule) for rule in new.violations if rule not in old.violations],
@@ -131,15 +139,14 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
         parts = [_("This is no saving: fewer visits are made.")]
     headline = f"{_('Change in cost')} {extra_line(extra)}"
     st.markdown(f"**{markdown_text(headline)}** &ensp; {markdown_text(' · '.join(parts))}")
-    _changed_visits(old.visits, new.visits)
 
 
-def _changed_visits(old: dict[VisitId, Visit], new: dict[VisitId, Visit]) -> None:
+def _changed_visits(old: dict[VisitId, Visit], new: dict[VisitId, Visit], calls: int) -> None:
     def when(visit: Visit | None, other: Visit | None) -> str:
         if not visit:
-            return "—"
+            return _("no truck")
         same_truck = other and other.vehicle == visit.vehicle
-        return clock(visit.start_min) + ("" if same_truck else f" {truck_name(visit.vehicle)}")
+        return clock(visit.start_min) + ("" if same_truck else f" {visit.vehicle.label}")
 
     lines = []
     for key, visit in sorted((new | old).items(), key=lambda pair: pair[1].start_min):
@@ -147,7 +154,9 @@ def _changed_visits(old: dict[VisitId, Visit], new: dict[VisitId, Visit]) -> Non
         if was != now:
             text = markdown_text(f"{_(SERVICE_LABELS[key.service])} {was} → {now}")
             lines.append(f"**{markdown_text(visit.farm.label)}** {text}")
-    st.caption(_("Visits that change: {count}").format(count=len(lines)))
+    st.caption(
+        _("Visits that change: {count}. People to ring: {calls}.").format(count=len(lines), calls=calls)
+    )
     if lines:
         with st.container(height=150 if len(lines) > 6 else "content", border=False, key="changed-visits"):
             st.markdown("  \n".join(lines[:_MOST_LINES] + ["…"] * (len(lines) > _MOST_LINES)))

@@ -99,6 +99,11 @@ def done(board: BoardDay, visit: Visit) -> None:
     )
 
 
+def missed(board: BoardDay, visit: Visit) -> None:
+    farm = visit.farm
+    propose_event(board, Event("missed", board.now_min, farm.label, farm=farm.id, service=visit.service))
+
+
 def changed(board: BoardDay, farm: Site) -> None:
     if today := changed_order(board, farm):
         propose_event(board, Event("changed", board.now_min, farm.label, farm=farm.id), today)

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from gpsched.dashboard.dispatch.board_day import BoardDay
-from gpsched.dashboard.dispatch.previews import propose
+from gpsched.dashboard.dispatch.previews import FIRM_WEIGHT, propose
 from gpsched.dashboard.intake import Upload
 from gpsched.dashboard.messages import callback, plain_errors, show_faults
 from gpsched.dashboard.uploads import uploaded
@@ -86,7 +86,7 @@ def _replan(board: BoardDay, problem: Problem, title: str) -> None:
         weights = {
             0.0: _("Not at all: the cheapest plan"),
             DEFAULT_WEIGHT: _("As a rule"),
-            10.0: _("Firmly"),
+            FIRM_WEIGHT: _("Firmly"),
             1000.0: _("Change only what must change"),
         }
         weight = st.selectbox(_("Keep to promised times and drivers"), weights, 1, weights.__getitem__)
