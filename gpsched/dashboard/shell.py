@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from gpsched.dashboard import background, dates
+from gpsched.dashboard import background, dates, streamlit_words
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.messages import bind, plain_errors, show_faults
 from gpsched.dashboard.visitor import today, visitor
@@ -95,10 +95,11 @@ def page(title: str = "", lead: str = "") -> Iterator[Workspace]:
 
 def _frame(title: str) -> None:
     st.set_page_config(f"{title} · gpsched" if title else "gpsched", _ICON, layout="wide")
-    # Streamlit's own words cannot be translated, so the style sheet writes ours over them.
+    # The style sheet writes these over the uploader's words, before any script could.
     words = {"choose": _("Choose a file"), "drop": _("or drop it here"), "own": _("Plan my own table")}
     variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())
     st.html(f"<style>:root {{{variables}}} {_STYLE}</style>")
+    st.container(key="own-words").html(streamlit_words.script(), unsafe_allow_javascript=True)
     st.segmented_control(
         _("Language"),
         LANGUAGES,
