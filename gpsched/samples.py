@@ -31,5 +31,6 @@ class Sample:
 SAMPLES = (
     Sample("county-25", N_("Luochuan peaches: 25 made-up farms")),
     Sample("mixed-100", N_("Two depots and three crops: 100 made-up farms")),
+    Sample("peak-40-crews", N_("A peak day with too few trucks: 40 made-up farms")),
     Sample("county-500", N_("A whole county: 500 made-up farms")),
 )

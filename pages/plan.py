@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import bounding, farms, handouts, overview, planning, widgets
+from gpsched.dashboard import bounding, farms, handouts, overview, planning, shortfall, widgets
 from gpsched.dashboard.shell import page
 from gpsched.figures import markdown_text
 
@@ -20,6 +20,8 @@ with page() as work:
         overview.notices(work)
         if work.planned:
             widgets.headlines(work.planned.problem, work.planned.plan)
+    with st.container(key="notices-shortfall"):
+        shortfall.panel(work)
     planning.controls(work)
     overview.map_and_timeline(work)
     bounding.bound_line(work)

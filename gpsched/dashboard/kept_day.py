@@ -2,19 +2,22 @@
 
 import datetime
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import fields, replace
+from contextlib import contextmanager
+from dataclasses import replace
 from secrets import token_hex
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gpsched.dashboard.jobs import Job
 from gpsched.dashboard.visitor import today, visitor
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import Settings
 from gpsched.readers import read
 from gpsched.samples import SAMPLES, Sample
 from gpsched.storage import ChangedElsewhere, Day, Inputs, Store
+from gpsched.storage.centre import at_places_of, with_edits
+
+# Whether a change to a day is for it alone, is for the centre too, or takes an earlier change back.
+Reach = Literal["day", "centre", "undo"]
 
 
 def sample_day(sample: Sample) -> Day:
@@ -84,6 +87,24 @@ class KeptDay:
                 return kept
         return sample_day(SAMPLES[0]).inputs if self.is_sample else self.day.inputs
 
+    @property
+    def edits_reach_centre(self) -> bool:
+        """Whether what is edited in this day's settings stays for the days to come.
+
+        Correcting a day that is over must not bring its fleet back. Of the samples, only the first screen's
+        counts, where a new user sets up their fleet before they have a day or another fleet of their own.
+        """
+        if self.date:
+            return self.date >= today()
+        if self.day.title != SAMPLES[0].title or self.store_error or self.store.dated_days():
+            return False
+        own, here = self.store.centre(), self.day.inputs.problem.settings
+        return own is None or own.problem.settings.trucks in ((), here.trucks)
+
+    def make_centres_own(self) -> None:
+        """Start the days to come with this day's fleet and costs."""
+        self.store.keep_centre(at_places_of(self.day.inputs.problem.settings, self.centre()))
+
     def open(self, day: Day) -> None:
         """Look at a sample or a copy. The season's days stay as they are."""
         self._leave()
@@ -103,7 +124,9 @@ class KeptDay:
         revision = self._stored_revision if date == self.date else None
         with self._noting_store_error():
             revision = self._keep_dated(day, revision)
-            self._keep_centre(day)
+            if date >= today():
+                own = self.store.centre()
+                self.store.keep_centre(at_places_of(own.problem.settings, day.inputs) if own else day.inputs)
         self._leave()
         self.date, self._stored_revision = date, revision
         self._show(day)
@@ -122,7 +145,7 @@ class KeptDay:
         with self._noting_store_error():
             self.store.prefer(name, value)
 
-    def _put(self, day: Day, changed: bool = True) -> None:
+    def _put(self, day: Day, changed: bool = True, reach: Reach = "day") -> None:
         day, before = day.stamped(), self.day
         with self._noting_store_error():
             if self.date:
@@ -130,10 +153,8 @@ class KeptDay:
             else:
                 self.store.keep_draft(self.tab, self._owner, day, changed=changed)
             self.store_error = None
-            if day.inputs is not before.inputs and self.date:
-                self._keep_centre(day)
-            elif day.inputs is not before.inputs and day.title == before.title == SAMPLES[0].title:
-                self._keep_first_settings(before.inputs.problem.settings, day.inputs.problem.settings)
+            if reach != "day" and day.inputs is not before.inputs and self.edits_reach_centre:
+                self._edit_centre(before.inputs, day.inputs, undoing=reach == "undo")
         self._show(day)
 
     def _keep_dated(self, day: Day, seen: str | None) -> str:
@@ -144,22 +165,15 @@ class KeptDay:
                 self._reload()
             raise
 
-    def _keep_centre(self, day: Day) -> None:
-        """Correcting a day that is over must not bring its fleet back for tomorrow."""
-        if day.date and day.date >= today():
-            self.store.keep_centre(day.inputs)
-
-    def _keep_first_settings(self, before: Settings, after: Settings) -> None:
-        """A new user sets up the fleet on the first screen's sample, before they have a day of their own."""
-        if before == after or self.store.dated_days():
-            return
-        names = [
-            part.name for part in fields(after) if getattr(before, part.name) != getattr(after, part.name)
-        ]
-        centre = self.centre()
-        with suppress(InputError):
-            settings = replace(centre.problem.settings, **{name: getattr(after, name) for name in names})
-            self.store.keep_centre(centre.changed(settings=settings))
+    def _edit_centre(self, before: Inputs, after: Inputs, undoing: bool) -> None:
+        own, old, new = self.centre(), before.problem, after.problem
+        settings = with_edits(own.problem.settings, old.settings, new.settings, undoing=undoing)
+        moved = self.date and (old.table.depots != new.table.depots or before.source is not after.source)
+        try:
+            self.store.keep_centre((after if moved else own).without_farms().changed(settings=settings))
+        except InputError:
+            # They do not fit the centre's depots. A failing store fails again here, and is reported.
+            self.store.keep_centre(at_places_of(settings, after if self.date else own))
 
     def _reload(self) -> None:
         assert self.date

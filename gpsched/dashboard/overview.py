@@ -3,12 +3,12 @@
 import streamlit as st
 
 from gpsched import figures
-from gpsched.dashboard import background, farms, finding, planning, widgets
+from gpsched.dashboard import background, farms, finding, planning, shortfall, widgets
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
-from gpsched.search.algorithms import ALGORITHMS
+from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 
 _MAP_PX = 465
 
@@ -17,11 +17,12 @@ def notices(work: Workspace) -> None:
     if work.stale and not background.running(planning.JOB):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(_("The farms or settings have changed since this plan was made."))
-            again = callback(lambda: planning.plan_quickly(work))
+            again = callback(lambda: planning.plan_day(work))
             if not planning.under_way(work):
                 st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)
     farms.reading_warnings(work)
     with widgets.problems(work, offer_remedies=True):
+        shortfall.fleet_notices(work)
         farms.reading_link(work)
 
 
@@ -95,5 +96,12 @@ def _search_notes(plan: Plan) -> list[str]:
     if not (search := plan.search) or search.algorithm not in ALGORITHMS:
         return []
     text = _("{algorithm}, stopped after {seconds} s.") if search.stopped else _("{algorithm}, {seconds} s.")
-    notes = [text.format(algorithm=_(ALGORITHMS[search.algorithm]), seconds=f"{search.seconds:.1f}")]
+    name = _(ALGORITHMS[search.algorithm])
+    if search.algorithm == DEFAULT_ALGORITHM:
+        text = (
+            _("The search was stopped after {seconds} s.")
+            if search.stopped
+            else _("Searched for {seconds} s.")
+        )
+    notes = [text.format(algorithm=name, seconds=f"{search.seconds:.1f}")]
     return notes + [_("No cheaper plan exists.")] * search.proved

@@ -8,20 +8,22 @@ import streamlit as st
 
 from gpsched.dashboard import background, widgets
 from gpsched.dashboard.jobs import QUEUE, Report, Stopped
-from gpsched.dashboard.messages import bind, bind_gently, callback, tell
+from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.shell import page_path
-from gpsched.dashboard.workspace import MARGIN, Workspace
+from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import FleetStatus, Pins, optimise
 from gpsched.figures import convergence_chart
 from gpsched.i18n import _
 from gpsched.model import SPECS, Progress
 from gpsched.search import available_cores
-from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
 from gpsched.storage import Day, Planned
 
-JOB = "plan"
+JOB, REMEDIES_JOB = "plan", "remedies"
 SLIDER_SEARCH_S = 0.6
 _SEARCH_TIMES_S = (0, 2, 5, 10, 30, 60, 300)
+# A day of up to this many farms is usually planned within the wait, with no need to show progress.
+_SMALL_DAY_FARMS, _SMALL_DAY_WAIT_S = 30, 2.5
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,8 @@ class Effort:
     # 0 lets the search stop by itself.
     seconds: float = 0
     algorithm: str = DEFAULT_ALGORITHM
-    seed: int = 1
+    # None is another for each search.
+    seed: int | None = None
     iterations: int | None = None
     population: int | None = None
     workers: int | None = None
@@ -58,6 +61,9 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
     day = work.day
     inputs, pins = work.day.inputs, Pins.from_dict(work.dispatch.get("pins"))
     before, options = work.planned, vars(effort) | {"seconds": effort.seconds or None}
+    if effort.seed is None:
+        options["seed"] = before.plan.search.seed + 1 if before and before.plan.search else 1
+    check_supported(inputs.problem, effort.algorithm)
     start = before.plan if options.pop("go_on") and before else None
 
     def run(report: Report, should_stop: Callable[[], bool]) -> Planned:
@@ -81,9 +87,8 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
         undisturbed = work.day is day
         work.keep_plan(found)
         if before and undisturbed:
-            work.memory["plan-undo"] = undo_to or day, work.day
-        if MARGIN in day.dispatch:
-            return
+            offer_undo(work, undo_to or day)
+        _tell_of_unkept_pins(pins, found)
         if before and start and before.inputs.same_as(inputs) and not before.plan.violations:
             saved = round(before.plan.cost.total - found.plan.cost.total, 2)
             if saved > 0:
@@ -91,9 +96,49 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
             elif len(found.plan.unserved) == len(before.plan.unserved):
                 tell(_("The search found no cheaper plan."))
 
+    if remedies := work.jobs.pop(REMEDIES_JOB, None):
+        remedies.stop()
     background.start(JOB, run, finish)
     # Waiting for a short search is quicker than drawing the page once for it and once for its plan.
-    work.memory["plan-patience"] = effort.seconds + 1.5 if 0 < effort.seconds <= 1 else 0
+    patience_s = effort.seconds + 1.5 if 0 < effort.seconds <= 1 else 0
+    small = effort == Effort() and len(work.table.farms) <= _SMALL_DAY_FARMS
+    work.memory["plan-patience"] = _SMALL_DAY_WAIT_S if small else patience_s
+
+
+def offer_undo(work: Workspace, earlier: Day) -> None:
+    """Let the page's Undo go back to `earlier`, until the day changes again."""
+    work.memory["plan-undo"] = earlier, work.day
+
+
+def _tell_of_unkept_pins(pins: Pins, found: Planned) -> None:
+    """As where an order or a vehicle type has gone, or a pinned truck has no room."""
+    problem, plan = found.problem, found.plan
+    pinned = [(visit.farm, truck) for visit, truck in pins.visits.items()]
+    pinned += [(farm, truck) for truck, farms in pins.routes.items() for farm in farms]
+    made = {(visit.farm.id, visit.vehicle) for visit in plan.visits.values()}
+    names = [
+        f"{problem.site(farm).label} ({problem.vehicle(*truck).label})"
+        for farm, truck in dict.fromkeys(pinned)
+        if (farm, truck) not in made and farm in problem.table.index
+    ]
+    if names:
+        tell(_("The new plan could not keep these pins: {names}.").format(names=_(", ").join(names)))
+
+
+def harder(work: Workspace, effort: Effort) -> Effort:
+    """Where the time is left automatic, a search for a better plan takes twice as long as the last."""
+    last = work.planned.plan.search if work.planned and not work.stale else None
+    if not last or effort.seconds or effort.iterations or effort.algorithm != DEFAULT_ALGORITHM:
+        return effort
+    least_s = max(2.0, len(work.table.farms) / 25)
+    return replace(effort, seconds=min(max(least_s, 2 * last.seconds), _SEARCH_TIMES_S[-1]))
+
+
+def search_with_rules(work: Workspace, effort: Effort | None = None, **rules: Any) -> None:
+    """Change some rules and plan again, as one step for Undo. A trial on a sample stays in the sample."""
+    earlier = work.day
+    work.change(settings=work.problem.with_rules(**rules).settings, this_day_only=work.is_sample)
+    search(work, effort if effort and work.planned else Effort(), earlier)
 
 
 def _reporter(report: Report) -> Callable[[Progress], None]:
@@ -108,8 +153,9 @@ def _reporter(report: Report) -> Callable[[Progress], None]:
     return on_progress
 
 
-def plan_quickly(work: Workspace) -> None:
-    search(work, Effort(seconds=min(15.0, max(1.0, len(work.table.farms) / 25))))
+def plan_day(work: Workspace) -> None:
+    """Search until the search stops by itself, or is stopped."""
+    search(work, Effort())
 
 
 def plan_button(work: Workspace) -> None:
@@ -119,14 +165,14 @@ def plan_button(work: Workspace) -> None:
     ):
         if under_way(work):
             st.switch_page(page_path("dispatch"))
-        plan_quickly(work)
+        plan_day(work)
         st.switch_page(page_path("plan"))
 
 
 def catch_up(work: Workspace) -> None:
     """Start a new day's first search, and take the plan of one that is about to end."""
     if work.planned is None and "plan-patience" not in work.memory:
-        plan_quickly(work)
+        plan_day(work)
     patience_s, work.memory["plan-patience"] = work.memory.get("plan-patience", 0), 0
     background.wait(JOB, patience_s)
 
@@ -161,11 +207,11 @@ def controls(work: Workspace) -> None:
                 _("Search for a better plan") if work.planned else _("Make a plan"),
                 key="search",
                 icon=":material/play_arrow:",
-                on_click=callback(lambda: search(work, work.memory.get("plan-effort", effort))),
+                on_click=callback(lambda: search(work, harder(work, work.memory.get("plan-effort", effort)))),
                 disabled=background.running(JOB),
             )
             with st.popover(_("Advanced")):
-                _advanced(setting)
+                _advanced(work, effort, setting)
             _undo_button(work)
 
 
@@ -188,23 +234,23 @@ def _gap_slider(work: Workspace) -> None:
     spec, gap_min = SPECS["rules"]["max_gap_min"], float(work.settings.rules.max_gap_min)
 
     def replan(minutes: float) -> None:
-        earlier = work.day
-        work.change(settings=work.problem.with_rules(max_gap_min=minutes).settings)
         # A large day needs longer to follow the new gap, and shows its progress meanwhile.
         seconds = min(5.0, max(SLIDER_SEARCH_S, len(work.table.farms) / 150))
-        search(work, Effort(seconds=seconds), earlier) if work.planned else plan_quickly(work)
+        search_with_rules(work, Effort(seconds=seconds), max_gap_min=minutes)
 
     label = _("Longest allowed gap between grading and pre-cooling (min)")
     options = bind_gently("gap", gap_min, replan)
     st.slider(label, 0.0, max(240.0, gap_min), step=5.0, format="%g", help=_(spec.help), **options)
 
 
-def _advanced(setting: Callable[[str], dict[str, Any]]) -> None:
+def _advanced(work: Workspace, effort: Effort, setting: Callable[[str], dict[str, Any]]) -> None:
     names = {name: _(label) for name, label in ALGORITHMS.items()}
     st.selectbox(_("Algorithm"), names, format_func=names.__getitem__, width=340, **setting("algorithm"))
+    with st.container(width=340), plain_errors():
+        check_supported(work.problem, effort.algorithm)
     st.toggle(_("Go on from the current plan"), **setting("go_on"))
     left, right = st.columns(2, width=340)
-    left.number_input(_("Random seed"), 0, 10**9, **setting("seed"))
+    left.number_input(_("Random seed"), 0, 10**9, None, placeholder=_("Automatic"), **setting("seed"))
     for column, name, label, most in (
         (right, "iterations", _("Generations or steps"), 10**9),
         (left, "population", _("Population size"), 1000),

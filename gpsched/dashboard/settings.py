@@ -1,7 +1,7 @@
 """A field for every setting. Each change goes through the reader of settings files, and counts at once."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -10,15 +10,24 @@ from typing import Any
 import streamlit as st
 
 from gpsched.dashboard import widgets
+from gpsched.dashboard.dates import go_to_date, has_begun
 from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.uploads import uploaded
+from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
+from gpsched.dispatch import Pins
+from gpsched.errors import InputError
+from gpsched.figures import markdown_text
 from gpsched.i18n import N_, _
-from gpsched.model import SPECS, Settings, Spec
+from gpsched.model import SPECS, Settings, Spec, VehicleType, clock
 from gpsched.readers import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
+from gpsched.readers.cells import BadCell
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
+from gpsched.readers.times import moment
+from gpsched.storage.centre import at_places_of, same_fleet_and_costs
 from gpsched.weights import get_weight_unit, in_unit, per_unit
 
+TRIPS_AND_BREAKS = "max_trips", "turnaround_min", "break_min", "break_from", "break_until"
 _FIELD_PX = 188
 _JIN_UNITS = {"kg": N_("jin"), "kg/min": N_("jin/min"), "yuan/kg": N_("yuan/jin")}
 
@@ -30,6 +39,13 @@ def fields(work: Workspace, section: str, position: int | None = None, keys: Ite
 
     def setter(key: str) -> Callable[[Any], None]:
         def change(value: Any) -> None:
+            if section == "vehicles" and key == "name":
+                _rename_type(work, part, value.strip())
+                return
+            if SPECS[section][key].kind == "time":
+                # What is no time goes on as it is, for the reader to refuse.
+                with suppress(BadCell):
+                    value = clock(moment(value, "").minutes)
             document = settings_to_dict(work.settings)
             values = document[section] if position is None else document[section][position]
             values[key] = "inf" if value == "" and SPECS[section][key].unlimited else value
@@ -40,6 +56,18 @@ def fields(work: Workspace, section: str, position: int | None = None, keys: Ite
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for key in sorted(keys or SPECS[section], key=lambda key: SPECS[section][key].kind == "switch"):
             spec, value = SPECS[section][key], part.label if key == "name" else getattr(part, key)
+            if key == "count" and part.name in work.problem.listed_trucks:
+                advice = _("Those that are on duty in the table of trucks.")
+                on_duty = str(work.problem.trucks_on_duty(part))
+                st.text_input(
+                    _(spec.label),
+                    on_duty,
+                    key=f"listed-{position}-{on_duty}",
+                    help=advice,
+                    disabled=True,
+                    width=_FIELD_PX,
+                )
+                continue
             if key == "depot":
                 depots = {"": _("The first depot")} | {depot.id: depot.label for depot in work.table.depots}
                 spec, value = replace(spec, kind="choice", choices=depots, help=""), value or ""
@@ -47,6 +75,22 @@ def fields(work: Workspace, section: str, position: int | None = None, keys: Ite
                 spec = replace(spec, choices={choice: _(label) for choice, label in spec.choices.items()})
             draw = _field_in_jin if spec.unit in _JIN_UNITS and get_weight_unit() == "jin" else _field
             draw(spec, f"{section}-{position}-{key}", value, setter(key))
+
+
+def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
+    """Its trucks, and the farms that it cannot reach, follow the new name."""
+    pins, old = Pins.from_dict(work.dispatch.get("pins")), vehicle.name
+    if has_begun(work.day) or old in {truck.type for truck in (*pins.visits.values(), *pins.routes)}:
+        raise InputError(_("A type keeps its name while its trucks are pinned or out. Rename it tomorrow."))
+    document = settings_to_dict(work.settings)
+    for section, key in (("vehicles", "name"), ("trucks", "type")):
+        for entry in document.get(section, ()):
+            entry[key] = name if entry[key] == old else entry[key]
+    sites = tuple(
+        replace(site, barred_types=tuple(name if barred == old else barred for barred in site.barred_types))
+        for site in work.table.sites
+    )
+    work.change(table=replace(work.table, sites=sites), settings=settings_from_dict(document))
 
 
 def _field_in_jin(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> None:
@@ -80,22 +124,65 @@ def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> N
         st.text_input(label, placeholder=hint, autocomplete="off", **look, **bind_gently(key, text, change))
 
 
-def entries(work: Workspace, section: str, add_label: str) -> None:
+def trips_and_breaks(work: Workspace) -> None:
+    """A line for each vehicle type."""
+    for position, vehicle in enumerate(work.settings.vehicles):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown(f"**{markdown_text(vehicle.label)}**", width=120)
+            fields(work, "vehicles", position, TRIPS_AND_BREAKS)
+
+
+def whose_fleet(work: Workspace) -> None:
+    """Say so where the settings on the page are not the centre's own, and offer either for the other."""
+    own = work.centre().problem.settings
+    same = same_fleet_and_costs(own, work.settings)
+    if same and work.edits_reach_centre:
+        return
+    if work.edits_reach_centre:
+        text = _("This day's fleet or costs differ from those that a new day starts with.")
+    elif work.is_sample:
+        text = _("These are the sample's fleet and costs. What you change here stays in the sample.")
+    else:
+        text = _("What you change here is for this day alone, and not for the days to come.")
+
+    def use_own() -> None:
+        settings = at_places_of(own, work.day.inputs).problem.settings
+        work.change(settings=_with_crops_grown(work, settings), this_day_only=True)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(text)
+        if not work.edits_reach_centre:
+            go = callback(lambda: go_to_date(work, today()))
+            st.button(_("Open my own fleet"), key="open-own-fleet", on_click=go)
+        if not same:
+            if not has_begun(work.day):
+                st.button(_("Use my own fleet here"), key="use-own-fleet", on_click=callback(use_own))
+            with st.popover(_("Make these my own")):
+                st.write(_("Start every new day with these trucks and costs, in place of your present ones?"))
+                keep = callback(work.make_centres_own)
+                st.button(_("Make these my own"), key="make-own", type="primary", on_click=keep)
+
+
+def entries(work: Workspace, section: str, add_label: str, without: Collection[str] = ()) -> None:
     """A card for each crop or vehicle type. A new one starts as a copy of the last."""
     listed = getattr(work.settings, section)
+    in_use = work.problem.listed_trucks if section == "vehicles" else {}
 
     def becoming(changed: Any) -> Callable[[], None]:
         return callback(lambda: work.change(settings=replace(work.settings, **{section: changed})))
 
     for position in range(len(listed)):
         with st.container(border=True, horizontal=True, wrap=False):
-            fields(work, section, position)
+            fields(work, section, position, [key for key in SPECS[section] if key not in without])
             st.button(
                 _("Remove"),
                 key=f"remove-{section}-{position}",
                 icon=":material/delete:",
                 type="tertiary",
-                disabled=len(listed) == 1,
+                disabled=len(listed) == 1 or listed[position].name in in_use,
+                help=_("Remove its trucks from the table first.")
+                if listed[position].name in in_use
+                else None,
                 on_click=becoming(listed[:position] + listed[position + 1 :]),
             )
     names = (f"{listed[-1].label} {number}" for number in count(2))
@@ -112,6 +199,8 @@ def files_and_reset(work: Workspace) -> None:
         for file in files:
             with plain_errors():
                 loaded, named_files = parse_settings(*file)
+                if not loaded.trucks and settings.trucks:
+                    loaded = _with_trucks_kept(loaded, settings)
                 work.change(settings=loaded)
                 tell(_("The settings are loaded."))
                 if named_files:
@@ -119,7 +208,7 @@ def files_and_reset(work: Workspace) -> None:
                 st.rerun()
     widgets.download(_("Download the settings"), lambda: settings_to_toml(settings), "settings.toml")
     with st.popover(_("Reset"), icon=":material/restart_alt:"):
-        st.write(_("Replace the fleet, rules and costs with the paper's Luochuan peach case?"))
+        st.write(_("Replace the rules and costs with the paper's Luochuan peach case? Your trucks stay."))
         st.button(
             _("Reset to the paper's values"),
             key="reset",
@@ -128,9 +217,23 @@ def files_and_reset(work: Workspace) -> None:
         )
 
 
+def _with_trucks_kept(loaded: Settings, present: Settings) -> Settings:
+    """A file that lists no trucks says nothing against those in the table, or against their types."""
+    lacking = {truck.type for truck in present.trucks} - {vehicle.name for vehicle in loaded.vehicles}
+    vehicles = (*loaded.vehicles, *(vehicle for vehicle in present.vehicles if vehicle.name in lacking))
+    tell(_("The file lists no trucks, so yours stay."))
+    return replace(loaded, vehicles=vehicles, trucks=present.trucks)
+
+
+def _with_crops_grown(work: Workspace, settings: Settings) -> Settings:
+    grown = {farm.crop for farm in work.table.farms} - {crop.name for crop in settings.crops}
+    return replace(settings, crops=(*settings.crops, *(c for c in work.settings.crops if c.name in grown)))
+
+
 def _reset(work: Workspace) -> None:
-    """Crops that the table names stay, and so does what is set on the page of roads."""
-    grown = {farm.crop for farm in work.table.farms} - {crop.name for crop in Settings.crops}
-    crops = (*Settings.crops, *(crop for crop in work.settings.crops if crop.name in grown))
-    work.change(settings=Settings(crops=crops, travel=work.settings.travel))
+    """The trucks and their types stay, and so do the table's crops and what is set on the page of roads."""
+    now, listed = work.settings, work.problem.listed_trucks.keys() - {t.name for t in Settings.vehicles}
+    vehicles = (*Settings.vehicles, *(vehicle for vehicle in now.vehicles if vehicle.name in listed))
+    usual = Settings(travel=now.travel, vehicles=vehicles, trucks=now.trucks)
+    work.change(settings=_with_crops_grown(work, usual))
     tell(_("The paper's values are back."))

@@ -12,16 +12,16 @@ from gpsched import figures
 from gpsched.dashboard.base_maps import chosen_base_map
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
-from gpsched.dashboard.workspace import MARGIN, Workspace, widget_value, workspace
+from gpsched.dashboard.workspace import Workspace, widget_value, workspace
 from gpsched.exports import plan_bytes, with_centre_phone
 from gpsched.i18n import N_, _
-from gpsched.model import FarmTable, Plan, Problem, Site, VehicleId, VisitId
+from gpsched.model import Fallback, FarmTable, Plan, Problem, Site, VehicleId, VisitId
 from gpsched.storage import Planned
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-HEADLINES = ("cost", "served", "unserved", "graders", "precoolers", "km", "longest_gap", "saving")
+HEADLINES = ("cost", "served", "fallback", "unserved", "graders", "precoolers", "km", "longest_gap", "saving")
 _OTHER_FORMATS = {
     ".html": N_("Report to print (HTML)"),
     ".geojson": N_("Routes for a GIS (GeoJSON)"),
@@ -53,12 +53,10 @@ def problems(work: Workspace, *, offer_remedies: bool = False) -> Any:
     if work.planned:
         with line:
             _farms_to_look_at(work, work.planned, offer_remedies)
-            if margin_min := work.dispatch.get(MARGIN):
-                label = _("Safety margin: {minutes} min").format(minutes=margin_min)
+            if margin_min := work.planned.problem.settings.rules.margin_min:
+                label = _("Safety margin: {minutes} min").format(minutes=f"{margin_min:g}")
                 with st.popover(f":green[{label}]", type="tertiary", icon=":material/shield:"):
-                    st.write(
-                        _("A new search, a move or a replan looks only at cost, and gives the margin up.")
-                    )
+                    st.write(_("Searches, moves and replans keep it. Change it under Fleet and costs."))
     return line
 
 
@@ -79,18 +77,28 @@ def _farms_to_look_at(work: Workspace, planned: Planned, offer_remedies: bool) -
     unserved = [(problem.site(left.farm), f"{left.reason} {left.remedy}") for left in plan.unserved]
     troubled = [(o.farm, " · ".join(found)) for o in plan.outcomes if (found := figures.troubles(o))]
     listed("**" + _("Farms that cannot be served: {count}") + "**", "red", ":material/error:", unserved)
+    old_way = [(problem.site(left.farm), _fallback_text(left)) for left in plan.fallback]
+    listed(
+        _("Farms left to hand grading or the cold store: {count}"), "violet", ":material/warehouse:", old_way
+    )
     listed(
         _("Farms late, kept waiting or losing freshness: {count}"), "orange", ":material/warning:", troubled
     )
 
 
+def _fallback_text(left: Fallback) -> str:
+    cost = _("{amount} yuan").format(amount=figures.shown(left.cost, "money"))
+    return f"{figures.fallback_line(left)} · {cost}"
+
+
 def headlines(problem: Problem, plan: Plan, names: Sequence[str] = HEADLINES) -> None:
-    """`names` are keys of `figures.headlines`."""
+    """`names` are keys of `figures.headlines`. The fallback is counted only on a day that allows it."""
     found = figures.headlines(problem, plan)
     cells = "".join(
         f'<div class="{name}{" alert" * found[name].alert}"><span>{escape(found[name].label)}</span>'
         f"<b>{found[name].text}</b></div>"
         for name in names
+        if name != "fallback" or problem.settings.rules.fallback
     )
     st.html(f'<div class="headlines">{cells}</div>')
 

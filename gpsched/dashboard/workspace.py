@@ -18,8 +18,6 @@ from gpsched.season import DoneVisit
 from gpsched.storage import Day, Inputs, Planned
 from gpsched.travel import TravelSource
 
-# The key in a day's `dispatch` for the minutes of slack that its plan was made with.
-MARGIN = "margin_min"
 MOST_UNDOS = 30
 DONE_VISITS, _UNDO = "done_visits", "undo"
 
@@ -77,15 +75,20 @@ class Workspace(KeptDay):
         settings: Settings | None = None,
         dispatch: dict[str, Any] | None = None,
         title: str | None = None,
+        this_day_only: bool = False,
     ) -> None:
-        """Edit the same day. The plan stays, and is stale if its inputs changed."""
+        """Edit the same day. The plan stays, and is stale if its inputs changed.
+
+        Changed settings stay for the days to come, where `edits_reach_centre` and not `this_day_only`.
+        """
         inputs = self.day.inputs.changed(table, settings) if table or settings else self.day.inputs
         title, dispatch = title or self.day.title, self._or_current(dispatch)
-        self._put(replace(self.day, title=title, inputs=inputs, dispatch=dispatch))
+        day = replace(self.day, title=title, inputs=inputs, dispatch=dispatch)
+        self._put(day, reach="day" if this_day_only else "centre")
 
     def use_inputs(self, inputs: Inputs) -> None:
         """The same day with inputs that were built elsewhere, such as on other roads."""
-        self._put(replace(self.day, inputs=inputs))
+        self._put(replace(self.day, inputs=inputs), reach="centre")
 
     def adopt(
         self,
@@ -95,7 +98,7 @@ class Workspace(KeptDay):
         dispatch: dict[str, Any] | None = None,
         replanned_min: float | None = None,
     ) -> None:
-        """Make this the plan. With the `problem` that it is for, that table and settings become current.
+        """Make this the plan. With the `problem` that it is for, that table and settings become this day's.
 
         `replanned_min` is the version's time on what is handed out; by default, the day's `now_min`.
         """
@@ -110,7 +113,7 @@ class Workspace(KeptDay):
 
     def restore(self, day: Day) -> None:
         """Go back to an earlier state of the same day."""
-        self._put(replace(day, title=self.day.title, date=self.day.date))
+        self._put(replace(day, title=self.day.title, date=self.day.date), reach="undo")
 
     def part(self, name: str, version: int = 1, default: Any = None) -> Any:
         """The JSON that `keep_part` stored with this day. Treat it as read-only."""
@@ -171,13 +174,9 @@ class Workspace(KeptDay):
     def _put_plan(
         self, inputs: Inputs, planned: Planned, dispatch: dict[str, Any], replanned_min: float | None
     ) -> None:
-        """A margin belongs to the plan that was made with it."""
-        rest = {name: part for name, part in dispatch.items() if name != MARGIN}
         self._put(
-            replace(self.day, inputs=inputs, planned=planned, dispatch=rest, replanned_min=replanned_min)
+            replace(self.day, inputs=inputs, planned=planned, dispatch=dispatch, replanned_min=replanned_min)
         )
-        if MARGIN in dispatch:
-            visitor().toasts.append(_("The new plan no longer keeps the safety margin. Undo brings it back."))
 
 
 def workspace() -> Workspace:

@@ -49,7 +49,7 @@ def headlines(problem: Problem, plan: Plan) -> dict[str, Headline]:
     served = {outcome.farm.id for outcome in plan.outcomes} - {left.farm for left in plan.fallback}
     return {
         "cost": Headline(_("Total cost (yuan)"), plan.cost.total, "money"),
-        "served": Headline(_("Farms served"), len(served), "whole"),
+        "served": Headline(_("Farms planned"), len(served), "whole"),
         "fallback": Headline(_("Farms left to hand or cold store"), len(plan.fallback), "whole"),
         "unserved": Headline(_("Unserved farms"), len(plan.unserved), "whole", bool(plan.unserved)),
         "graders": Headline(_("Graders"), services.count(GRADING), "whole"),

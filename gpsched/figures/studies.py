@@ -158,6 +158,8 @@ def _summary(point: Point) -> str:
         graders=summary["graders"].value, precoolers=summary["precoolers"].value
     )
     lines = [f"<b>{_cost(point):,.0f}</b>", trucks]
+    if point.plan.fallback:
+        lines.append(_("{count} the old way").format(count=len(point.plan.fallback)))
     if left := len(point.plan.unserved):
         lines.append(f'<span style="color:{ALERT}">{_("{count} unserved").format(count=left)}</span>')
     return "<br>".join(lines)
@@ -236,8 +238,10 @@ def _fleet_chart(study: Study) -> "Figure":
         column, row = (axis.index(shown_value(n)) for axis, n in zip(counts, point.values, strict=True))
         left = len(point.plan.unserved)
         shades[row][column] = -1 if left > fewest else (_cost(point) - least) / max(1, most - least)
+        old_way = len(point.plan.fallback)
+        served = _("{count} the old way").format(count=old_way) if old_way else _("all served")
         texts[row][column] = f"<b>{_cost(point):,.0f}</b><br>" + (
-            _("{count} unserved").format(count=left) if left else _("all served")
+            _("{count} unserved").format(count=left) if left else served
         )
     cells = {
         "type": "heatmap",

@@ -83,12 +83,17 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes]) -> Day
     source = cache(lambda digest: load_source(packed_source(digest)) if digest else None)
 
     def inputs(given: dict[str, Any]) -> Inputs:
-        settings = settings_from_dict(given["settings"], name)
+        settings = given["settings"]
+        if margin_min:
+            settings = settings | {"rules": settings["rules"] | {"margin_min": margin_min}}
+        settings = settings_from_dict(settings, name)
         return Inputs.build(_table(given), settings, source(given["distances"]))
 
     with refusing_damage(name):
         document = json.loads(data)
         check_version(document, FORMAT_VERSION, name)
+        # Before the safety margin was a setting, a day kept it beside its pins.
+        margin_min = document["dispatch"].pop("margin_min", 0)
         current, planned = inputs(document["inputs"]), None
         if "plan" in document:
             made_for = inputs(document["plan_inputs"]) if "plan_inputs" in document else current

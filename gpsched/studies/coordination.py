@@ -26,10 +26,18 @@ def coordination_study(problem: Problem, effort: Effort, *, current: Plan | None
 
 
 def cost_without_trucks(study: Study) -> float:
-    """Grading by hand and a cold store, for the farms that the coordinated plan serves."""
+    """Grading by hand and a cold store, for the farms that the coordinated plan serves or leaves to them."""
     point = next((point for point in study.points if point.name == TOGETHER), study.points[0])
-    baseline = study.problem.settings.baseline
-    return sum(baseline.per_kg(trip.type.service) * trip.load_kg for trip in point.plan.trips)
+    problem, plan = point.problem, point.plan
+    farms = {outcome.farm.id for outcome in plan.outcomes} | {left.farm for left in plan.fallback}
+    # A farm's own price counts only where a plan may choose it.
+    return sum(
+        problem.fallback_cost(farm, farm.services)
+        if problem.may_fall_back(farm)
+        else sum(problem.settings.baseline.per_kg(service) * farm.kg(service) for service in farm.services)
+        for farm in problem.table.farms
+        if farm.id in farms
+    )
 
 
 def solve_in_turn(
@@ -87,16 +95,26 @@ def last_precooling_min(problem: Problem, farm: Site) -> float:
 
 def _to_grade(problem: Problem, farm: Site) -> Site:
     """The order as a careful planner of graders sees it: with time left for some pre-cooler to follow."""
-    if len(farm.services) < 2:
+    if len(farm.services) < 2 or not problem.fleet(PRECOOLING):
         return replace(farm, precooling_kg=0.0)
     rules, coolers = problem.settings.rules, problem.fleet(PRECOOLING)
     graded_by_min = last_precooling_min(problem, farm)
+    if graded_by_min <= farm.ready_min and problem.may_fall_back(farm):
+        # No pre-cooler can follow, and the cold store has no deadline.
+        return replace(farm, precooling_kg=0.0)
     due_min = farm.window_end_min
     if problem.crop(farm).loss_per_kg and not rules.strict_windows:
         work_min = min(grader.work_min(farm.grading_kg) for grader in problem.fleet(GRADING))
         if rules.delay_until == "end":
             work_min += min(cooler.work_min(farm.precooling_kg) for cooler in coolers)
         due_min = min(due_min, max(farm.ready_min, problem.best_until_min(farm) - work_min))
+    if farm.picked_at_min is None and rules.freshness_from == "window_end":
+        # Its deadline follows its window, so only lateness can keep the grading early enough.
+        work_min = min(grader.work_min(farm.grading_kg) for grader in problem.fleet(GRADING))
+        due_min = max(farm.ready_min, min(due_min, graded_by_min - work_min))
+        return replace(
+            farm, precooling_kg=0.0, window_end_min=farm.window_end_min if rules.strict_windows else due_min
+        )
     return replace(
         farm,
         precooling_kg=0.0,

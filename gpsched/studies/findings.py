@@ -105,6 +105,9 @@ def _fleet(study: Study) -> str:
     sizes = (graders, precoolers), (graders + 1, precoolers), (graders, precoolers + 1)
     if all(size in by_size for size in sizes) and len(set(sizes)) == len(sizes):
         return _one_more_truck(study, *(by_size[size] for size in sizes))
+    if any(point.plan.fallback for point in study.points):
+        # Any fleet then leaves nobody unserved, so only the cost tells them apart.
+        return _setting(study)
     best = _best(study.points)
     enough = [point for point in study.points if _left(point) == _left(best)]
     smallest = min(enough, key=lambda point: (sum(point.values), _cost(point)))
@@ -130,6 +133,11 @@ def _one_more_truck(study: Study, now: Point, *larger: Point) -> str:
     bought = study.knobs[larger.index(best)].owner
     if _left(best) < _left(now):
         text = _("With {fleet} today, one more {type} takes the unserved farms from {before} to {after}.")
+    elif _cost(now) - _cost(best) >= _SAME_YUAN and len(best.plan.fallback) < len(now.plan.fallback):
+        text = _(
+            "With {fleet} today, one more {type} saves {saving:,.0f} yuan, and takes the farms left to "
+            "hand grading or the cold store from {old_way_before} to {old_way_after}."
+        )
     elif _cost(now) - _cost(best) >= _SAME_YUAN:
         text = _("With {fleet} today, one more {type} saves {saving:,.0f} yuan and serves as many farms.")
     else:
@@ -139,6 +147,8 @@ def _one_more_truck(study: Study, now: Point, *larger: Point) -> str:
         type=bought and bought.label,
         before=_left(now),
         after=_left(best),
+        old_way_before=len(now.plan.fallback),
+        old_way_after=len(best.plan.fallback),
         saving=_cost(now) - _cost(best),
     )
 

@@ -1,12 +1,14 @@
 """The numeric settings that a study can vary, by name, and the day with other values for them."""
 
 import difflib
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from gpsched.dispatch.remedies import with_more_trucks
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import SPECS, Crop, Problem, Settings, Spec, VehicleType
+from gpsched.model import GRADING, PRECOOLING, SPECS, Crop, Problem, Settings, Spec, VehicleType
 from gpsched.readers import settings_from_dict, settings_to_dict
 from gpsched.travel.straight import detour_factor
 
@@ -42,7 +44,10 @@ class Knob:
         """No limit is infinity."""
         if self == DETOUR:
             return detour_factor(problem.table, problem.settings)
-        value = getattr(self.owner or getattr(problem.settings, self.section), self.key)
+        if self.key == "count" and isinstance(self.owner, VehicleType):
+            value = problem.trucks_on_duty(self.owner)
+        else:
+            value = getattr(self.owner or getattr(problem.settings, self.section), self.key)
         return float("inf") if value is None else value
 
 
@@ -67,14 +72,27 @@ def _numeric_knobs(settings: Settings) -> list[Knob]:
     ]
 
 
-def _bears_on_plans(problem: Problem, knob: Knob) -> bool:
-    idle_pace = "time_factor" if problem.distances.minutes is None else "speed_kmh"
-    return knob.section != "baseline" and knob.key != idle_pace
+def bears_on_plans(problem: Problem, knob: Knob) -> bool:
+    """Whether another value could change this day's plan."""
+    if knob.section == "baseline":
+        service = GRADING if knob.key == "hand_grading_per_kg" else PRECOOLING
+        return any(problem.may_fall_back(farm) and farm.kg(service) for farm in problem.table.farms)
+    if not isinstance(knob.owner, VehicleType) or knob.key == "count":
+        return True
+    vehicle = problem.vehicle_types[knob.owner.name]
+    idle = {
+        "time_factor": problem.distances.minutes is None,
+        "speed_kmh": problem.distances.minutes is not None,
+        "turnaround_min": vehicle.max_trips == 1,
+        # A crew that is home by then takes its break after its work.
+        "break_min": problem.depot(vehicle).window_end_min <= vehicle.break_until,
+    }
+    return problem.trucks_on_duty(vehicle) != 0 and not idle.get(knob.key)
 
 
 def knobs_of(problem: Problem) -> list[Knob]:
     """The settings that are worth varying on this day."""
-    return [knob for knob in _numeric_knobs(problem.settings) if _bears_on_plans(problem, knob)]
+    return [knob for knob in _numeric_knobs(problem.settings) if bears_on_plans(problem, knob)]
 
 
 def find_knob(problem: Problem, name: str) -> Knob:
@@ -89,8 +107,6 @@ def find_knob(problem: Problem, name: str) -> Knob:
         message = _("More than one setting is called “{name}”.").format(name=name)
         names = ", ".join(knob.name for knob in found)
         raise InputError(Fault(message, _("Choose one of: {names}.").format(names=names)))
-    if not _bears_on_plans(problem, found[0]):
-        raise idle_error(found[0])
     return found[0]
 
 
@@ -101,10 +117,29 @@ def idle_error(knob: Knob) -> InputError:
 
 def with_values(settings: Settings, values: Mapping[Knob, float]) -> Settings:
     """Checked as a settings file would be."""
-    document = settings_to_dict(settings)
+    document, listed = settings_to_dict(settings), {truck.type for truck in settings.trucks}
     for knob, value in values.items():
         part = document[knob.section]
         if knob.owner:
             part = next(entry for entry in part if entry["name"] == knob.owner.name)
         part[knob.key] = value
-    return settings_from_dict(document)
+    changed = settings_from_dict(document)
+    for knob, value in values.items():
+        if knob.key == "count" and knob.owner and knob.owner.name in listed:
+            if value == math.inf:
+                message = _("The trucks of the type {name} are listed, so their number has a limit.")
+                raise InputError(Fault(message.format(name=knob.owner.label), knob.spec.allowed))
+            changed = with_trucks_on_duty(changed, knob.owner.name, int(value))
+    return changed
+
+
+def with_trucks_on_duty(settings: Settings, type_name: str, count: int) -> Settings:
+    """Of listed trucks, the last go off duty or unnamed ones are added, so all keep their numbers."""
+    listed = [position for position, truck in enumerate(settings.trucks) if truck.type == type_name]
+    vehicles = (
+        replace(t, count=None if listed else count) if t.name == type_name else t for t in settings.vehicles
+    )
+    on_duty = [position for position in listed if settings.trucks[position].on_duty]
+    trucks = (replace(t, on_duty=False) if n in on_duty[count:] else t for n, t in enumerate(settings.trucks))
+    settings = replace(settings, vehicles=tuple(vehicles), trucks=tuple(trucks))
+    return with_more_trucks(settings, {type_name: max(0, count - len(on_duty))}) if listed else settings

@@ -6,12 +6,15 @@ from functools import partial
 
 from gpsched.model import Plan, Problem, Progress
 from gpsched.search import solve
-from gpsched.search.algorithms import ALGORITHMS
+from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported, extensions_used
 from gpsched.search.exact.proof import MOST_FARMS
 from gpsched.studies.study import Effort, Point, Study
 
 
 def algorithms_for(problem: Problem) -> list[str]:
+    """Those that can plan this day."""
+    if extensions_used(problem):
+        return [DEFAULT_ALGORITHM]
     return [name for name in ALGORITHMS if name != "exact" or len(problem.table.farms) <= MOST_FARMS]
 
 
@@ -19,6 +22,8 @@ def race(
     problem: Problem, algorithms: Sequence[str], effort: Effort, watch: Callable[[str, Progress], None]
 ) -> Study:
     """`watch` is called on the searches' threads. After a stop, those under way keep their best plans."""
+    for algorithm in algorithms:
+        check_supported(problem, algorithm)
     stopped = effort.should_stop or (lambda: False)
 
     def run(algorithm: str, should_stop: Callable[[], bool]) -> Plan | None:

@@ -9,6 +9,7 @@ from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, price
 from gpsched.model.settings import type_label
+from gpsched.studies.knobs import with_trucks_on_duty
 from gpsched.studies.study import Effort, check_size
 
 
@@ -71,12 +72,13 @@ def replay_season(days: Sequence[tuple[Problem, Plan]], effort: Effort) -> Repla
 
 def with_fleet(problem: Problem, change: FleetChange, busiest: Counter[str]) -> Problem:
     """The day with a set number of trucks of each type, and `change` made to it."""
-    vehicles = []
-    for vehicle in problem.settings.vehicles:
-        count = busiest[vehicle.name] if vehicle.count is None else vehicle.count
+    settings = problem.settings
+    for vehicle in settings.vehicles:
+        on_duty = problem.trucks_on_duty(vehicle)
+        count = busiest[vehicle.name] if on_duty is None else on_duty
         step = change.step if vehicle.name == change.vehicle_type else 0
-        vehicles.append(replace(vehicle, count=max(0, count + step)))
-    return replace(problem, settings=replace(problem.settings, vehicles=tuple(vehicles)))
+        settings = with_trucks_on_duty(settings, vehicle.name, max(0, count + step))
+    return replace(problem, settings=settings)
 
 
 def _best_of_each(

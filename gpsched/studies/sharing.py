@@ -3,8 +3,10 @@
 from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from gpsched.model import Plan, Problem, Route
+from gpsched.model.pricing import planning_cost
 from gpsched.search import evaluate
 from gpsched.studies.study import Effort, Point
 
@@ -12,7 +14,7 @@ Values = tuple[float, ...]
 
 _WORTH_TAKING_YUAN = 1e-4
 # Other start times mend none of these.
-_ROUTE_RULES = {"capacity", "drive", "no_road"}
+_ROUTE_RULES = {"capacity", "drive", "no_road", "trips", "barred", "off_duty", "half_served"}
 
 
 def plan_grid(days: Mapping[Values, Problem], effort: Effort, start: Plan | None) -> tuple[Point, ...]:
@@ -57,35 +59,59 @@ def better_of(problem: Problem, own: Plan, offer: Plan, *, retime: bool = True) 
     routes = _needed_visits(problem, offer)
     if not _could_serve(problem, routes, len(own.outcomes)):
         return own
-    best = evaluate(problem, routes)
-    untimed_cost = best.cost.fixed + best.cost.travel + best.cost.service
-    hopeless = (len(best.unserved), untimed_cost) >= (len(own.unserved), own.cost.total) or any(
+    best, to_beat = evaluate(problem, routes), _rank(problem, own)
+    untimed_cost = best.cost.fixed + best.cost.travel + best.cost.service + best.cost.fallback
+    hopeless = (best.rank[1], untimed_cost) >= to_beat[1:] or any(
         broken.rule in _ROUTE_RULES for broken in best.violations
     )
     if retime and not hopeless:
-        best = min(best, evaluate(problem, best, retime=True), key=lambda plan: plan.rank)
-    return best if best.rank < (*own.rank[:2], own.cost.total - _WORTH_TAKING_YUAN) else own
+        best = min(best, evaluate(problem, best, retime=True), key=partial(_rank, problem))
+    return best if _rank(problem, best) < (*to_beat[:2], to_beat[2] - _WORTH_TAKING_YUAN) else own
+
+
+def _rank(problem: Problem, plan: Plan) -> tuple[bool, int, float]:
+    """A day with a safety margin must not take a plan that is cheaper for having none."""
+    if problem.settings.rules.margin_min:
+        return *plan.rank[:2], planning_cost(problem, plan.routes)
+    return plan.rank
 
 
 def _needed_visits(problem: Problem, plan: Plan) -> list[Route]:
+    """The plan's routes for this day's orders and breaks, without what happened on a day that had begun."""
     routes = []
     for route in plan.routes:
-        service = problem.vehicle_types[route.vehicle_type].service
-        stops = tuple(stop for stop in route.stops if service in problem.site(stop.farm).services)
-        routes.append(replace(route, stops=stops, number=0))
+        vehicle_type = problem.vehicle_types[route.vehicle_type]
+        for farm in route.farms:
+            if vehicle_type.service not in problem.site(farm).services:
+                route = route.without(farm)
+        rests = bool(vehicle_type.break_min)
+        stops = tuple(
+            replace(stop, held_up_min=0.0, work_min=None, break_before=stop.break_before and rests)
+            for stop in route.stops
+        )
+        # A listed truck has hours of its own, so the route stays with it.
+        number = route.number if vehicle_type.name in problem.listed_trucks else 0
+        routes.append(replace(route, stops=stops, number=number))
     return routes
 
 
 def _could_serve(problem: Problem, routes: list[Route], least_farms: int) -> bool:
     """Whether the fleet has these trucks and they serve enough farms in full. Far quicker than pricing."""
     used = Counter(route.vehicle_type for route in routes if route.stops)
+    for vehicle_type in problem.settings.vehicles:
+        if (count := problem.trucks_on_duty(vehicle_type)) is not None and used[vehicle_type.name] > count:
+            return False
+    # With the fallback or with farms that come first, fewer visits can make the better plan.
+    if problem.settings.rules.fallback or any(farm.must_serve for farm in problem.table.farms):
+        return True
     visits = Counter(stop.farm for route in routes for stop in route.stops)
-    return (
-        len(visits) >= least_farms
-        and all(kind.count is None or used[kind.name] <= kind.count for kind in problem.settings.vehicles)
-        and all(count == len(problem.site(farm).services) for farm, count in visits.items())
+    return len(visits) >= least_farms and all(
+        count == len(problem.site(farm).services) for farm, count in visits.items()
     )
 
 
-def _layout(plan: Plan) -> frozenset[tuple[str, ...]]:
-    return frozenset((route.vehicle_type, *(stop.farm for stop in route.stops)) for route in plan.routes)
+def _layout(plan: Plan) -> frozenset[tuple[object, ...]]:
+    """All of a plan but its times."""
+    return frozenset(
+        (trip.vehicle, *((v.farm.id, v.leg.returns, v.leg.rests) for v in trip.visits)) for trip in plan.trips
+    )

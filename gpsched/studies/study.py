@@ -67,9 +67,10 @@ class Point:
 
     @property
     def precooler_fill(self) -> float | None:
-        """The share of their capacity that the pre-coolers which go out use."""
+        """The share of their capacity that the pre-coolers use on the trips that they make."""
         trips = [trip for trip in self.plan.trips if trip.type.service == PRECOOLING]
-        return sum(t.load_kg for t in trips) / sum(t.type.capacity_kg for t in trips) if trips else None
+        capacity_kg = sum(trip.type.capacity_kg * len(trip.trip_loads_kg) for trip in trips)
+        return sum(trip.load_kg for trip in trips) / capacity_kg if trips else None
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICES, Plan, Problem
-from gpsched.studies.knobs import DETOUR, GAP, Knob, idle_error, with_values
+from gpsched.studies.knobs import DETOUR, GAP, Knob, bears_on_plans, idle_error, with_values
 from gpsched.studies.sharing import Values, plan_grid
 from gpsched.studies.study import Effort, Study, StudyKind, check_size
 from gpsched.travel import TravelSource, build_problem
@@ -23,6 +23,9 @@ _USUAL_BY_KEY = {
     "max_drive_min": (120, 240, 360, 480),
     "max_shift_min": (360, 480, 600, 720),
     "rate_kg_per_min": (15, 30, 60),
+    "turnaround_min": (15, 30, 60),
+    "break_min": (30, 45, 60),
+    "margin_min": (15, 30, 60),
     "setup_min": (5, 10, 20),
     "fixed_cost": (100, 300, 500),
 }
@@ -63,6 +66,10 @@ def varied_days(
         days[values] = Problem(problem.table, settings, distances[settings.travel])
     if faults:
         raise InputError(*dict.fromkeys(faults))
+    # Only now, as a turnaround bears on the days whose number of trips is varied beside it.
+    for knob in varied:
+        if not any(bears_on_plans(day, knob) for day in days.values()):
+            raise idle_error(knob)
     first, *others = distances.values()
     if others and all(np.array_equal(first.km, other.km) for other in others):
         raise idle_error(DETOUR)
@@ -104,7 +111,18 @@ def usual_values(problem: Problem, knob: Knob, plan: Plan | None) -> list[float]
             now = sum(route.vehicle_type == knob.owner.name for route in plan.routes) if plan else 3
         step = max(1, round(now / 20))
         return sorted({max(0, now - 2 * step), max(0, now - step), now, now + 1})
+    if knob.key == "max_trips":
+        return sorted({1, 2, 3, now, min(now + 1, knob.spec.most)})
     if now in (0, math.inf):
         return sorted({*_USUAL_BY_KEY.get(knob.key, (0.5, 1, 2)), now})
     multiples = (1, 1.1, 1.25, 1.5) if knob == DETOUR or knob.key == "useless_after_min" else _USUAL_MULTIPLES
-    return [now if multiple == 1 else float(f"{now * multiple:.3g}") for multiple in multiples]
+    values = (now if multiple == 1 else float(f"{now * multiple:.3g}") for multiple in multiples)
+    return [value for value in values if _is_allowed(problem, knob, value)]
+
+
+def _is_allowed(problem: Problem, knob: Knob, value: float) -> bool:
+    try:
+        with_values(problem.settings, {knob: value})
+    except InputError:
+        return False
+    return True

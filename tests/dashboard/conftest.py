@@ -2,6 +2,7 @@ import datetime
 
 import pytest
 
+from gpsched.dashboard import planning
 from gpsched.dashboard.dispatch import board_time
 from gpsched.storage import Store
 from tests.chromium import chromium, open_tab
@@ -20,6 +21,18 @@ def set_clock(monkeypatch):
 
     set_to(4)
     return set_to
+
+
+@pytest.fixture(autouse=True)
+def _short_automatic_search(monkeypatch):
+    """For the pages without a browser. A real server searches in full."""
+    optimise = planning.optimise
+
+    def short(*given, **options):
+        unlimited = not (options["seconds"] or options["iterations"])
+        return optimise(*given, **options | ({"iterations": 3000} if unlimited else {}))
+
+    monkeypatch.setattr(planning, "optimise", short)
 
 
 @pytest.fixture(scope="module")

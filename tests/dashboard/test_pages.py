@@ -98,14 +98,25 @@ def test_undo_never_takes_back_a_later_edit(small):
     assert go(app, "plan").button(key="undo-search").disabled
 
 
-def test_a_search_says_that_it_gave_up_a_margin(small):
-    app = go(small, "plan")
-    work(app).change(dispatch={"margin_min": 30})
-    assert "gives the margin up" in said(app.run().markdown)
-    app.slider(key="gap").set_value(20).run()
-    assert "no longer keeps the safety margin" in said(app.toast) + said(finish_jobs(app).toast)
-    assert work(app).dispatch == {}
-    assert work(click(app, "undo-search")).dispatch == {"margin_min": 30}
+def test_a_search_keeps_the_margin(small):
+    app = go(small, "fleet").text_input(key="rules-None-margin_min").set_value("30").run()
+    finish_jobs(go(app, "plan").slider(key="gap").set_value(40).run())
+    assert work(app).planned.problem.settings.rules.margin_min == 30 and "replans keep it" in said(
+        app.markdown
+    )
+
+
+def test_each_search_for_a_better_plan_has_a_new_seed_and_more_time(small, monkeypatch):
+    app, asked, optimise = go(small, "plan"), [], planning.optimise
+
+    def pretend_to_take_that_long(*given, seconds, seed, **options):
+        asked.append((seconds, seed))
+        plan = optimise(*given, **options | {"iterations": 1, "seed": seed})
+        return replace(plan, search=replace(plan.search, seconds=seconds))
+
+    monkeypatch.setattr(planning, "optimise", pretend_to_take_that_long)
+    click(click(app, "search"), "search")
+    assert asked[0][0] >= 2 and asked == [(asked[0][0], 2), (2 * asked[0][0], 3)]
 
 
 def test_an_unserved_farm_leads_to_its_remedies_and_a_warning_can_be_put_away(small):
@@ -223,13 +234,10 @@ def test_every_setting_has_a_field(small):
     keys = set()
     for name in ("fleet", "roads"):
         app = go(small, name)
-        keys |= {w.key for w in (*app.selectbox, *app.toggle, *app.text_input)}
-    listed = {"crops": 0, "vehicles": 0}
-    assert {
-        f"{section}-{listed.get(section)}-{key}"
-        for section in SPECS.keys() - {"trucks", "day_parts"}
-        for key in SPECS[section]
-    } <= keys
+        keys |= {w.key for w in (*app.selectbox, *app.toggle, *app.text_input, *app.checkbox)}
+        keys |= {w.key for w in app.segmented_control}
+    listed = {"crops": 0, "vehicles": 0, "trucks": 0}
+    assert {f"{section}-{listed.get(section)}-{key}" for section in SPECS for key in SPECS[section]} <= keys
 
 
 def test_settings_are_checked_can_be_unlimited_and_reset(small):
@@ -246,7 +254,9 @@ def test_settings_are_checked_can_be_unlimited_and_reset(small):
 
 def test_a_path_in_a_settings_file_is_not_followed(small, tmp_path):
     (matrix := tmp_path / "km.csv").write_text("id,0,1\n0,0,99\n1,99,0\n", encoding="utf-8")
-    app = upload(go(small, "fleet"), ("s.toml", f"[rules]\nmax_gap_min=35\n[travel]\nkm_file='{matrix}'"))
+    app = upload(
+        go(small, "fleet"), ("s.toml", f"[rules]\nmax_gap_min=35\n[travel]\nkm_file='{matrix}'"), position=1
+    )
     assert (work(app).settings.rules.max_gap_min, work(app).problem.distances.kind) == (35, "straight")
     assert "were not opened" in said(app.toast)
 

@@ -4,7 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpsched.model import FarmTable, Settings, Site, price
+from gpsched.model import (
+    GRADER,
+    PRECOOLER,
+    DayParts,
+    FarmTable,
+    Route,
+    Rules,
+    Settings,
+    Site,
+    Stop,
+    Truck,
+    price,
+)
 from gpsched.storage import Day, Inputs, Planned
 from gpsched.travel import Matrices
 from tests.days import DEPOT, route
@@ -24,6 +36,22 @@ ROUTES = route("grader", ("007", 600), ("2", 640)), route("precooler", ("007", 6
 def small_day(title="Monday", routes=ROUTES, **settings):
     inputs = Inputs.build(TABLE, Settings(**settings), Matrices(("0", "007", "2"), KM, None))
     return Day(title, inputs, Planned(inputs, price(inputs.problem, routes)), {"note": ["kept", 1]})
+
+
+def crews_day():
+    """With all that version 2 of the settings and of a plan holds."""
+    stops = Stop("007", 600, work_min=40), Stop("2", 780, 15, return_before=True, break_before=True)
+    return small_day(
+        "Peak",
+        [Route("grader", stops, 2)],
+        rules=Rules(fallback=True, freshness_from="window_end", margin_min=20),
+        vehicles=(replace(GRADER, max_trips=2, turnaround_min=25, break_min=45, break_from=640), PRECOOLER),
+        trucks=(
+            Truck("grader", "陕J·示例1", on_duty=False),
+            Truck("grader", "陕J·示例2", "王师傅", "013000000102", from_=420, until=1500),
+        ),
+        day_parts=DayParts(morning_from=390),
+    )
 
 
 def assert_same(found, day):

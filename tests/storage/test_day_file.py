@@ -8,13 +8,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gpsched import read_plan, solve
 from gpsched.dispatch import FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.model import Distances, Problem, Progress, SearchReport, price
+from gpsched.readers import parse_settings
 from gpsched.running import Event
 from gpsched.storage import Day, Inputs, Planned, day_bytes, read_day_file
-from tests.days import random_day, route
-from tests.storage.days import KM, TABLE, assert_same, small_day, with_gap
+from tests.days import any_day, peak_day, route
+from tests.storage.days import KM, TABLE, assert_same, crews_day, small_day, with_gap
 from tests.travel.maps import GULLY, NO_DETOUR, network, places
 
 SAMPLE = Path(__file__).parent / "samples" / "day-v1.gpsched"
@@ -50,9 +52,42 @@ def test_a_current_plan_comes_back_current_with_its_search():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_any_table_and_settings_come_back(seed):
-    problem = random_day(seed)
+    problem = any_day(seed)
     found = again(Day("", Inputs.build(problem.table, problem.settings))).inputs.problem
     assert (found.table, found.settings) == (problem.table, problem.settings)
+
+
+def test_any_plan_of_a_peak_day_comes_back():
+    kept = set()
+    for problem in map(peak_day, range(10)):
+        inputs = Inputs.build(problem.table, problem.settings)
+        day = Day("", inputs, Planned(inputs, plan := solve(inputs.problem, iterations=100, workers=1)))
+        assert_same(again(day), day)
+        kept |= {(leg.returns, leg.rests) for leg in (visit.leg for visit in plan.visits.values())}
+    assert {(True, False), (False, True)} <= kept
+
+
+def test_a_stored_day_with_crews_opens_whole():
+    day = read_day_file("day", SAMPLE.with_name("crews-day-v1.gpsched").read_bytes())
+    assert_same(day, crews_day())
+    (trip,), (left,) = day.planned.plan.trips, day.planned.plan.fallback
+    leg = trip.visits[1].leg
+    assert (leg.returns, leg.rests, leg.held_up_min, trip.visits[0].work_min) == (True, True, 15, 40)
+    assert (trip.vehicle.plate, left.farm, left.services) == ("陕J·示例2", "007", ("precooling",))
+    assert not day.planned.plan.violations
+
+
+def test_version_2_of_settings_and_of_a_plan_is_read_whole():
+    planned = crews_day().planned
+    settings = parse_settings("s", SAMPLE.with_name("settings-v2.toml").read_bytes())[0]
+    assert settings == planned.problem.settings
+    assert tuple(read_plan(SAMPLE.with_name("plan-v2.json"))) == planned.plan.routes
+
+
+def test_a_margin_that_was_kept_beside_the_pins_becomes_the_setting():
+    day = read_day_file("day", edited(lambda document: document["dispatch"].update(margin_min=30)))
+    margins = [inputs.problem.settings.rules.margin_min for inputs in (day.inputs, day.planned.inputs)]
+    assert margins == [30, 30] and "margin_min" not in day.dispatch
 
 
 def test_roads_come_back_without_the_map_file(tmp_path, monkeypatch):

@@ -14,7 +14,7 @@ from gpsched.errors import InputError
 from gpsched.figures.studies import race_chart
 from gpsched.i18n import _
 from gpsched.model import Problem, Progress
-from gpsched.search.algorithms import ALGORITHMS
+from gpsched.search.algorithms import ALGORITHMS, extensions_used
 from gpsched.studies import Effort, Study, algorithms_for, race
 
 _NAME = "study-of-algorithms"
@@ -22,6 +22,9 @@ _NAME = "study-of-algorithms"
 
 def algorithm_race(work: Workspace) -> None:
     problem, offered = work.problem, algorithms_for(work.problem)
+    if used := extensions_used(problem):
+        text = _("The other algorithms cannot plan with: {features}. The first sample suits them all.")
+        st.info(text.format(features=_(", ").join(used)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ticked = st.pills(
             _("Algorithms to run"),

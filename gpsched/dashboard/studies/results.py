@@ -72,11 +72,13 @@ def _offer_points(work: Workspace, name: str, result: Result) -> None:
             st.button(_("Undo"), icon=":material/undo:", key="undo-adopt", on_click=undo)
             st.page_link(page_path("plan"), label=_("Go to the plan"), icon=":material/arrow_forward:")
     if study.kind == "fleet":
-        st.caption(_("Each choice is graders + pre-coolers. Adopting one sets the trucks available."))
+        st.caption(_("Each choice is graders + pre-coolers. Adopting one sets this day's trucks."))
     if study.kind == "demand":
         st.caption(_("Adopting a share replaces your pre-cooling orders with those of its middle draw."))
     if work.dispatch.get("pins"):
-        st.caption(_("A study plans the whole day afresh, without your pins."))
+        st.caption(
+            _("A study plans the whole day afresh, without your pins. Adopting its plan removes them.")
+        )
 
 
 def _is_about_today(work: Workspace, result: Result) -> bool:
@@ -91,7 +93,9 @@ def _adopt(work: Workspace, result: Result, row: int | None) -> None:
     point = result.study.choices[row]
     if not (work.planned and any(work.planned.plan is p.plan for p in result.study.points) and result.before):
         result.before = work.day
-    work.adopt(point.plan, point.problem)
+    if work.dispatch.get("pins"):
+        tell(_("Your pins are removed. Undo brings them back."))
+    work.adopt(point.plan, point.problem, dispatch={k: v for k, v in work.dispatch.items() if k != "pins"})
     tell(_("Adopted as the current plan: {point}").format(point=point_label(result.study, point)))
 
 

@@ -1,0 +1,142 @@
+"""On the Plan page: which fleet is short and of what, and remedies that were tried in the background."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from gpsched.dashboard import background, planning
+from gpsched.dashboard.jobs import QUEUE, Report
+from gpsched.dashboard.messages import callback, plain_errors, tell
+from gpsched.dashboard.roster import unfinished_trucks
+from gpsched.dashboard.shell import page_path
+from gpsched.dashboard.workspace import Workspace
+from gpsched.dispatch import Pins
+from gpsched.figures import headlines, markdown_text
+from gpsched.i18n import _
+from gpsched.model import Plan
+from gpsched.search import available_cores
+from gpsched.storage import Planned
+from gpsched.studies import Effort
+from gpsched.studies.fleet_remedies import FleetRemedy, Tried, try_remedies
+from gpsched.studies.shortage import hurried_farms, shortages
+
+_TRIED = "remedies-tried"
+_STEPS_A_FARM, _MOST_S = 1000, 8.0
+
+
+def fleet_notices(work: Workspace) -> None:
+    """For the line of notices: trucks that the plan does not have, and windows that force early visits."""
+    if count := unfinished_trucks(work):
+        label = _("Unfinished rows in the table of trucks, which this plan ignores: {count}").format(
+            count=count
+        )
+        st.page_link(page_path("fleet"), label=f":red[{label}]", icon=":material/error:")
+    if count := sum(not truck.on_duty for truck in work.settings.trucks):
+        label = _("Trucks off duty: {count}").format(count=count)
+        st.page_link(page_path("fleet"), label=label, icon=":material/local_shipping:")
+    if (farms := hurried_farms(work.problem)) and not planning.under_way(work):
+        label = _("Wide windows that force early visits: {count}").format(count=len(farms))
+        with st.popover(f":blue[{label}]", type="tertiary", icon=":material/schedule:"):
+            st.write(
+                _(
+                    "These farmers are taken to pick as their window opens, so the trucks must come early to "
+                    "keep the fruit fresh. If they can pick for the time that you give them, the trucks can "
+                    "use the whole window."
+                )
+            )
+            pick = callback(lambda: planning.search_with_rules(work, freshness_from="window_end"))
+            st.button(_("Pick to suit the appointment"), key="pick-to-suit", type="primary", on_click=pick)
+
+
+def panel(work: Workspace) -> None:
+    """Shown while the current plan leaves farms unserved and no search is changing it."""
+    planned = work.planned
+    if not planned or not planned.plan.unserved or work.stale or planning.JOB in work.jobs:
+        return
+    if planning.under_way(work):
+        return
+    with st.container(border=True, gap="xsmall", key="shortfall"), plain_errors():
+        if found := shortages(planned.problem, planned.plan):
+            st.markdown("  \n".join(f":red[{markdown_text(str(shortage))}]" for shortage in found))
+        about = planned.plan, work.dispatch.get("pins")
+        if not _is_about(work.memory.get(_TRIED), *about):
+            _start(work, planned)
+        background.watch(planning.REMEDIES_JOB)
+        if planning.REMEDIES_JOB not in work.jobs:
+            _offer(work, work.memory[_TRIED][-1])
+
+
+def _is_about(remembered: tuple | None, plan: Plan, pins: object) -> bool:
+    return remembered is not None and remembered[0] is plan and remembered[1] == pins
+
+
+def _start(work: Workspace, planned: Planned) -> None:
+    about, farms = (planned.plan, work.dispatch.get("pins")), len(planned.problem.table.farms)
+    pins = Pins.from_dict(about[1])
+
+    def run(report: Report, should_stop: Callable[[], bool]) -> Tried:
+        def count(done: int, runs: int) -> None:
+            report(done / runs, note)
+
+        note = _("Trying what would serve more farms…")
+        background.load_kernels(report)
+        report(0, note)
+        workers = QUEUE.share_of(available_cores())
+        effort = Effort(
+            _MOST_S, _STEPS_A_FARM * farms, 1, workers, on_progress=count, should_stop=should_stop
+        )
+        return try_remedies(planned.problem, planned.plan, effort, pins)
+
+    # Noted first, so that a search that fails or is stopped does not start again at every run.
+    work.memory[_TRIED] = (*about, None)
+    background.start(planning.REMEDIES_JOB, run, lambda tried: work.memory.update({_TRIED: (*about, tried)}))
+
+
+def _offer(work: Workspace, tried: Tried | None) -> None:
+    if not tried or not (tried.helpful or tried.no_help):
+        again = callback(lambda: work.memory.pop(_TRIED))
+        st.button(_("Try what would serve more farms"), key="try-remedies", on_click=again)
+        return
+    for number, remedy in enumerate(tried.helpful):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="small"):
+            apply = callback(partial(_apply, work, remedy))
+            look = "secondary" if number else "primary"
+            st.button(_("Apply"), key=f"fleet-remedy-{number}", type=look, on_click=apply)
+            st.markdown(f"**{_(remedy.title)}**", width=235)
+            st.markdown(_outcome(remedy), width=430)
+            st.caption(markdown_text(" ".join(remedy.changes)))
+    notes = [_("A remedy is for this day only. A cost leaves out the farms that stay unserved.")]
+    notes *= bool(tried.helpful)
+    if tried.no_help:
+        notes.append(
+            _("Tried, and no more farms were served: {names}.").format(
+                names=_(", ").join(map(_, tried.no_help))
+            )
+        )
+    st.caption(" ".join(notes))
+
+
+def _outcome(remedy: FleetRemedy) -> str:
+    plan = remedy.plan
+    parts = [_("{count} by truck").format(count=headlines(remedy.problem, plan)["served"].text)]
+    if plan.fallback:
+        parts.append(":violet[" + _("{count} the old way").format(count=len(plan.fallback)) + "]")
+    if plan.unserved:
+        parts.append(":red[" + _("{count} unserved").format(count=len(plan.unserved)) + "]")
+    return " · ".join([*parts, "**" + _("{amount} yuan").format(amount=f"{plan.cost.total:,.0f}") + "**"])
+
+
+def _apply(work: Workspace, remedy: FleetRemedy) -> None:
+    # Another tab may have changed the day since the button was drawn.
+    work.catch_up()
+    if (
+        work.stale
+        or not work.planned
+        or not _is_about(work.memory.get(_TRIED), work.planned.plan, work.dispatch.get("pins"))
+    ):
+        return
+    earlier = work.day
+    work.adopt(remedy.plan, remedy.problem)
+    planning.offer_undo(work, earlier)
+    tell(" ".join(remedy.changes) or _(remedy.title))

@@ -1,0 +1,112 @@
+"""Lists of trucks as centres keep them."""
+
+import datetime
+import io
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from gpsched.errors import InputError
+from gpsched.model import GRADER, PRECOOLER, Settings, Truck
+from gpsched.readers.trucks import parse_trucks, read_truck, truck_cells
+from tests.days import peak_day
+
+WANG = Truck("grader", "陕J·12345", "王师傅", "13000000001", True, 420, 1080)
+LI = Truck("precooler", "陕J·2234A", "李师傅", "13000000002", False, 780)
+TABLE = """序号,车牌号,车型,驾驶员,联系电话,工作时间,今日出勤
+1,陕J·12345,分级车,王师傅,13000000001,7:00-18:00,是
+2,陕J·2234A,预冷车,李师傅,13000000002,下午,维修
+"""
+
+
+def read(data, settings=None):
+    settings = settings or Settings()
+    rows, notes = parse_trucks("t", data if isinstance(data, bytes) else data.encode(), settings)
+    return [read_truck(row, settings) for row in rows], " ".join(map(str, notes))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TABLE,
+        TABLE.encode("gbk"),
+        TABLE.replace(",", "\t").encode("utf-16"),
+        TABLE.replace(",", "\t").split("\n", 1)[1],
+        "1. 陕J·12345 分级车 王师傅 13000000001 早上7点到下午6点\n"
+        "2. 李师傅，预冷车，陕J·2234A，13000000002，13点以后，休息",
+        "Type;Plate;Driver's name;Mobile;From;Until;On duty\n"
+        "Grader;陕J·12345;王师傅;13000000001;7;18;TRUE\npre-cooler;陕J·2234A;李师傅;13000000002;1 pm;;no",
+    ],
+)
+def test_every_form_gives_the_same_trucks(data):
+    assert read(data) == ([WANG, LI], "")
+
+
+def test_a_workbook_with_a_title_merged_types_ticks_and_a_total():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (
+        ["冷链中心车辆一览表"],
+        ["车型", "车牌", "司机", "电话", "上班时间", "出勤", "备注"],
+        ["移动分选车", "陕J12345", "王", 13000000001, datetime.time(7, 30), "√"],
+        [None, "陕J12346", "李", None, None, None, "年检"],
+        ["合计", 2],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A3:A4")
+    book.save(data)
+    trucks, notes = read(data.getvalue())
+    assert trucks == [
+        Truck("grader", "陕J12345", "王", "13000000001", True, 450),
+        Truck("grader", "陕J12346", "李", on_duty=False),
+    ]
+    assert all(said in notes for said in ("一览表", "合计", "备注", "移动分选车", "so it is off duty"))
+
+
+@pytest.mark.parametrize(
+    ("hours", "minutes"),
+    [
+        ("全天", (None, None)),
+        ("上午", (None, 720)),
+        ("6点前", (None, 1080)),
+        ("8", (480, None)),
+        ("22:00-2:00", (1320, 1560)),
+    ],
+)
+def test_hours_in_words_limit_only_what_they_name(hours, minutes):
+    truck = read_truck({"type": "grader", "from": hours}, Settings())
+    assert (truck.from_, truck.until) == minutes
+
+
+@pytest.mark.parametrize(
+    ("cells", "column"),
+    [
+        ({"type": "叉车"}, "Vehicle type"),
+        ({"from": "soon"}, "Works from"),
+        ({"from": "15:00", "until": "9:00"}, "Works until"),
+        ({"on_duty": "看情况"}, "On duty today"),
+        ({"phone": "1.3E+10"}, "Phone"),
+        ({"plate": "#N/A"}, "Plate"),
+    ],
+)
+def test_a_fault_names_its_column(cells, column):
+    with pytest.raises(InputError) as refusal:
+        read_truck({"type": "grader"} | cells, Settings())
+    assert [fault.column for fault in refusal.value.faults] == [column]
+
+
+def test_a_service_is_not_taken_for_one_of_its_two_types():
+    settings = Settings(vehicles=(GRADER, PRECOOLER, replace(PRECOOLER, name="大预冷车")))
+    assert read("车牌,车型\nA1,大预冷车", settings)[0] == [Truck("大预冷车", "A1")]
+    with pytest.raises(InputError, match="小预冷车"):
+        read("车牌,车型\nA1,小预冷车", settings)
+
+
+def test_what_is_no_list_of_trucks_is_refused():
+    with pytest.raises(InputError, match="No trucks"):
+        read("姓名,斤数\n王建军,3000")
+
+
+def test_a_truck_comes_back_from_its_cells():
+    for settings in (peak_day(seed).settings for seed in range(10)):
+        assert tuple(read_truck(truck_cells(t), settings) for t in settings.trucks) == settings.trucks
