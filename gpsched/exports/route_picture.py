@@ -94,7 +94,7 @@ def _entry_lines(entry: Entry) -> list[_Line]:
         _Line(entry.facts),
         _Line(entry.phone and f"{_('Phone')} {entry.phone}"),
         *(_Line(remark, colour=_REMARK) for remark in entry.remarks),
-        _Line(" ".join(entry.other or ()).strip(), _SMALL_PX, MUTED),
+        _Line(str(entry.other or ""), _SMALL_PX, MUTED),
     ]
 
 

@@ -31,6 +31,9 @@ class OtherTruck(NamedTuple):
     line: str
     phone: str = ""
 
+    def __str__(self) -> str:
+        return " · ".join(filter(None, self))
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -106,7 +109,7 @@ def route_text(sheet: RouteSheet) -> str:
         if entry.past:
             lines.append(_("{label} ({unit})").format(label=heading, unit=_("past")))
             continue
-        other = " ".join(entry.other).strip() if entry.other else ""
+        other = str(entry.other or "")
         details = " · ".join(filter(None, (entry.facts, entry.phone))), *entry.remarks, other
         lines += [heading, *(f"    {line}" for line in details if line)]
     return "\n".join(filter(None, [*lines, sheet.centre_line]))

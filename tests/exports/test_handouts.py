@@ -36,7 +36,7 @@ def test_a_drivers_text_has_the_whole_day():
         "09:30 Leave the depot",
         "1. 10:00–10:30 Wang",
         "    北梁村 · 900 kg · 13800000001",
-        "    After you: precooler 1 · 陕J·002 · Sun, starts 10:40 13900000002",
+        "    After you: precooler 1 · 陕J·002 · Sun, starts 10:40 · 13900000002",
         "11:00–11:20 Back to the depot to restock",
         "11:40–12:10 Crew's break",
         "2. 12:10–12:30 Wang",
