@@ -27,7 +27,7 @@ with page(N_("Fleet and costs"), N_("Changes count at once.")) as work:
         settings.trips_and_breaks(work)
     heading(_("The same work without the trucks"))
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
-        settings.fields(work, "baseline")
+        settings.fields(work, "baseline", width="content")
         settings.fields(work, "rules", keys=["fallback"])
     heading(_("Vehicle types"))
     settings.entries(work, "vehicles", _("Add a vehicle type"), without=settings.TRIPS_AND_BREAKS)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gpsched.dashboard.dates import has_begun
 from gpsched.dashboard.workspace import Workspace
@@ -14,9 +14,10 @@ from gpsched.model import Settings, Truck, VehicleId
 from gpsched.model.book import name_key
 from gpsched.readers.trucks import KEYS, TruckCells, read_truck, truck_cells
 
-# The day's part for rows that do not count yet: each has its `position`, its `cells`, and the cells of the
-# truck that it `replaces`, if any.
+# Rows that do not count yet: each has its `position`, its `cells`, and the cells of the truck that it
+# `replaces`, if any. Like the trucks, they are the centre's, and so a preference, or else a part of the day.
 _UNFINISHED = "unfinished_trucks"
+_REMOVED = "removed_trucks"
 BLANK = dict.fromkeys(KEYS, "")
 
 
@@ -36,13 +37,13 @@ class Merged(NamedTuple):
 
 def unfinished_trucks(work: Workspace) -> int:
     """How many rows hold edits that do not count yet."""
-    return len(work.part(_UNFINISHED, default=()))
+    return len(_held(work))
 
 
 def rows_of(work: Workspace) -> list[Row]:
     """The table, with each unfinished row in its place."""
     rows = [Row(truck_cells(truck), truck) for truck in work.settings.trucks]
-    for held in work.part(_UNFINISHED, default=()):
+    for held in _held(work):
         position = min(held["position"], len(rows))
         if position < len(rows) and rows[position].cells == held["replaces"]:
             rows[position] = Row(held["cells"], rows[position].truck)
@@ -68,8 +69,24 @@ def edit(work: Workspace, position: int, key: str, text: str) -> None:
 
 
 def remove(work: Workspace, position: int) -> None:
-    """Take a row out of the table."""
-    _keep(work, [row for number, row in enumerate(rows_of(work)) if number != position])
+    """Take a row out of the table, until `put_back`."""
+    rows = rows_of(work)
+    if position < len(rows):
+        cells = rows.pop(position).cells
+        _keep(work, rows)
+        work.memory.setdefault(_REMOVED, []).append((position, cells))
+
+
+def last_removed(work: Workspace) -> TruckCells | None:
+    """The row that `put_back` would bring back."""
+    return removed[-1][1] if (removed := work.memory.get(_REMOVED)) else None
+
+
+def put_back(work: Workspace) -> None:
+    """Take back the last `remove`."""
+    rows, (position, cells) = rows_of(work), work.memory[_REMOVED][-1]
+    _keep(work, [*rows[:position], Row(cells), *rows[position:]])
+    work.memory[_REMOVED].pop()
 
 
 def merge(work: Workspace, given: Sequence[TruckCells]) -> Merged:
@@ -122,8 +139,14 @@ def _keep(work: Workspace, rows: Sequence[Row]) -> None:
     ]
     if trucks != work.settings.trucks:
         work.change(settings=replace(work.settings, trucks=trucks))
-    if unfinished != work.part(_UNFINISHED, default=[]):
-        work.keep_part(_UNFINISHED, unfinished or None)
+    if unfinished != _held(work):
+        keep = work.prefer if work.edits_reach_centre else work.keep_part
+        keep(_UNFINISHED, unfinished or None)
+
+
+def _held(work: Workspace) -> list[dict[str, Any]]:
+    held = work.preferences.get(_UNFINISHED) if work.edits_reach_centre else work.part(_UNFINISHED)
+    return held or []
 
 
 def _refuse_renumbering(work: Workspace, before: Sequence[Row], after: Sequence[Row]) -> None:

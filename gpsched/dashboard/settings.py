@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -32,7 +32,13 @@ _FIELD_PX = 188
 _JIN_UNITS = {"kg": N_("jin"), "kg/min": N_("jin/min"), "yuan/kg": N_("yuan/jin")}
 
 
-def fields(work: Workspace, section: str, position: int | None = None, keys: Iterable[str] = ()) -> None:
+def fields(
+    work: Workspace,
+    section: str,
+    position: int | None = None,
+    keys: Iterable[str] = (),
+    width: Literal["stretch", "content"] = "stretch",
+) -> None:
     """All of a section's fields, or only `keys`. `position` picks one of the crops or the vehicle types."""
     part = getattr(work.settings, section)
     part = part if position is None else part[position]
@@ -53,7 +59,7 @@ def fields(work: Workspace, section: str, position: int | None = None, keys: Ite
 
         return change
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", width=width):
         for key in sorted(keys or SPECS[section], key=lambda key: SPECS[section][key].kind == "switch"):
             spec, value = SPECS[section][key], part.label if key == "name" else getattr(part, key)
             if key == "count" and part.name in work.problem.listed_trucks:

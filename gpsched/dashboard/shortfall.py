@@ -22,7 +22,7 @@ from gpsched.studies.fleet_remedies import FleetRemedy, Tried, try_remedies
 from gpsched.studies.shortage import hurried_farms, shortages
 
 _TRIED = "remedies-tried"
-_STEPS_A_FARM, _MOST_S = 1000, 8.0
+_STEPS_A_FARM, _MOST_S = 400, 5.0
 
 
 def fleet_notices(work: Workspace) -> None:

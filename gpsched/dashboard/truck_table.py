@@ -12,6 +12,7 @@ from gpsched.dashboard import roster, widgets
 from gpsched.dashboard.messages import bind, bind_gently, callback, guarded, plain_errors, show_faults, tell
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace
+from gpsched.errors import Fault
 from gpsched.exports import table_bytes
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
@@ -64,7 +65,13 @@ def truck_table(work: Workspace) -> None:
                 _line(work, position, rows[position], is_new=position == len(rows) - 1)
         if hidden := [str(n + 1) for n, row in enumerate(rows) if row.faults and n not in shown]:
             st.error(_("Unfinished rows on other pages: {numbers}").format(numbers=", ".join(hidden)))
-        st.caption(markdown_text(_on_duty(work)))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(markdown_text(_on_duty(work)))
+            if cells := roster.last_removed(work):
+                name = cells["plate"] or cells["driver"] or type_label(cells["type"])
+                label = markdown_text(_("Put {truck} back").format(truck=name))
+                back = callback(partial(roster.put_back, work))
+                st.button(label, key="put-back", icon=":material/undo:", type="tertiary", on_click=back)
 
 
 def _line(work: Workspace, position: int, row: roster.Row, is_new: bool) -> None:
@@ -95,8 +102,15 @@ def _line(work: Workspace, position: int, row: roster.Row, is_new: bool) -> None
             st.button(_("Remove"), key=key, icon=":material/delete:", type="tertiary", on_click=remove)
     if row.faults:
         lead = _("This change does not count yet.") if row.truck else _("This truck does not count yet.")
-        said = " ".join(map(str, row.faults))
+        said = " ".join(_fault_text(fault) for fault in row.faults)
         st.markdown(f":red[{markdown_text(f'{lead} {said}')}]")
+
+
+def _fault_text(fault: Fault) -> str:
+    """The field stands just above, so its label is place enough."""
+    label = f"{fault.column} “{fault.value}”" if fault.value else fault.column
+    text = str(Fault(fault.message, fault.remedy))
+    return _("{place}: {text}").format(place=label, text=text) if label else text
 
 
 def _change(work: Workspace, position: int, key: str, value: str | bool | None) -> None:

@@ -64,6 +64,8 @@ def test_the_downloaded_table_reads_back_and_trucks_follow_a_renamed_type(app):
     settings = work(app).settings
     assert [truck.type for truck in settings.trucks] == ["small", "small"]
     click(click(app, "remove-truck-0"), "remove-truck-0")
+    assert work(click(click(app, "put-back"), "put-back")).settings == settings
+    click(click(app, "remove-truck-0"), "remove-truck-0")
     assert work(upload(app, ("t.xlsx", truck_table._workbook(settings)))).settings == settings
 
 
@@ -113,10 +115,11 @@ def test_a_sample_and_its_copy_leave_the_centres_trucks_alone_until_asked(app):
 
 
 def test_trucks_entered_on_the_first_screen_are_not_overwritten_from_a_fresh_sample():
-    app = upload(open_app("fleet"), TRUCKS)
+    app = enter(upload(open_app("fleet"), TRUCKS), 2, "plate", "P1")
     work(app).open(sample_day(SAMPLES[0]))
     upload(app.run(), ("other.csv", "车牌,车型\nB1,分级车"))
     assert plates(work(upload(go(app, "farms"), DAY)).settings) == ["A1", "A2"]
+    assert go(app, "fleet").text_input(key="trucks-2-plate").value == "P1"
 
 
 def test_wide_windows_lead_to_picking_to_suit():
