@@ -7,6 +7,7 @@ from gpsched.i18n import N_
 
 
 def sample_folder() -> Path:
+    """Inside the installed package, or else in the source tree."""
     package = Path(__file__).parent
     bundled = package / "_bundled" / "sample_data"
     return bundled if bundled.is_dir() else package.parent / "sample_data"

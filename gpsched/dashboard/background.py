@@ -86,6 +86,7 @@ def wait(name: str, patience_s: float) -> Any:
 
 
 def hand_over_finished() -> None:
+    """Give each job that has ended to its `on_done`."""
     for name, job in list(workspace().jobs.items()):
         if job.on_done and job.done.is_set():
             _hand_over(name)

@@ -14,6 +14,7 @@ _MAP_PX = 465
 
 
 def notices(work: Workspace) -> None:
+    """What needs a look before the plan is handed out."""
     if work.stale and not background.running(planning.JOB):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(_("The farms or settings have changed since this plan was made."))
@@ -29,6 +30,7 @@ def notices(work: Workspace) -> None:
 @st.fragment
 @guarded
 def map_and_timeline(work: Workspace) -> None:
+    """Side by side. While a search runs, its progress takes the timeline's place."""
     left, right = st.columns([9, 11])
     found = finding.Found()
     with right:

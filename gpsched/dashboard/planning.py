@@ -58,6 +58,7 @@ def stopped_by_the_day(work: Workspace) -> bool:
 
 
 def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
+    """Search in the background, round the pins. Undo then goes back to `undo_to`, or to the day as it is."""
     day = work.day
     inputs, pins = work.day.inputs, Pins.from_dict(work.dispatch.get("pins"))
     before, options = work.planned, vars(effort) | {"seconds": effort.seconds or None}
@@ -178,6 +179,8 @@ def catch_up(work: Workspace) -> None:
 
 
 def progress() -> None:
+    """The running search's bar, Stop and curve."""
+
     def draw(history: Sequence[Progress]) -> None:
         widgets.chart(convergence_chart({_("Best cost (yuan)"): history}), key="convergence")
 
@@ -186,6 +189,7 @@ def progress() -> None:
 
 
 def controls(work: Workspace) -> None:
+    """The gap slider, the search button with its options, and Undo."""
     if stopped_by_the_day(work):
         return
     effort: Effort = work.memory.get("plan-effort", Effort())

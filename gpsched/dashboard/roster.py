@@ -37,18 +37,18 @@ class Merged(NamedTuple):
 
 def unfinished_trucks(work: Workspace) -> int:
     """How many rows hold edits that do not count yet."""
-    return len(_held(work))
+    return len(_unfinished(work))
 
 
 def rows_of(work: Workspace) -> list[Row]:
     """The table, with each unfinished row in its place."""
     rows = [Row(truck_cells(truck), truck) for truck in work.settings.trucks]
-    for held in _held(work):
-        position = min(held["position"], len(rows))
-        if position < len(rows) and rows[position].cells == held["replaces"]:
-            rows[position] = Row(held["cells"], rows[position].truck)
+    for kept in _unfinished(work):
+        position = min(kept["position"], len(rows))
+        if position < len(rows) and rows[position].cells == kept["replaces"]:
+            rows[position] = Row(kept["cells"], rows[position].truck)
         else:
-            rows.insert(position, Row(held["cells"]))
+            rows.insert(position, Row(kept["cells"]))
     return [
         old._replace(faults=new.faults) for old, new in zip(rows, _checked(rows, work.settings), strict=True)
     ]
@@ -139,14 +139,14 @@ def _keep(work: Workspace, rows: Sequence[Row]) -> None:
     ]
     if trucks != work.settings.trucks:
         work.change(settings=replace(work.settings, trucks=trucks))
-    if unfinished != _held(work):
+    if unfinished != _unfinished(work):
         keep = work.prefer if work.edits_reach_centre else work.keep_part
         keep(_UNFINISHED, unfinished or None)
 
 
-def _held(work: Workspace) -> list[dict[str, Any]]:
-    held = work.preferences.get(_UNFINISHED) if work.edits_reach_centre else work.part(_UNFINISHED)
-    return held or []
+def _unfinished(work: Workspace) -> list[dict[str, Any]]:
+    kept = work.preferences.get(_UNFINISHED) if work.edits_reach_centre else work.part(_UNFINISHED)
+    return kept or []
 
 
 def _refuse_renumbering(work: Workspace, before: Sequence[Row], after: Sequence[Row]) -> None:

@@ -32,6 +32,7 @@ _DAYS_A_PAGE = 8
 
 
 def save_bar(work: Workspace) -> None:
+    """Save a copy, and take days or backups to and from files."""
     day = work.day
     suggested = work.memory.get("day-name", (work.date or today()).isoformat())
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -197,6 +197,7 @@ def entries(work: Workspace, section: str, add_label: str, without: Collection[s
 
 
 def files_and_reset(work: Workspace) -> None:
+    """Load, download and reset all the settings. Put them in a horizontal container."""
     settings = work.settings
     with st.popover(_("Load a settings file"), icon=":material/upload:"):
         files = uploaded(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -21,7 +22,7 @@ from gpsched.studies import Effort
 from gpsched.studies.fleet_remedies import FleetRemedy, Tried, try_remedies
 from gpsched.studies.shortage import hurried_farms, shortages
 
-_TRIED = "remedies-tried"
+_TRIED, _ASKED = "remedies-tried", "remedies-asked"
 _STEPS_A_FARM, _MOST_S = 400, 5.0
 
 
@@ -35,6 +36,11 @@ def fleet_notices(work: Workspace) -> None:
     if count := sum(not truck.on_duty for truck in work.settings.trucks):
         label = _("Trucks off duty: {count}").format(count=count)
         st.page_link(page_path("fleet"), label=label, icon=":material/local_shipping:")
+    plan = work.planned.plan if work.planned and not work.stale and not planning.under_way(work) else None
+    if plan and plan.fallback and not _is_wanted(work, plan):
+        ask = callback(lambda: work.memory.update({_ASKED: plan}))
+        label = _("Could the trucks do more?")
+        st.button(label, key="ask-remedies", type="tertiary", icon=":material/lightbulb:", on_click=ask)
     if (farms := hurried_farms(work.problem)) and not planning.under_way(work):
         label = _("Wide windows that force early visits: {count}").format(count=len(farms))
         with st.popover(f":blue[{label}]", type="tertiary", icon=":material/schedule:"):
@@ -50,9 +56,9 @@ def fleet_notices(work: Workspace) -> None:
 
 
 def panel(work: Workspace) -> None:
-    """Shown while the current plan leaves farms unserved and no search is changing it."""
+    """Shown while the plan leaves farms unserved, and on request where it leaves some to the fallback."""
     planned = work.planned
-    if not planned or not planned.plan.unserved or work.stale or planning.JOB in work.jobs:
+    if not planned or not _is_wanted(work, planned.plan) or work.stale or planning.JOB in work.jobs:
         return
     if planning.under_way(work):
         return
@@ -65,6 +71,10 @@ def panel(work: Workspace) -> None:
         background.watch(planning.REMEDIES_JOB)
         if planning.REMEDIES_JOB not in work.jobs:
             _offer(work, work.memory[_TRIED][-1])
+
+
+def _is_wanted(work: Workspace, plan: Plan) -> bool:
+    return bool(plan.unserved) or work.memory.get(_ASKED) is plan
 
 
 def _is_about(remembered: tuple | None, plan: Plan, pins: object) -> bool:
@@ -101,12 +111,12 @@ def _offer(work: Workspace, tried: Tried | None) -> None:
     for number, remedy in enumerate(tried.helpful):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="small"):
             apply = callback(partial(_apply, work, remedy))
-            look = "secondary" if number else "primary"
+            look: Literal["primary", "secondary"] = "secondary" if number else "primary"
             st.button(_("Apply"), key=f"fleet-remedy-{number}", type=look, on_click=apply)
-            st.markdown(f"**{_(remedy.title)}**", width=235)
-            st.markdown(_outcome(remedy), width=430)
+            st.markdown(f"**{_(remedy.title)}**", width=255)
+            st.markdown(_outcome(remedy), width=500)
             st.caption(markdown_text(" ".join(remedy.changes)))
-    notes = [_("A remedy is for this day only. A cost leaves out the farms that stay unserved.")]
+    notes = [_("A remedy is for this day only.")]
     notes *= bool(tried.helpful)
     if tried.no_help:
         notes.append(
@@ -124,7 +134,12 @@ def _outcome(remedy: FleetRemedy) -> str:
         parts.append(":violet[" + _("{count} the old way").format(count=len(plan.fallback)) + "]")
     if plan.unserved:
         parts.append(":red[" + _("{count} unserved").format(count=len(plan.unserved)) + "]")
-    return " · ".join([*parts, "**" + _("{amount} yuan").format(amount=f"{plan.cost.total:,.0f}") + "**"])
+    parts.append("**" + _("{amount} yuan").format(amount=f"{plan.cost.total:,.0f}") + "**")
+    # Without this, a remedy would look the cheaper for serving fewer.
+    left = [remedy.problem.site(unserved.farm) for unserved in plan.unserved]
+    if rest := sum(remedy.problem.fallback_cost(farm, farm.services) for farm in left):
+        parts.append(_("the rest would cost {amount} yuan the old way").format(amount=f"{rest:,.0f}"))
+    return " · ".join(parts)
 
 
 def _apply(work: Workspace, remedy: FleetRemedy) -> None:

@@ -5,6 +5,7 @@ first key of a Chinese input method.
 """
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -81,7 +82,7 @@ def _line(work: Workspace, position: int, row: roster.Row, is_new: bool) -> None
         for key in KEYS:
             name, label, text = f"trucks-{position}-{key}", _(SPECS["trucks"][key].label), row.cells[key]
             change = partial(_change, work, position, key)
-            look = {"label_visibility": "collapsed", "width": _WIDTHS_PX[key]}
+            look: dict[str, Any] = {"label_visibility": "collapsed", "width": _WIDTHS_PX[key]}
             if key == "on_duty":
                 st.checkbox(label, disabled=is_new, **look, **bind(name, is_on_duty(row.cells), change))
             elif key != "type":

@@ -30,6 +30,7 @@ class Visitor:
 
 
 def visitor() -> Visitor:
+    """This tab's, made on first use from the address and the browser's language."""
     if "visitor" not in st.session_state:
         asked = st.query_params
         language = language_of(asked.get("lang") or st.context.locale)

@@ -112,6 +112,7 @@ def plan_map(
     height: int = 440,
     key: str = "map",
 ) -> None:
+    """The routes on the chosen base map. `focus` is a truck to single out, and `found` a farm's id."""
     drawn = figures.plan_map(problem, plan, focus=focus, found=found, base_map=chosen_base_map(workspace()))
     st_folium(drawn, key=key, height=height, use_container_width=True, returned_objects=[])
 
@@ -131,6 +132,7 @@ def farms_map(
 
 
 def rows_a_page(height: int) -> int:
+    """How many rows of a Gantt chart fit in this many pixels."""
     return max(5, (height - 100) // 24)
 
 

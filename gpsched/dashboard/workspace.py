@@ -180,6 +180,7 @@ class Workspace(KeptDay):
 
 
 def workspace() -> Workspace:
+    """This tab's, made on first use."""
     if "workspace" not in st.session_state:
         address = st.context.ip_address
         owner = address if isinstance(address, str) else ""

@@ -84,11 +84,11 @@ def parse_trucks(name: str, data: bytes, settings: Settings) -> TruckList:
 
 def read_truck(cells: Mapping[str, str], settings: Settings) -> Truck:
     """The truck of one row. Each fault names its column. `from` may hold all its hours, such as 下午."""
-    text = {key: "" if is_none(cell := cells.get(key, "").strip()) else cell for key in KEYS}
+    text = {key: "" if is_none(cell := " ".join(cells.get(key, "").split())) else cell for key in KEYS}
     faults = []
 
     def refuse(key: str, error: BadCell) -> None:
-        faults.append(Fault(*error.args, column=_(SPECS["trucks"][key].label), value=text[key]))
+        faults.append(replace(Fault(*error.args), column=_(SPECS["trucks"][key].label), value=text[key]))
 
     for key in ("plate", "driver", "phone"):
         try:

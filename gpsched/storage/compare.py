@@ -24,6 +24,7 @@ class Comparison(NamedTuple):
 
 
 def comparison(first: Planned, second: Planned) -> Comparison:
+    """The four tables in which two plans differ."""
     sides = Column(_("First plan")), Column(_("Second plan"))
     difference = Column(_("Difference"))
     figures = [

@@ -15,6 +15,7 @@ _DOCUMENT_LIMIT_MB = 60
 
 
 def day_bytes(day: Day) -> bytes:
+    """The content of the day's file."""
     document, sources = pack(day)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -26,6 +27,7 @@ def day_bytes(day: Day) -> bytes:
 
 
 def read_day_file(name: str, data: bytes) -> Day:
+    """The day in a file's content. A damaged or newer file is refused."""
     with refusing_damage(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
 
         def part(entry: str, limit_mb: int) -> bytes:

@@ -69,6 +69,7 @@ def _inputs_document(inputs: Inputs, sources: dict[str, bytes]) -> dict[str, Any
 
 @contextmanager
 def refusing_damage(name: str) -> Iterator[None]:
+    """Turn whatever goes wrong in reading stored data into one plain refusal."""
     try:
         yield
     except InputError:

@@ -13,6 +13,7 @@ _SAME_YUAN = 0.5
 
 
 def finding(study: Study) -> str:
+    """What the study shows, in one sentence."""
     if not study.points:
         return _("The study was stopped before any run had finished.")
     tell = {

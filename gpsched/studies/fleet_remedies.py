@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gpsched.dispatch import NO_PINS, Pins, optimise, with_sites
 from gpsched.dispatch.remedies import with_more_trucks
 from gpsched.i18n import N_, _
-from gpsched.model import TOLERANCE, Plan, Problem, Trip, Truck, VehicleType, clock, price
+from gpsched.model import TOLERANCE, Plan, Problem, Trip, Truck, Unserved, VehicleType, clock, price
 from gpsched.studies.shortage import hurried_farms
 from gpsched.studies.study import Effort
 
@@ -22,7 +22,7 @@ _STEP_MIN = 15.0
 
 TRIPS, FALLBACK, HOURS = (
     N_("Send trucks out again"),
-    N_("Hand grading and cold store"),
+    N_("Use hand grading and cold store"),
     N_("Work longer hours"),
 )
 TRUCK, TRUCKS, PICKING = (
@@ -52,7 +52,7 @@ class FleetRemedy:
 
 
 class Tried(NamedTuple):
-    """Those that serve more farms, the best first, and the titles of those that did not."""
+    """Those that have the trucks serve more, the best first, and the titles of those that did not."""
 
     helpful: list[FleetRemedy]
     no_help: list[str]
@@ -69,7 +69,7 @@ def try_remedies(problem: Problem, plan: Plan, effort: Effort, pins: Pins = NO_P
             continue
         day = _as_needed(problem, generous, better)
         remedy = FleetRemedy(title, problem, day, replace(price(day, better.routes), search=better.search))
-        if remedy.plan.violations or remedy.plan.rank[1] >= plan.rank[1]:
+        if not _helps(remedy.plan, plan):
             no_help.append(title)
             continue
         changes = tuple(remedy.changes)
@@ -84,8 +84,17 @@ def try_remedies(problem: Problem, plan: Plan, effort: Effort, pins: Pins = NO_P
     return Tried(best_first, [title for title in dict.fromkeys(no_help) if title not in titles])
 
 
+def _helps(plan: Plan, before: Plan) -> bool:
+    """It leaves fewer farms unserved or, where none was, saves money by leaving less to the fallback."""
+    if before.unserved:
+        return plan.rank[:2] < before.rank[:2] and not plan.violations
+    return plan.rank < before.rank and plan.cost.fallback < before.cost.fallback - TOLERANCE
+
+
 def _changed_days(problem: Problem, plan: Plan) -> Iterator[tuple[str, Problem]]:
     obstacles = [obstacle for left in plan.unserved for obstacle in (left, *left.further)]
+    if not obstacles:
+        obstacles = [Unserved(left.farm, "too_few", s) for left in plan.fallback for s in left.services]
     short = {obstacle.service for obstacle in obstacles if obstacle.cause in ("too_few", "no_vehicle")}
     limited = [t for t in problem.settings.vehicles if problem.trucks_on_duty(t) is not None]
     again = _with_types(problem, lambda t: _with_more_trips(t) if t in limited else t)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from gpsched.dispatch.remedies import with_more_trucks
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import GRADING, PRECOOLING, SPECS, Crop, Problem, Settings, Spec, VehicleType
+from gpsched.model import GRADING, PRECOOLING, SPECS, Crop, Problem, Service, Settings, Spec, VehicleType
 from gpsched.readers import settings_from_dict, settings_to_dict
 from gpsched.travel.straight import detour_factor
 
@@ -55,6 +55,7 @@ GAP, DETOUR = Knob("rules", "max_gap_min"), Knob("travel", "detour_factor")
 
 
 def truck_count(vehicle: VehicleType) -> Knob:
+    """The number of trucks of this type that are on duty."""
     return Knob("vehicles", "count", vehicle)
 
 
@@ -75,7 +76,7 @@ def _numeric_knobs(settings: Settings) -> list[Knob]:
 def bears_on_plans(problem: Problem, knob: Knob) -> bool:
     """Whether another value could change this day's plan."""
     if knob.section == "baseline":
-        service = GRADING if knob.key == "hand_grading_per_kg" else PRECOOLING
+        service: Service = GRADING if knob.key == "hand_grading_per_kg" else PRECOOLING
         return any(problem.may_fall_back(farm) and farm.kg(service) for farm in problem.table.farms)
     if not isinstance(knob.owner, VehicleType) or knob.key == "count":
         return True
@@ -111,6 +112,7 @@ def find_knob(problem: Problem, name: str) -> Knob:
 
 
 def idle_error(knob: Knob) -> InputError:
+    """The refusal of a setting that cannot change the plan."""
     message = _("“{name}” has no bearing on this day's plan.").format(name=knob.label)
     return InputError(Fault(message, _(knob.spec.help)))
 

@@ -60,7 +60,7 @@ def replay_season(days: Sequence[tuple[Problem, Plan]], effort: Effort) -> Repla
         for problem in problems.values()
     ]
     results = iter(effort.run(tasks))
-    found = [{change: plan for change in changes if (plan := next(results))} for _day in days]
+    found = [{change: result for change in changes if (result := next(results))} for _day in days]
     done = [
         (problems[AS_IT_WAS], _best_of_each(problems, plans))
         for problems, plans in zip(varied, found, strict=True)

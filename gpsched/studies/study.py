@@ -101,6 +101,7 @@ class Study:
 
 
 def check_size(runs: int) -> None:
+    """Refuse a study of too many runs."""
     if runs > MOST_RUNS:
         message = _("That makes {runs} runs, and a study takes at most {limit}.")
         raise InputError(message.format(runs=runs, limit=MOST_RUNS))

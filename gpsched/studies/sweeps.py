@@ -48,6 +48,7 @@ def sweep(
 def varied_days(
     problem: Problem, varied: Mapping[Knob, Sequence[float]], source: TravelSource | None
 ) -> dict[Values, Problem]:
+    """The day for each combination of values. Impossible values and idle settings are refused."""
     axes = [sorted(set(values)) for values in varied.values()]
     check_size(math.prod(map(len, axes)))
     if DETOUR in varied and source is None and problem.distances.kind != "straight":
@@ -98,6 +99,7 @@ def parse_values(text: str) -> list[float]:
 
 
 def shown_value(value: float) -> str:
+    """A value as it would be typed."""
     return "∞" if value == math.inf else f"{value:.10g}"
 
 

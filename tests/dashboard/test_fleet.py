@@ -103,6 +103,14 @@ def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
     assert (tomorrow.vehicles[0].fixed_cost, tomorrow.vehicles[0].max_trips) == (600, 1)
 
 
+def test_farms_on_the_fallback_are_apart_and_remedies_for_them_are_tried_on_request(app):
+    app = go(click(app, "remove-truck-1").toggle(key="rules-None-fallback").set_value(True).run(), "plan")
+    plan = work(app).planned.plan
+    assert (len(plan.fallback), plan.unserved, work(app).jobs) == (1, (), {})
+    assert "In place of a truck: Grading by hand · 1,600.00 yuan" in said(app.markdown)
+    assert not work(click(click(app, "ask-remedies"), "fleet-remedy-0")).planned.plan.fallback
+
+
 def test_a_sample_and_its_copy_leave_the_centres_trucks_alone_until_asked(app):
     mine, peak = own(app), sample_day(SAMPLES[2])
     work(app).open(peak)

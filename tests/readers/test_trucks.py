@@ -102,6 +102,10 @@ def test_a_service_is_not_taken_for_one_of_its_two_types():
         read("车牌,车型\nA1,小预冷车", settings)
 
 
+def test_a_line_break_in_a_cell_is_a_space():
+    assert read('车牌,车型,司机\nA1,分级车,"王师傅\n李师傅"')[0][0].driver == "王师傅 李师傅"
+
+
 def test_what_is_no_list_of_trucks_is_refused():
     with pytest.raises(InputError, match="No trucks"):
         read("姓名,斤数\n王建军,3000")

@@ -78,6 +78,14 @@ def test_remedies_by_hand():
     assert found[TRUCK].problem.settings.trucks == (*ONE_GRADER, Truck("grader"))
 
 
+def test_with_the_fallback_on_a_remedy_must_save_money():
+    day = plane_day(*farms(4200), trucks=ONE_GRADER, rules=Rules(fallback=True))
+    costs = {r.title: r.plan.cost.total for r in try_remedies(day, planned(day), QUICK).helpful}
+    assert costs == pytest.approx({TRIPS: 1000, TRUCK: 1500})
+    day = plane_day(*farms(100), trucks=ONE_GRADER, rules=Rules(fallback=True))
+    assert not try_remedies(day, planned(day), QUICK).helpful
+
+
 def test_longer_hours_ask_for_no_more_than_is_used():
     day = plane_day(*farms(3000), trucks=(Truck("grader", "A1", until=630),))
     (remedy,) = (r for r in try_remedies(day, planned(day), QUICK).helpful if r.title == HOURS)
@@ -101,7 +109,8 @@ def test_every_remedy_keeps_the_rules_of_its_own_day_and_serves_more():
         }
         for remedy in try_remedies(day, plan, QUICK).helpful:
             again = evaluate(remedy.problem, remedy.plan)
-            assert again == remedy.plan and not again.violations and again.rank[1] < plan.rank[1]
+            assert again == remedy.plan and not again.violations and again.rank < plan.rank
+            assert again.rank[1] < plan.rank[1] or not plan.unserved
             same = (remedy.problem.settings, remedy.problem.table) == (day.settings, day.table)
             assert same != bool(remedy.changes)
             titles.add(remedy.title)

@@ -123,6 +123,7 @@ QUESTIONS = {
 
 
 def what_if(work: Workspace) -> None:
+    """The Studies page: a choice of questions, their fields and the result."""
     titles = {kind: _(question.title) for kind, question in QUESTIONS.items()}
     titles["season"] = _("The season with other fleets")
     kind = st.segmented_control(

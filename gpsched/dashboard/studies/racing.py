@@ -21,6 +21,7 @@ _NAME = "study-of-algorithms"
 
 
 def algorithm_race(work: Workspace) -> None:
+    """The Algorithms page."""
     problem, offered = work.problem, algorithms_for(work.problem)
     if used := extensions_used(problem):
         text = _("The other algorithms cannot plan with: {features}. The first sample suits them all.")

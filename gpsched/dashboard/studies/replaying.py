@@ -21,6 +21,7 @@ _NAME = "study-of-season"
 
 
 def season_replay(work: Workspace) -> None:
+    """The fields and the result of the replay."""
     st.caption(_("What would one truck more, or one fewer, have done? Costs leave out the purchase price."))
     dates = [day.date for day in work.store.dated_days() if day.farms and day.cost is not None]
     if not dates:

@@ -17,6 +17,7 @@ from gpsched.studies import Study, finding, point_label
 
 
 def show_result(work: Workspace, name: str) -> None:
+    """The study that `work.memory` holds under `name`, if any."""
     result: Result | None = work.memory.get(name)
     if result is None:
         if not background.running(name):

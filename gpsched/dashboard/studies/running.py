@@ -30,6 +30,7 @@ def remembered(work: Workspace, key: str, default: Any) -> dict[str, Any]:
 
 
 def seconds_field(work: Workspace, label: str) -> int:
+    """The time for each run, by default more for a larger day."""
     farms = len(work.table.farms)
     usual_s = 2 if farms <= 50 else 5 if farms <= 200 else 10
     advice = _("Longer runs find cheaper plans, most of all on large days.")
@@ -39,6 +40,7 @@ def seconds_field(work: Workspace, label: str) -> int:
 
 
 def run_button(name: str, label: str) -> bool:
+    """Whether it was clicked. It is off while the job `name` runs."""
     busy = background.running(name)
     return st.button(label, type="primary", icon=":material/play_arrow:", key="run-study", disabled=busy)
 
