@@ -55,7 +55,7 @@ def test_a_refusal_touches_no_file(tmp_path, capsys):
 
 def test_samples_read_and_the_workbook_is_the_same_day():
     days = [gpsched.read(sample.farms, sample.settings) for sample in SAMPLES]
-    assert [len(day.table.farms) for day in days] == [25, 100, 500]
+    assert [len(day.table.farms) for day in days] == [25, 100, 40, 500]
     assert gpsched.read(SAMPLES[0].farms.with_suffix(".xlsx")).table == days[0].table
 
 
