@@ -2,6 +2,7 @@ import json
 import math
 from dataclasses import replace
 from itertools import count, permutations, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -172,8 +173,8 @@ def test_the_sentence_rounds_to_the_safe_side_and_says_what_it_covers():
 
 
 def test_the_command_prints_the_bound_and_writes_it(tmp_path, capsys):
-    farms, out = "sample_data/county-25/farms.csv", tmp_path / "plan.json"
-    command = ["solve", farms, "--iterations=50", "--workers=1", f"--out={out}"]
+    farms, out = Path(__file__).parents[2] / "sample_data" / "county-25" / "farms.csv", tmp_path / "plan.json"
+    command = ["solve", str(farms), "--iterations=50", "--workers=1", f"--out={out}"]
     assert main([*command, "--bound=0"]) == 2 and not out.exists()
     assert "--bound must be above 0" in capsys.readouterr().err
     assert main([*command, "--bound=0.1"]) == 0
