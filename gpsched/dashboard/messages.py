@@ -1,8 +1,10 @@
 """Errors and notices as plain text, and the guard round code that runs apart from its page."""
 
 import logging
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import wraps
 from typing import Any
 
@@ -13,8 +15,12 @@ from gpsched.dashboard.workspace import show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
+from gpsched.model import SPECS
 
 _LISTED_IN_FULL = 6
+# How a fault names a setting's section and key, for those who edit a settings file.
+_SECTIONS, _KEYS = "|".join(SPECS), "|".join(key for keys in SPECS.values() for key in keys)
+_FILE_KEYS = re.compile(rf"^\[\[?(?:{_SECTIONS})\]\]?(?: \d+)?[:：] ?| \((?:{_KEYS})\)")
 
 
 def show_faults(faults: Sequence[Fault | str], box: Callable[[str], Any] = st.error, lead: str = "") -> None:
@@ -29,7 +35,7 @@ def show_faults(faults: Sequence[Fault | str], box: Callable[[str], Any] = st.er
 
 def _faults(error: Exception) -> Sequence[Fault | str]:
     if isinstance(error, InputError):
-        return error.faults
+        return [f if f.file else replace(f, message=_FILE_KEYS.sub("", f.message)) for f in error.faults]
     logging.getLogger("gpsched").error("Unexpected error", exc_info=error)
     return [_("Something went wrong in gpsched. Your day is kept; the server's window has the details.")]
 

@@ -326,9 +326,12 @@ class ColumnFinder:
             )
 
     def _ask_for(self, role: str) -> None:
-        message = _("No column was found for “{role}” ({key}).")
-        message = message.format(role=_(ROLE_LABELS[role]), key=role)
-        remedy = _("Head one column “{key}”, or choose it.").format(key=role)
+        label = _(ROLE_LABELS[role])
+        message, header = (
+            _("No column was found for “{role}”.").format(role=label),
+            label if meaning(label).roles else role,
+        )
+        remedy = _("Head one column “{header}”, or choose it.").format(header=header)
         fault = self.sheet.fault(message, remedy, self.row, flag=f"--column {role}=…")
         self.findings.ask(self.source, role, fault)
 

@@ -36,11 +36,11 @@ def parse_settings(name: str, data: bytes) -> tuple[Settings, dict[str, str]]:
     try:
         document = tomllib.loads(_QUOTED_PATH.sub(_as_typed, text))
     except (ValueError, RecursionError) as error:
-        message = _("This is not a TOML settings file: {cause}.").format(cause=error)
+        message, line = _("This is not a TOML settings file."), re.search(r"at line (\d+)", str(error))
         remedy = _('Write each line as key = 1.5 or key = "text", with English punctuation.')
         if re.search(r"\\|hex value", str(error)):
             remedy = _("Put text that has backslashes in single quotes.")
-        raise InputError(Fault(message, remedy, file=name)) from None
+        raise InputError(Fault(message, remedy, file=name, row=int(line[1]) if line else None)) from None
     travel = document.get("travel")
     files = {
         key: travel.pop(key)
