@@ -15,9 +15,10 @@ function (words, language) {
 
   function translate(node) {
     if (node.nodeType === Node.TEXT_NODE) {
-      const text = node.nodeValue.trim();
+      // A field's complaint follows a bold "Error" and a colon.
+      const [, lead, text] = node.nodeValue.trim().match(/^(: )?(.*)$/s);
       const ours = /[a-z]{3}/.test(text) && translated(text);
-      if (ours && !node.parentElement?.closest(usersText)) node.nodeValue = ours;
+      if (ours && !node.parentElement?.closest(usersText)) node.nodeValue = (lead || "") + ours;
     } else if (node.nodeType === Node.ELEMENT_NODE && !node.matches("script, style, svg, canvas")) {
       for (const name of ["placeholder", "title"]) {
         const ours = node.hasAttribute(name) && translated(node.getAttribute(name));

@@ -21,6 +21,7 @@ from gpsched.readers.headers import (
     WINDOW_FORMS,
     Forms,
     Meaning,
+    meaning,
 )
 from gpsched.readers.layout import Header, holds_numbers
 from gpsched.readers.report import Choices, Column, Findings, Source
