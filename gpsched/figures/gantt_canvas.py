@@ -238,6 +238,8 @@ class GanttCanvas:
             "width": thickness,
             "hovertext": [item.hover for item in items],
             "hoverinfo": "text",
+            # Without these, a click on a bar that has an opacity of its own fails in plotly.
+            **{state: {"marker": {"opacity": 1}} for state in ("selected", "unselected")},
         }
         opacity = {"opacity": [_FADED if item.faded else 1 for item in items]}
         written = {
