@@ -105,7 +105,7 @@ def test_chinese_follows_the_browser_and_can_be_switched(server, browser):
         page.get_by_role("radio", name="按农户").click()
         expect(page.locator(".st-key-gantt").get_by_text("时间窗", exact=True)).to_be_visible()
         assert "农户服务时间" in workbook(page, "下载 Excel").sheetnames
-        for title in ("车队与成本", "存档", "农户"):
+        for title in ("车队与成本", "存档", "订单"):
             go_to(page, title)
             icons = page.locator("[data-testid=stIconMaterial], [role=img]").all_inner_texts()
             words = set(re.findall(r"[A-Za-z_]{3,}", page.get_by_test_id("stMain").inner_text()))
@@ -115,7 +115,7 @@ def test_chinese_follows_the_browser_and_can_be_switched(server, browser):
         page.get_by_role("radio", name="English").click()
         expect(page.get_by_test_id("stAlert")).to_contain_text("row 3")
         page.reload()
-        expect(page.get_by_text("Luochuan peaches")).to_be_visible()
+        expect(page.get_by_test_id("stAlert")).to_contain_text("row 3")
     assert (tab.blocked, tab.errors) == ([], [])
 
 
