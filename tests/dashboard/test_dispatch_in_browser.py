@@ -68,7 +68,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, bro
         assert GRADER_1 not in broken and broken[GRADER_2][0] == ("A", 630)
         assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, ZHANG, LIU}
         expect(page.get_by_text("出了故障。分级由 10:00 改为 10:30 开始")).to_be_visible()
-        page.locator("[class*=st-key-tick-farm-A] button").click()
+        page.locator("[class*=st-key-tick-farm-B] button").click()
         settle(page)
 
         enter(page, "电话尾号", "4322")
@@ -76,7 +76,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, bro
         enter(page, "分级", "2400斤")
         click(page, "确认")
         assert reloaded().visits["C", "grading"].kg == 1200
-        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, ZHANG, LIU}
+        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU}
 
         enter(page, "电话尾号", "王家=果园")
         click(page, "给这位来电人下临时订单")
@@ -85,7 +85,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, bro
         click(page, "接单")
         right = stops(reloaded())
         assert sum(map(len, right.values())) == 6
-        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, ZHANG, LIU, "王家=果园"}
+        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU, "王家=果园"}
         words = page.locator(".st-key-call-list").inner_text()
 
         enter(page, "电话尾号", "预冷车1")
@@ -106,5 +106,5 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, bro
         assert COOLER_1 not in stops(reloaded())
         for _step in range(3):
             click(page, "撤销")
-        assert stops(reloaded()) == broken and WANG not in to_ring(page)
+        assert stops(reloaded()) == broken and ZHANG not in to_ring(page)
     assert (tab.blocked, tab.errors) == ([], [])
