@@ -43,6 +43,7 @@ from gpsched.running import facts
 from gpsched.running.events import TRUCK_KINDS, Event, Replaced
 
 _MOST_KG = 1e7
+_UNTOUCHED_MOVE_COST = 10 * MOVE_COST
 
 
 @dataclass(frozen=True)
@@ -91,9 +92,8 @@ def apply(day: RunningDay, event: Event, problem: Problem | None = None, **searc
         current = facts.missed(problem, current, event.visit, day.done)
     elif event.kind in TRUCK_KINDS:
         current, late_min = _with_truck_event(problem, event, current)
-    # Most visits end about as planned, and a search after each would cause calls for small savings.
-    logged, if_needed = replace(day, events=(*day.events, event)), event.kind == "done"
-    return record(day, event, replan_rest(logged, problem, current, late_min, if_needed=if_needed, **search))
+    logged = replace(day, events=(*day.events, event))
+    return record(day, event, replan_rest(logged, event, problem, current, late_min, **search))
 
 
 def record(day: RunningDay, event: Event, result: Replan) -> RunningDay:
@@ -103,12 +103,12 @@ def record(day: RunningDay, event: Event, result: Replan) -> RunningDay:
 
 def replan_rest(
     day: RunningDay,
+    cause: Event,
     problem: Problem,
     current: InForce,
     late_min: Mapping[VehicleId, float] | None = None,
     *,
     weight: float = DEFAULT_WEIGHT,
-    if_needed: bool = False,
     **search: Any,
 ) -> Replan:
     """Search from `current`, with the events that are not yet planned. Farms sent to the fallback stay."""
@@ -121,8 +121,26 @@ def replan_rest(
     rest = with_sites(problem, [without_services(problem.site(farm), left) for farm, left in sent.items()])
     status = replace(current.status, broken=broken)
     context = ReplanContext(rest, current.plan, status, late_min=delays, pins=current.pins, weight=weight)
-    plan = (if_needed and _still_good(context, day.plan)) or search_from(context, **search)
+    if cause.kind != "replanned":
+        _keep_the_others(context, cause)
+    # Most visits end about as planned, and a search after each would cause calls for small savings.
+    plan = (cause.kind == "done" and _still_good(context, day.plan)) or search_from(context, **search)
     return _with_orders(conclude(context, plan), map(problem.site, sent))
+
+
+def _keep_the_others(context: ReplanContext, cause: Event) -> None:
+    """Make it dear to move the visits that the event does not touch, since each move costs calls."""
+    routes = [
+        route for route in context.planned if route.vehicle == cause.vehicle or cause.farm in route.farms
+    ]
+    touched, commitments = {farm for route in routes for farm in route.farms}, context.problem.commitments
+    promises = {
+        visit: promise
+        if visit.farm in touched
+        else replace(promise, move_cost=max(promise.move_cost, _UNTOUCHED_MOVE_COST * context.weight))
+        for visit, promise in commitments.promises.items()
+    }
+    context.problem = replace(context.problem, commitments=replace(commitments, promises=promises))
 
 
 def without_services(farm: Site, services: Iterable[Service]) -> Site:
@@ -222,7 +240,7 @@ def _still_good(context: ReplanContext, before: Plan) -> Plan | None:
     """The routes as they are, if they keep the rules and their times cost less than one move would."""
     plan = price(context.problem, context.routes, reasons=False)
     extra = plan.cost - before.cost
-    timing_cost = extra.waiting + extra.lateness + extra.gap + extra.freshness
+    timing_cost = extra.lateness + extra.gap + extra.freshness
     return plan if timing_cost <= MOVE_COST and all(rule.unavoidable for rule in plan.violations) else None
 
 

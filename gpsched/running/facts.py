@@ -100,13 +100,14 @@ def missed(problem: Problem, current: InForce, key: VisitId, recorded: Collectio
     gone = {VisitId(key.farm, service) for service in SERVICES[SERVICES.index(key.service) :]}
     if gone & set(recorded):
         raise InputError(_("Work at this farm is marked done. First take that back."))
-    routes = [
-        route.without(key.farm)
-        if key.farm in route.farms and problem.visit_id(route.vehicle, key.farm) in gone
-        else route
-        for route in numbered(current.plan)
-    ]
-    return with_routes(current, routes)
+    return with_routes(current, [without_visits(problem, route, gone) for route in numbered(current.plan)])
+
+
+def without_visits(problem: Problem, route: Route, visits: Collection[VisitId]) -> Route:
+    """The route without any of these visits."""
+    for farm in route.farms:
+        route = route.without(farm) if problem.visit_id(route.vehicle, farm) in visits else route
+    return route
 
 
 def assumed_span_min(

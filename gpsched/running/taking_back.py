@@ -39,7 +39,7 @@ def take_back(day: RunningDay, position: int, now_min: float | None, **search: A
         return rest.after(move(problem, current, event.farm, to=truck))
     else:
         current = _corrected(day, current, event, replaced)
-    return rest.after(replan_rest(rest, problem, current, **search))
+    return rest.after(replan_rest(rest, event, problem, current, **search))
 
 
 def _table_without(problem: Problem, event: Event, replaced: Replaced) -> Problem:
@@ -133,6 +133,26 @@ def _truck_before(problem: Problem, event: Event, replaced: Replaced) -> Vehicle
     return next((r.vehicle for r in routes if problem.visit_id(r.vehicle, event.farm) == event.visit), None)
 
 
+def _given_back(
+    problem: Problem, routes: list[Route], event: Event, replaced: Replaced, now_min: float
+) -> list[Route]:
+    """A truck that never broke down made the visit that it was at, and has its visits ahead again."""
+    assert event.vehicle
+    truck, at_min = event.vehicle, event.at_min or 0.0
+    begun = {problem.visit_id(r.vehicle, s.farm) for r in routes for s in r.stops if s.start_min < now_min}
+    lost = {
+        key: stop
+        for route in replaced.routes
+        for stop in (route.stops if route.vehicle == truck else ())
+        if (key := problem.visit_id(truck, stop.farm)) not in begun
+        and (stop.start_min >= now_min or (stop.start_min < at_min and stop.farm == event.farm))
+    }
+    own = Route(truck.type, (), truck.number)
+    by_truck = {truck: own} | {route.vehicle: facts.without_visits(problem, route, lost) for route in routes}
+    by_truck[truck] = replace(own, stops=(*by_truck[truck].stops, *lost.values()))
+    return facts.replayed(problem, list(by_truck.values()))
+
+
 def _corrected(day: RunningDay, current: InForce, event: Event, replaced: Replaced) -> InForce:
     """The present plan without what the event said of its truck or its visit."""
     problem, routes, now_min = day.problem, list(day.plan.routes), current.status.now_min
@@ -145,7 +165,8 @@ def _corrected(day: RunningDay, current: InForce, event: Event, replaced: Replac
     if event.kind not in TRUCK_KINDS or not event.vehicle:
         return current
     if event.kind == "broken":
-        return facts.repaired(current, event.vehicle)
+        routes = _given_back(problem, routes, event, replaced, now_min)
+        return facts.repaired(facts.with_routes(current, routes), event.vehicle)
     for key, visit in day.plan.visits.items():
         if event.kind == "late" and visit.vehicle == event.vehicle and visit.start_min >= now_min:
             was = before.get(key)

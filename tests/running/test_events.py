@@ -13,7 +13,7 @@ from gpsched.exports import write_farms
 from gpsched.model import GRADER, PRECOOLER, Rules, Site
 from gpsched.running import Event, RunningDay, apply, doing, record, take_back
 from gpsched.running.facts import under_way
-from tests.days import any_day
+from tests.days import any_day, route
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, QUICK, changed, stops, three_farms
 
 ONE_GRADER = (replace(GRADER, count=1), PRECOOLER)
@@ -194,6 +194,26 @@ def test_a_wrong_delay_is_taken_back_and_the_events_since_stay():
     assert [event.kind for event in day.events] == ["cancelled"]
     with pytest.raises(InputError, match="First take back the later event: grader 1 broke down"):
         take_back(day_after(late(610, 60), broken(615)), 0, 620)
+
+
+def test_a_wrong_breakdown_taken_back_after_another_event_gives_the_truck_its_day_back():
+    wrong = broken(610, unfinished=True, farm="A", service="grading")
+    day = take_back(day_after(wrong, cancelled(612, "C")), 0, 615, **QUICK)
+    assert stops(day.plan)[GRADER_1] == [("A", 600), ("B", 650)] and GRADER_2 not in stops(day.plan)
+
+
+def test_an_event_leaves_alone_what_it_does_not_touch():
+    """Two graders cross over in the west. Swapping their last farms saves about 84 km."""
+    west = [Site("P", -30, 0, 600, 900, 900), Site("Q", 0, 30, 600, 900, 900)]
+    west += [Site("R", -30, 1, 800, 900, 900), Site("S", 1, 30, 800, 900, 900)]
+    problem, plan = three_farms(
+        vehicles=(replace(GRADER, capacity_kg=2700, cost_per_km=1, cost_per_wait_min=0), PRECOOLER)
+    )
+    problem = with_sites(problem, [replace(farm, grading_kg=1300) for farm in west])
+    crossed = route("grader", ("P", 600), ("S", 800)), route("grader", ("Q", 600), ("R", 800))
+    day = RunningDay(problem, evaluate(problem, [*plan.routes, *crossed]))
+    for event, last_farm in ((late(610, 10), "S"), (Event("replanned", 610), "R")):
+        assert stops(apply(day, event, **QUICK).plan)[GRADER_2][-1][0] == last_farm
 
 
 def test_events_that_an_old_day_had_only_noted_are_planned_once():

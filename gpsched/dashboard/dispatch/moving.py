@@ -1,6 +1,8 @@
 """Moving a visit by hand, and pins."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -25,11 +27,15 @@ _MOST_BUTTONS = 6
 def move_form(board: BoardDay, visit: Visit) -> None:
     context = board.once("by hand", board.now_min, lambda: by_hand(board.work.problem, board.current, None))
     titles: dict[Any, str] = {}
+    likely: list[VehicleId] = []
     if is_settled(context, visit.id):
         st.info(_("Its truck has already set off for it, so it cannot go to another."))
     else:
-        titles = board.once("targets", (board.now_min, visit.id), lambda: _trucks(board, context, visit))
-    buttons = dict(list(titles.items())[:_MOST_BUTTONS])
+        titles, likely = board.once(
+            "targets", (board.now_min, visit.id), lambda: _trucks(board, context, visit)
+        )
+    shown = titles if len(titles) <= _MOST_BUTTONS else likely[:_MOST_BUTTONS]
+    buttons: dict[Any, str] = {truck: titles[truck] for truck in shown}
     if board.work.problem.may_fall_back(visit.farm):
         buttons[_FALLBACK] = _(FALLBACK_TITLES[visit.service])
     target = _target(
@@ -46,8 +52,10 @@ def move_form(board: BoardDay, visit: Visit) -> None:
         _pins(board, visit)
 
 
-def _trucks(board: BoardDay, context: ReplanContext, visit: Visit) -> dict[VehicleId, str]:
-    """The trucks that could take the visit, the most promising first, and its own last."""
+def _trucks(
+    board: BoardDay, context: ReplanContext, visit: Visit
+) -> tuple[dict[VehicleId, str], list[VehicleId]]:
+    """The titles of the trucks that are in service, and those with room for the visit, the best first."""
     problem = context.problem
     known = [t for t in trucks_of(board.running) if problem.visit_id(t, visit.farm.id) == visit.id]
     fresh = [
@@ -62,8 +70,7 @@ def _trucks(board: BoardDay, context: ReplanContext, visit: Visit) -> dict[Vehic
     }
     slots = Screen(problem, without(problem, context.routes, visit.id)).slots(visit.id)
     ranked = [slot.route.vehicle for slot in slots if slot.route.vehicle in titles]
-    order = sorted(dict.fromkeys([*ranked, *titles]), key=lambda truck: truck == visit.vehicle)
-    return {truck: titles[truck] for truck in order}
+    return titles, [truck for truck in dict.fromkeys(ranked) if truck != visit.vehicle]
 
 
 def _target(board: BoardDay, buttons: dict[Any, str], others: dict[Any, str]) -> Any:
@@ -73,13 +80,16 @@ def _target(board: BoardDay, buttons: dict[Any, str], others: dict[Any, str]) ->
 
     def field(name: str, titles: dict[Any, str]) -> dict[str, Any]:
         by_title = {title: target for target, title in titles.items()}
-        choose = lambda title: memory.update({"dispatch-target": (key, by_title.get(title))})  # noqa: E731
+
+        def choose(title: str | None) -> None:
+            memory["dispatch-target"] = key, by_title.get(title or "")
+
         return {"options": list(by_title), **bind(f"{key}-{name}", titles.get(chosen), choose)}
 
     if buttons:
         st.pills(_("Move it to"), format_func=markdown_text, **field("buttons", buttons))
     if others:
-        label = _("Another truck")
+        label = _("Other trucks")
         st.selectbox(
             label, index=None, placeholder=label, label_visibility="collapsed", **field("list", others)
         )
@@ -122,10 +132,14 @@ def _pins(board: BoardDay, visit: Visit) -> None:
         others = {truck: farms for truck, farms in pins.routes.items() if truck != vehicle}
         return Pins(pins.visits, others) | Pins.on(problem, plan, routes=[vehicle] if on else [])
 
+    def keep(change: Callable[[bool], Pins], title: str, on: bool) -> None:
+        board.set_pins(change(on), title)
+
     for text, key, on, change in (
         (_("Pin this visit to {vehicle}"), "visit", pins.visits.get(visit.id) == vehicle, pin_visit),
         (_("Pin the whole route of {vehicle}"), "route", vehicle in pins.routes, pin_route),
     ):
         label = text.format(vehicle=vehicle.label)
-        keep = lambda on, change=change, label=label: board.set_pins(change(on), label)  # noqa: E731
-        st.toggle(markdown_text(label), **bind(f"pin-{key}-{get_language()}", on, keep))
+        st.toggle(
+            markdown_text(label), **bind(f"pin-{key}-{get_language()}", on, partial(keep, change, label))
+        )

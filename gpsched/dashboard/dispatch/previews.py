@@ -135,7 +135,7 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
     parts = [
         f"{_(COST_LABELS[part])} {amount:+,.0f}" for part, amount in extra.parts.items() if abs(amount) >= 0.5
     ]
-    if extra.total < 0 and old.visits.keys() - new.visits.keys():
+    if extra.total < 0 and len(new.visits) < len(old.visits):
         parts = [_("This is no saving: fewer visits are made.")]
     headline = f"{_('Change in cost')} {extra_line(extra)}"
     st.markdown(f"**{markdown_text(headline)}** &ensp; {markdown_text(' · '.join(parts))}")
