@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> None:
         held = facts.repaired(held, vehicle_of(problem, truck))
     for truck in options.unfinished:
         held = facts.unfinished(problem, held, vehicle_of(problem, truck))
-    events = {"late": dict(options.late), "broken": [*options.broken, *options.unfinished]}
+    events: dict[str, Any] = {"late": dict(options.late), "broken": [*options.broken, *options.unfinished]}
     with dispatching.searching(options) as search:
         result = replan(problem, held, now=options.now, weight=options.weight, **events, **search)
     dispatching.deliver_day(options, problem, result)

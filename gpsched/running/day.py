@@ -79,7 +79,8 @@ def apply(day: RunningDay, event: Event, problem: Problem | None = None, **searc
     A new or changed order comes in `problem`, today's table as it leaves it. A move needs no search: `record`
     takes it.
     """
-    problem, current, late_min = problem or day.problem, day.at(event.at_min), {}
+    problem, current = problem or day.problem, day.at(event.at_min)
+    late_min: dict[VehicleId, float] = {}
     if event.kind in (*TRUCK_KINDS, "done") and not current.status.begun:
         raise InputError(_("First enter the time at the top of the page, such as 16:00."))
     if event.kind == "cancelled":

@@ -10,15 +10,14 @@ from gpsched import evaluate, solve
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.exports import template_workbook
 from gpsched.model import GRADER, PRECOOLER, Rules
+from gpsched.model.book import contact
 from gpsched.season import DoneVisit
 from gpsched.storage import Day, Inputs, Planned, read_day_file
 from tests.dashboard.server import ROOT, finish_jobs, open_app
+from tests.dashboard.test_pages import go, said, upload, work
+from tests.dashboard.test_season_pages import TABLE
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, changed, stops, three_farms
 from tests.figures.plans import county_day
-
-
-def work(app):
-    return app.session_state["workspace"]
 
 
 def opened(problem, plan):
@@ -46,10 +45,6 @@ def enter(app, label, text):
 
 def find(app, text):
     return enter(app, "Name, village, plate, or the end of a phone number", text)
-
-
-def said(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
 
 
 def labels(app):
@@ -173,6 +168,28 @@ def test_an_unknown_caller_is_offered_times_and_accepted(app):
     assert "Grading at" in click(enter(app, "x, y in km", "25，0"), "Take the order").toast[0].value
     assert (len(work(app).planned.plan.outcomes), work(app).stale) == (4, False)
     assert work(app).table.farms[-1].notes == (("Phone", "0911123"),)
+
+
+def test_a_farmer_of_the_book_needs_only_an_amount_and_undo_outlasts_the_reload():
+    app = upload(open_app("farms"), ("day.csv", TABLE))
+    work(app).change(table=replace(work(app).table, sites=work(app).table.sites[:-1]))
+    click(find(go(go(app, "plan"), "dispatch"), "南坡"), "hit-0")
+    farm = work(click(enter(app, "Grading (kg)", "2000斤"), "Take the order")).table.farms[-1]
+    assert (farm.name, farm.x, farm.grading_kg, contact(farm).phone) == (
+        "张建军",
+        109.4004,
+        1000,
+        "13000000014",
+    )
+    assert len(work(click(open_app("dispatch"), "Undo")).table.farms) == 2
+
+
+def test_a_saved_board_opens_with_its_calls_and_can_take_its_event_back():
+    app = open_app("dispatch")
+    work(app).open(read_day_file("day", (ROOT / "tests/storage/samples/board-day-v1.gpsched").read_bytes()))
+    assert "12:10 instead of 11:40" in said(app.run().code) and "Hello, B." not in said(app.code)
+    click(app, "panel-events", "Take back", "Accept")
+    assert stops(work(app).planned.plan) == stops(three_farms()[1])
 
 
 def test_a_newer_table_keeps_the_day_and_a_bad_one_changes_nothing(app):

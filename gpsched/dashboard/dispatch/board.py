@@ -1,6 +1,7 @@
 """The page's frame: the time, the search with its card or a panel on the left, and the plan on the right."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,8 +12,8 @@ from gpsched.dashboard.dispatch.asking import late_order_form
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.stressing import risk_list, stress_panel
 from gpsched.dashboard.dispatch.whole_day import catch_up, whole_day
-from gpsched.dashboard.messages import bind, callback, guarded, plain_errors
-from gpsched.dashboard.workspace import Workspace
+from gpsched.dashboard.messages import bind, bind_gently, callback, guarded, plain_errors
+from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.dispatch import Stress
 from gpsched.figures import ChartEvent, markdown_text
 from gpsched.i18n import N_, _, get_language
@@ -52,7 +53,7 @@ def _top_bar(board: BoardDay) -> None:
         source = f" :orange-badge[{_('Set by hand')}]" * board.set_by_hand
         st.markdown(f"**{time}**{source}", width="content")
         shown = clock(now_min) if board.set_by_hand and now_min is not None else ""
-        field = bind("now", shown, board.set_time)
+        field = bind_gently("now", shown, board.set_time)
         hint, label = _("Another time"), _("Time now")
         st.text_input(
             label, placeholder=hint, label_visibility="collapsed", width=120, autocomplete="off", **field
@@ -81,7 +82,8 @@ def _top_bar(board: BoardDay) -> None:
         st.button(_("Undo"), key="undo", icon=":material/undo:", **undo)  # type: ignore[arg-type]
         handouts.button(board.planned.problem, board.planned.plan)
         widgets.downloads(board.planned.problem, board.planned.plan)
-    if now_min is not None and not board.set_by_hand:
+    # Drawing the page again would close the dialog of hand-outs.
+    if now_min is not None and not board.set_by_hand and not widget_value("hand-out"):
         with st.container(key="notices-clock"):
             st.fragment(guarded(_follow_the_clock), run_every=_CLOCK_CHECK_S)(board)
 
@@ -118,7 +120,7 @@ def _panel_buttons(board: BoardDay, panel: str | None) -> None:
     with st.container(horizontal=True, gap="xxsmall", key="panels"):
         for name, (title, _draw) in _PANELS.items():
             colour, count = badges.get(name, ("", 0))
-            show = callback(lambda name=name: board.selection.finish(name))  # type: ignore[misc]
+            show = callback(partial(board.selection.finish, name))
             with st.container(key="open-panel" if name == panel else None, width="content"):
                 st.button(
                     _(title) + f" :{colour}-badge[{count}]" * bool(count), key=f"panel-{name}", on_click=show

@@ -1,6 +1,7 @@
 """What concerns the whole day: replanning it, a newer farm table, the pins, and starting afresh."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -36,8 +37,8 @@ def whole_day(board: BoardDay) -> None:
                 label,
                 key=f"tool-{tool}",
                 help=text,
-                on_click=callback(lambda tool=tool: chosen.open_tool(tool)),
-            )  # type: ignore[misc]
+                on_click=callback(partial(chosen.open_tool, tool)),
+            )
     with plain_errors():
         if chosen.tool == "replan":
             _replan(board, problem, _("Replan the rest"))
