@@ -10,6 +10,7 @@ from pathlib import Path
 import gpsched
 from gpsched import InputError, Problem
 from gpsched.search import prepare
+from gpsched.search.algorithms import DEFAULT_ALGORITHM, extensions_used
 
 # Each peer's library, and its module and function here.
 PEERS = {
@@ -68,6 +69,8 @@ def read_cases(folder: Path, patterns: list[str], seconds: float | None) -> list
 
 def run_once(case: Case, solver: str, seed: int, should_stop: Callable[[], bool]) -> Outcome:
     """Imports and compiling are not timed; building the model and the final retiming are."""
+    if solver not in (DEFAULT_ALGORITHM, "pyvrp") and extensions_used(case.problem):
+        return Outcome(case.name, solver, seed, case.seconds, 0.0, None, None, None, case.best_known)
     if solver in PEERS:
         _library, module, function = PEERS[solver]
         solve = getattr(import_module(f"benchmarks.routing.{module}"), function)

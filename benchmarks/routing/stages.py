@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpsched import Plan, Problem, evaluate
-from gpsched.model import GRADING, PRECOOLING, Matrix, Route, Service, Site, Stop, VehicleType
+from gpsched.model import GRADING, PRECOOLING, Matrix, Route, Service, Site, VehicleType
 from gpsched.studies.coordination import last_precooling_min
 
 # The peers count in whole numbers. Durations are rounded up and limits down, so their plans stay valid.
@@ -37,13 +37,26 @@ class Call:
     last_min: float
     late_cost_per_min: float
 
+    def prize(self, problem: Problem) -> float | None:
+        """What the visit saves of the fallback's price, after its own work. None if it must be made."""
+        if not problem.may_fall_back(self.farm):
+            return None
+        rest = self.farm.services[self.farm.services.index(self.service) :]
+        saved = problem.fallback_cost(self.farm, rest) - problem.fallback_cost(self.farm, rest[1:])
+        work = (
+            v.cost_per_service_min * v.work_min(self.farm.kg(self.service))
+            for v in problem.fleet(self.service)
+        )
+        return max(0.0, saved - min(work))
+
 
 # Plans these calls in this many seconds. No routes means that it found none.
 FleetPlanner = Callable[[list[Call], float], list[Route]]
 
 
 def servable_farms(problem: Problem) -> list[Site]:
-    possible = {left.farm for left in evaluate(problem, []).unserved if left.cause == "left_out"}
+    unserved = evaluate(problem.with_rules(fallback=False), []).unserved
+    possible = {left.farm for left in unserved if left.cause == "left_out"}
     return [farm for farm in problem.table.farms if farm.id in possible]
 
 
@@ -101,7 +114,7 @@ def plan_in_turn(problem: Problem, seconds: float, plan_fleet: FleetPlanner) -> 
 
 def fleet_for(problem: Problem, calls: Sequence[Call]) -> list[VehicleType]:
     services = {call.service for call in calls}
-    return [v for v in problem.settings.vehicles if v.service in services and v.count != 0]
+    return [v for v in problem.settings.vehicles if v.service in services and problem.trucks_on_duty(v) != 0]
 
 
 def legs(problem: Problem, vehicle: VehicleType, sites: Sequence[Site]) -> tuple[Matrix, Matrix, Matrix]:
@@ -113,7 +126,3 @@ def legs(problem: Problem, vehicle: VehicleType, sites: Sequence[Site]) -> tuple
     )
     work_min = [[0.0 if site.is_depot else vehicle.work_min(site.kg(vehicle.service))] for site in sites]
     return km, np.where(np.isfinite(km), drive_min, np.inf), np.array(work_min)
-
-
-def as_route(vehicle: VehicleType, calls: Sequence[Call]) -> Route:
-    return Route(vehicle.name, tuple(Stop(call.farm.id) for call in calls))

@@ -13,7 +13,6 @@ from benchmarks.routing.stages import (
     TICKS_PER_MIN,
     UNITS_PER_KG,
     Call,
-    as_route,
     down,
     first_call,
     fleet_for,
@@ -23,7 +22,7 @@ from benchmarks.routing.stages import (
     up,
 )
 from gpsched import Plan, Problem, evaluate
-from gpsched.model import GRADING, PRECOOLING, Matrix, Route, VehicleType
+from gpsched.model import GRADING, PRECOOLING, Matrix, Route, Stop, VehicleType
 
 _FIRST = routing_enums_pb2.FirstSolutionStrategy
 # Parallel insertion starts best, but takes too long on more visits than this.
@@ -167,5 +166,5 @@ class _Model:
             while not self.routing.IsEnd(index := solution.Value(self.routing.NextVar(index))):
                 calls.append(self.calls[self.nodes.IndexToNode(index) - len(self.depots)])
             if calls:
-                routes.append(as_route(truck, calls))
+                routes.append(Route(truck.name, tuple(Stop(call.farm.id) for call in calls)))
         return routes

@@ -15,7 +15,6 @@ from benchmarks.routing.stages import (
     TICKS_PER_MIN,
     UNITS_PER_KG,
     Call,
-    as_route,
     down,
     fleet_for,
     legs,
@@ -23,7 +22,8 @@ from benchmarks.routing.stages import (
     up,
 )
 from gpsched import Plan, Problem
-from gpsched.model import Route, VehicleType
+from gpsched.model import Route, Stop, VehicleType
+from gpsched.search.fleet import TruckGroup, truck_groups
 
 # A window is widened by the lateness that costs this share of a vehicle.
 _ALLOWANCES = (0.0, 0.04, 0.12, 0.4)
@@ -50,19 +50,38 @@ def _plan_fleet(
     problem: Problem, allowance: float, seed: int, calls: list[Call], seconds: float
 ) -> list[Route]:
     ends_s, fleet = time.perf_counter() + seconds, fleet_for(problem, calls)
-    data = _problem_data(problem, fleet, calls, allowance * min(vehicle.fixed_cost for vehicle in fleet))
+    groups = [g for g in truck_groups(problem) if g.count and problem.vehicle_types[g.type] in fleet]
+    data = _problem_data(problem, groups, calls, allowance * min(vehicle.fixed_cost for vehicle in fleet))
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
         stop = MaxRuntime(max(0.0, ends_s - time.perf_counter()))
         best = pyvrp.solve(data, stop, seed=seed, collect_stats=False).best
+    numbers = [iter(group.numbers) for group in groups]
     return [
-        as_route(fleet[route.vehicle_type()], [calls[step.idx] for step in route if step.is_client()])
+        _route(problem.vehicle_types[groups[t].type], next(numbers[t], 0), route, calls)
         for route in best.routes()
+        for t in [route.vehicle_type()]
     ]
 
 
+def _route(vehicle: VehicleType, number: int, route: pyvrp.Route, calls: list[Call]) -> Route:
+    """PyVRP has no breaks, so one is put before the first visit that would end too late for it."""
+    stops: list[Stop] = []
+    trip, rested = 0, not vehicle.break_min
+    for step in (step for step in route if step.is_client()):
+        call, start_min = calls[step.idx], step.start_time / TICKS_PER_MIN
+        rests = not rested and start_min + vehicle.work_min(call.farm.kg(call.service)) > vehicle.break_until
+        if rests and not stops:
+            start_min = max(start_min, vehicle.break_from + vehicle.break_min)
+        stops.append(Stop(call.farm.id, start_min, return_before=step.trip > trip, break_before=rests))
+        trip, rested = step.trip, rested or rests
+    return Route(vehicle.name, tuple(stops), number)
+
+
 def _problem_data(
-    problem: Problem, fleet: list[VehicleType], calls: list[Call], late_budget: float
+    problem: Problem, groups: list[TruckGroup], calls: list[Call], late_budget: float
 ) -> pyvrp.ProblemData:
+    """Each group of trucks has a profile, and a reload depot whose service is its turnaround."""
+    fleet = [problem.vehicle_types[group.type] for group in groups]
     depots = problem.table.depots
     sites = [*depots, *(call.farm for call in calls)]
     drives: list[Any] = []
@@ -70,6 +89,8 @@ def _problem_data(
     prices = []
     for vehicle in fleet:
         km, drive_min, work_min = legs(problem, vehicle, sites)
+        barred = np.array([vehicle.name in site.barred_types for site in sites])
+        drive_min = np.where(barred & ~np.eye(len(sites), dtype=bool), np.inf, drive_min)
         # "Distance" is driving time, so that its limit holds. Work depends on the type, so it joins the leg.
         drives.append(up(drive_min, TICKS_PER_MIN))
         durations.append(up(drive_min + work_min, TICKS_PER_MIN))
@@ -81,23 +102,30 @@ def _problem_data(
         prices.append((round(per_drive_min * _PRICE_STEPS), round(vehicle.cost_per_wait_min * _PRICE_STEPS)))
     # PyVRP's penalties are bounded, and work best against small costs.
     unit = math.gcd(_PRICE_STEPS, *(price for pair in prices for price in pair))
-    types = []
-    for profile, (vehicle, (per_drive, per_duration)) in enumerate(zip(fleet, prices, strict=True)):
-        depot = problem.depot(vehicle)
+    per_yuan = TICKS_PER_MIN * _PRICE_STEPS / unit
+    types, homes = [], [pyvrp.Depot(row) for row in range(len(depots))]
+    for profile, (group, (per_drive, per_duration)) in enumerate(zip(groups, prices, strict=True)):
+        vehicle, (from_min, until_min) = fleet[profile], problem.hours_min(group.first)
+        depot, reloads = problem.depot(vehicle), vehicle.max_trips > 1
+        if reloads:
+            turnaround = int(up(vehicle.turnaround_min, TICKS_PER_MIN))
+            homes.append(pyvrp.Depot(depots.index(depot), service_duration=turnaround))
         types.append(
             pyvrp.VehicleType(
-                num_available=min(vehicle.count or len(calls), len(calls)),
+                num_available=min(group.count, len(calls)),
                 capacity=[down(vehicle.capacity_kg, UNITS_PER_KG)],
                 start_depot=depots.index(depot),
                 end_depot=depots.index(depot),
-                fixed_cost=round(vehicle.fixed_cost * TICKS_PER_MIN * _PRICE_STEPS / unit),
-                tw_early=int(up(depot.window_start_min, TICKS_PER_MIN)),
-                tw_late=down(depot.window_end_min, TICKS_PER_MIN),
+                fixed_cost=round(vehicle.fixed_cost * per_yuan),
+                tw_early=int(up(max(depot.window_start_min, from_min), TICKS_PER_MIN)),
+                tw_late=down(min(depot.window_end_min, until_min), TICKS_PER_MIN),
                 shift_duration=down(vehicle.max_shift_min, TICKS_PER_MIN),
                 max_distance=down(vehicle.max_drive_min, TICKS_PER_MIN),
                 unit_distance_cost=per_drive // unit,
                 unit_duration_cost=per_duration // unit,
                 profile=profile,
+                reload_depots=[len(homes) - 1] * reloads,
+                max_reloads=vehicle.max_trips - 1,
             )
         )
     clients = []
@@ -107,8 +135,9 @@ def _problem_data(
         grace_min = late_budget / call.late_cost_per_min if call.late_cost_per_min else math.inf
         last = down(min(call.due_min + grace_min, call.last_min), TICKS_PER_MIN)
         load = int(up(call.farm.kg(call.service), UNITS_PER_KG))
-        clients.append(pyvrp.Client(row, delivery=[load], tw_early=ready, tw_late=max(ready, reached, last)))
+        window = {"tw_early": ready, "tw_late": max(ready, reached, last)}
+        prize = call.prize(problem)
+        optional = {} if prize is None else {"required": False, "prize": round(prize * per_yuan)}
+        clients.append(pyvrp.Client(row, delivery=[load], **window, **optional))
     locations = [pyvrp.Location(site.x, site.y) for site in sites]
-    return pyvrp.ProblemData(
-        locations, clients, [pyvrp.Depot(row) for row in range(len(depots))], types, drives, durations
-    )
+    return pyvrp.ProblemData(locations, clients, homes, types, drives, durations)

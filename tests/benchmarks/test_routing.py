@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from importlib import import_module
 
 import pytest
@@ -7,7 +8,7 @@ from benchmarks.routing.__main__ import main
 from benchmarks.routing.runs import PEERS, Outcome, read_cases
 from benchmarks.routing.tables import report
 from gpsched import solve
-from gpsched.model import Site
+from gpsched.model import GRADER, Rules, Site
 from tests.days import plane_day
 
 
@@ -56,7 +57,7 @@ def test_each_peer_finds_the_optimum_of_an_easy_day(peer):
 
 def test_cases_are_built_from_a_vrp_file(tmp_path):
     vrplib = pytest.importorskip("vrplib")
-    from benchmarks import solomon_cases
+    from benchmarks import published_cases
 
     made_up = {
         "CAPACITY": 200,
@@ -67,7 +68,7 @@ def test_cases_are_built_from_a_vrp_file(tmp_path):
     }
     vrplib.write_instance(tmp_path / "X.vrp", made_up)
     (tmp_path / "X.sol").write_text("Route #1: 1\nCost 123.4\n")
-    assert solomon_cases.main([str(tmp_path / "X.vrp"), "--out", str(tmp_path / "cases")]) == 0
+    assert published_cases.main([str(tmp_path / "X.vrp"), "--out", str(tmp_path / "cases")]) == 0
     cases = {case.name: case for case in read_cases(tmp_path / "cases", ["*"], None)}
     plain = cases.pop("plain-X")
     # From (0, 0) to (2, 2) is 2.83, cut to one decimal.
@@ -78,4 +79,38 @@ def test_cases_are_built_from_a_vrp_file(tmp_path):
         (50, 25),
         (100, 50),
     ]
-    assert solomon_cases.main([str(tmp_path / "X.sol"), "--out", str(tmp_path / "cases")]) == 2
+    assert published_cases.main([str(tmp_path / "X.sol"), "--out", str(tmp_path / "cases")]) == 2
+
+
+def test_a_listed_fleet_becomes_types_and_barred_farms(tmp_path):
+    vrplib = pytest.importorskip("vrplib")
+    from benchmarks import published_cases
+
+    made_up = {
+        "TYPE": "SDVRPTW",
+        "VEHICLES": 3,
+        "NODE_COORD_SECTION": [(0, 0), (3, 4), (6, 8)],
+        "DEMAND_SECTION": [0, 10, 10],
+        "SERVICE_TIME_SECTION": [0, 7, 9],
+        "TIME_WINDOW_SECTION": [(0, 500)] * 3,
+        "CAPACITY_SECTION": [10, 10, 30],
+        "VEHICLES_ALLOWED_CLIENTS_SECTION": [[2, 3], [2, 3], [3]],
+    }
+    vrplib.write_instance(tmp_path / "X.vrp", made_up)
+    assert published_cases.main([str(tmp_path / "X.vrp"), "--out", str(tmp_path)]) == 0
+    day = read_cases(tmp_path, ["barred-X"], None)[0].problem
+    assert [(t.count, t.capacity_kg) for t in day.settings.vehicles] == [(2, 10), (1, 30)]
+    assert [farm.barred_types for farm in day.table.farms] == [("type 2",), ()]
+    assert day.distances.minutes[1, 2] == 5 + 7
+
+
+def test_pyvrp_gets_further_trips_barred_types_and_the_fallback():
+    pytest.importorskip("pyvrp")
+    from benchmarks.routing.with_pyvrp import solve as with_pyvrp
+
+    farms = [Site(str(n), n, 1, 500, 900, 2000, barred_types=("large",)) for n in (1, 2, 3)]
+    small = replace(GRADER, count=1, capacity_kg=2000, max_trips=2, turnaround_min=15)
+    fleet = small, replace(GRADER, name="large", fixed_cost=100)
+    plan = with_pyvrp(plane_day(*farms, vehicles=fleet, rules=Rules(fallback=True)), 0.5, 1)
+    assert not plan.violations
+    assert ([r.trip_count for r in plan.routes], [left.farm for left in plan.fallback]) == ([2], ["3"])
