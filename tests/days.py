@@ -138,6 +138,7 @@ def peak_day(seed, farms=8):
         problem.settings.rules,
         fallback=sometimes(True, False),
         freshness_from=sometimes("window_end", "window_start", 0.3),
+        margin_min=random.Random(seed).choice([0, 0, 0, 30]),
     )
     settings = replace(problem.settings, rules=rules, vehicles=tuple(vehicles), trucks=tuple(trucks))
     return replace(problem, table=replace(problem.table, sites=tuple(sites)), settings=settings)

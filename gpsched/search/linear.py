@@ -1,7 +1,7 @@
 """A small builder of linear and mixed-integer programmes for HiGHS."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import highspy
@@ -20,6 +20,8 @@ class Result(NamedTuple):
     # For a mixed-integer programme: the best lower bound, and the nodes that were explored.
     bound: float
     nodes: int
+    # For a linear programme.
+    reduced_costs: list[float]
 
 
 class Programme:
@@ -44,8 +46,10 @@ class Programme:
         self._rows.append((low, high, len(self._cells)))
         self._cells += factors.items()
 
-    def solve(self, should_stop: Callable[[], bool] | None = None, **options: Any) -> Result:
-        """Solve with these HiGHS options. A branch and bound asks `should_stop` as it goes."""
+    def solve(
+        self, should_stop: Callable[[], bool] | None = None, start: Sequence[float] = (), **options: Any
+    ) -> Result:
+        """Solve with these HiGHS options. It asks `should_stop` as it goes. `start` is a known solution."""
         highs = highspy.Highs()
         # With several threads, HiGHS has been reported to hang on Windows.
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
@@ -66,8 +70,11 @@ class Programme:
             columns.astype(np.int32),
             factors,
         )
+        if start:
+            highs.setSolution(len(start), everything, np.array(start, float))
         if should_stop:
-            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+            asked = highs.cbMipInterrupt if whole.any() else highs.cbSimplexInterrupt
+            asked.subscribe(lambda event: event.interrupt(should_stop()))
         highs.run()
         info, status, known = highs.getInfo(), highs.getModelStatus(), highspy.HighsModelStatus
         values = (
@@ -76,6 +83,5 @@ class Programme:
             else None
         )
         outcome = status == known.kOptimal, status == known.kInfeasible
-        return Result(
-            values, info.objective_function_value, *outcome, info.mip_dual_bound, max(0, info.mip_node_count)
-        )
+        proof = info.mip_dual_bound, max(0, info.mip_node_count)
+        return Result(values, info.objective_function_value, *outcome, *proof, highs.getSolution().col_dual)

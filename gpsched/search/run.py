@@ -39,6 +39,8 @@ class Run:
     should_stop: Callable[[], bool] | None
     began_s: float = field(default_factory=time.perf_counter)
     iterations: int = 0
+    # A search that stops when it no longer makes progress usually uses only this much of its limit.
+    usual_fraction: float = 1.0
     stopped: bool = False
     history: list[Progress] = field(default_factory=list)
 
@@ -63,7 +65,8 @@ class Run:
 
     def report(self, cost: float, unserved: int) -> None:
         """Note the best plan so far. Call it often, from the thread that called `solve`."""
-        progress = Progress(self.elapsed_s, self.iterations, cost, unserved, self.fraction())
+        shown = 1 - (1 - self.fraction()) ** (self.usual_fraction**-1.5)
+        progress = Progress(self.elapsed_s, self.iterations, cost, unserved, shown)
         if not self.history or (unserved, cost + 1e-6) < (self.history[-1].unserved, self.history[-1].cost):
             self.history.append(progress)
         if self.on_progress:

@@ -130,4 +130,5 @@ def _rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
     pinned = {visit.farm for visit in problem.commitments.pins if visit not in plan.visits}
     avoidable = any(not rule.unavoidable for rule in plan.violations)
     committed = len(pinned) + sum(rule.rule == "half_served" for rule in plan.violations)
-    return avoidable, committed, plan.rank[1], round(planning_cost(problem, plan.routes), 6)
+    stranded = sum(rule.rule == "no_road" for rule in plan.violations)
+    return avoidable, committed, plan.rank[1], stranded, round(planning_cost(problem, plan.routes), 6)

@@ -105,3 +105,13 @@ def test_a_broken_truck_is_not_called_free():
     problem, plan = three_farms(vehicles=(replace(GRADER, count=1), PRECOOLER))
     result = replan(problem, plan, now=610, broken=[GRADER_1], **QUICK)
     assert {(left.cause, left.service) for left in result.plan.unserved} == {("too_few", "grading")}
+
+
+def test_a_truck_with_no_road_home_from_its_farm_keeps_the_visit_that_leads_home():
+    problem, _plan = three_farms()
+    km = problem.distances.km.copy()
+    km[1, 0] = float("inf")
+    problem = replace(changed(problem, "A", precooling_kg=0), distances=replace(problem.distances, km=km))
+    graders = route("grader", ("A", 600), ("B", 650)), route("grader", ("C", 660))
+    plan = evaluate(problem, [*graders, route("precooler", ("C", 690))])
+    assert not replan(problem, plan, now=620, weight=0, **QUICK).plan.violations

@@ -10,13 +10,17 @@ from gpsched.search.fleet import assign_trucks
 from gpsched.search.memetic.annealer import Annealer
 from gpsched.search.memetic.convert import model_routes
 from gpsched.search.memetic.neighbours import search_data
+from gpsched.search.memetic.partitioning import recombine
+from gpsched.search.memetic.solution import JobRoute
+from gpsched.search.memetic.workers import WorkerPool
+from gpsched.search.run import Run
 from tests.days import any_day, plane_day, random_day, route
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_kernels_keep_every_rule_and_agree_with_the_pricing(seed):
     """After thousands of steps, done and undone, the running total is still a full recount."""
-    day = any_day(seed, farms=5 + seed % 25)
+    day = any_day(seed, farms=5 + seed % 25).with_rules(margin_min=0)
     annealer = Annealer(search_data(day), seed)
     annealer.load([])
     for level in (1.0, 0.5, 0.0):
@@ -32,7 +36,7 @@ def test_the_kernels_keep_every_rule_and_agree_with_the_pricing(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_kernels_start_times_are_as_good_as_the_linear_programmes(seed):
-    day = any_day(seed, farms=20)
+    day = any_day(seed, farms=20).with_rules(margin_min=0)
     # The kernels treat the freshness loss as convex, so keep its flat top out of reach.
     crops = tuple(replace(crop, useless_after_min=2000) for crop in day.settings.crops)
     day = replace(day, settings=replace(day.settings, crops=crops))
@@ -144,3 +148,43 @@ def test_a_warm_start_that_writes_a_lot_off_is_kept(algorithm):
     best = evaluate(day, [route("precooler", "A", "B")], retime=True)
     assert best.cost.total == pytest.approx(394.8)
     assert solve(day, algorithm=algorithm, start=best, iterations=50).cost.total == pytest.approx(394.8)
+
+
+def test_with_no_limit_the_search_goes_on_only_while_it_may_make_progress():
+    farms = [Site(str(k), k, 1, 500, 900, grading_kg=3000) for k in range(1, 4)]
+    seen, usual_steps = [], 2500 * len(farms)
+    easy = solve(plane_day(*farms), workers=1, on_progress=seen.append)
+    tight = solve(plane_day(*farms, vehicles=(replace(GRADER, count=1),)), workers=1)
+    assert (easy.search.iterations, tight.search.iterations) == (1.5 * usual_steps, 2.5 * usual_steps)
+    assert [at.fraction for at in seen] == sorted(at.fraction for at in seen) and seen[-1].fraction > 0.8
+
+
+def test_set_partitioning_joins_the_good_routes_of_two_poor_plans():
+    """Four pairs of neighbours. Each plan has two of the pairs right, and the other two crossed."""
+    corners = [(20, 0), (0, 20), (-20, 0), (0, -20)]
+    farms = [
+        Site(f"{k}{n}", x + n, y + n, 400, 900, 3500) for k, (x, y) in enumerate(corners) for n in (0, 1)
+    ]
+    run = Run(1, None, 100_000, 1, None, (), None, None)
+    with WorkerPool(search_data(plane_day(*farms)), run) as workers:
+        (annealer,) = workers.annealers
+        for pairs in (((0, 1), (2, 3), (4, 6), (5, 7)), ((0, 2), (1, 3), (4, 5), (6, 7))):
+            annealer.load([JobRoute(0, pair, (0, 0)) for pair in pairs])
+            annealer.pool.add_current(annealer.state)
+        routes = recombine(workers, annealer.solution(), 100_000)
+    assert sorted(route.jobs for route in routes) == [(0, 1), (2, 3), (4, 5), (6, 7)]
+
+
+def test_offering_another_type_does_not_make_a_plan_dearer():
+    rng = random.Random(5)
+    farms = [
+        Site(str(k), rng.uniform(-20, 20), rng.uniform(-20, 20), 400, 800, rng.randrange(300, 1500))
+        for k in range(1, 21)
+    ]
+    sizes = {2000: 100, 3500: 190, 6000: 420, 12_000: 1100}
+    fleet = [replace(GRADER, name=str(kg), capacity_kg=kg, fixed_cost=cost) for kg, cost in sizes.items()]
+    costs = [
+        solve(plane_day(*farms, vehicles=tuple(types)), iterations=15_000, workers=1).cost.total
+        for types in (fleet, fleet[:2], fleet[1:3], fleet[2:])
+    ]
+    assert costs[0] <= min(costs) + 0.01

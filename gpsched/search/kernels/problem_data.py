@@ -25,6 +25,8 @@ NO_WAY = 1e9
 NO_LIMIT = 1e8
 # Kernels keep limits to this much, well inside the pricing's tolerance and HiGHS's own.
 SLACK = 1e-8
+# What it is worth that a truck with no road home from its last farm goes on by way of another.
+STRANDED_COST = 1e5
 # Leaving out a pinned farm, or one that is already graded, counts as this many that must be served.
 _COMMITTED_FARM_WEIGHT = 10.0
 # Among plans that serve as many farms, those that were promised a visit come first.
@@ -156,7 +158,7 @@ def _vehicle_type(problem: Problem, group: TruckGroup, past: Trip | None) -> dic
         )
         row["max_drive_min"] -= past.drive_min - past.home.drive_min
         # Its fixed cost is spent, and a further visit takes the place of its way home.
-        row["fixed_cost"] = -given.cost_per_km * past.home.km
+        row["fixed_cost"] = -given.cost_per_km * past.home.km if past.home.passable else -STRANDED_COST
         if truck.returned:
             row |= {"start": row["depot"], "start_kg": 0.0, "fixed_cost": 0.0, "returns": row["returns"] - 1}
             row["paid_from_min"] += past.home.drive_min + given.turnaround_min

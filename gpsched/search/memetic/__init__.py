@@ -1,4 +1,4 @@
-"""The memetic search: large neighbourhood search under simulated annealing, whose best plans are crossed."""
+"""The memetic search: a population of plans, each made by large neighbourhood search under annealing."""
 
 import numpy as np
 
@@ -8,10 +8,6 @@ from gpsched.search.memetic.convert import job_routes, model_routes
 from gpsched.search.memetic.evolution import evolve
 from gpsched.search.memetic.neighbours import search_data
 from gpsched.search.run import Found, Run
-
-# With no limit given, each worker takes this many steps.
-_STEPS_PER_JOB = 2500
-_MOST_STEPS = 1_800_000
 
 
 def prepare() -> None:
@@ -25,5 +21,4 @@ def search(problem: Problem, run: Run) -> Found:
     shared = search_data(problem)
     if not shared.data.allowed.any():
         return Found(model_routes(problem, None))
-    run.limit_by_default(run.workers * min(_STEPS_PER_JOB * len(shared.data.jobs), _MOST_STEPS))
     return Found(model_routes(problem, evolve(shared, run, job_routes(problem, run.start))))

@@ -10,6 +10,7 @@ from gpsched.search.memetic.kernels import anneal, state
 from gpsched.search.memetic.memory import clear, new_state
 from gpsched.search.memetic.neighbours import SearchData
 from gpsched.search.memetic.penalties import guide
+from gpsched.search.memetic.route_pool import RoutePool
 from gpsched.search.memetic.solution import JobRoute, Solution, linked_routes
 
 # The temperatures, in the day's usual cost of a leg and of a truck.
@@ -17,6 +18,8 @@ _HOT_LEGS, _HOT_TRUCKS, _COLD_LEGS = 2.0, 0.15, 0.2
 # Where trucks cost nothing, the guiding penalties take one to be worth this many legs.
 _LEAST_TRUCK_LEGS = 10.0
 _FIRST_PLAN_OPTIMISM = 10.0
+# Routes that are hotter than this are seldom worth recombining.
+_POOLING_LEVEL = 0.6
 
 
 class Annealer:
@@ -29,6 +32,7 @@ class Annealer:
         self._random = np.random.default_rng(seeds)
         self._best = np.zeros(len(self._jobs), state.BEST)
         self._seeds = np.arange(len(self._jobs))
+        self.pool = RoutePool(len(self._jobs), len(shared.data.vehicle_types))
         # Temperatures follow the day's own costs, so any currency and any size of county will do.
         self._hot = max(_HOT_LEGS * shared.leg_cost + _HOT_TRUCKS * shared.truck_cost, 1e-3)
         self._cold = max(_COLD_LEGS * shared.leg_cost, self._hot / 300)
@@ -75,8 +79,12 @@ class Annealer:
         """`level` is the temperature on a log scale, from 1, where any plan dissolves, down to 0."""
         seeds = guide(self.state, level, _LEAST_TRUCK_LEGS * self._shared.leg_cost, self._seeds)
         temperature = self._cold * (self._hot / self._cold) ** level
+        # A hot route costs about the temperature too much a visit, which would send all to the fallback.
+        self.state.absence_cost[self._jobs["drop_weight"] == 0] = temperature - self._cold
         if len(seeds):
             anneal.anneal(self.state, self._best, self._shared.near, seeds, steps, temperature)
+        if level < _POOLING_LEVEL and self._shared.independent:
+            self.pool.add_current(self.state)
         self.steps += steps
         self._publish()
 

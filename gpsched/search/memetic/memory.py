@@ -25,6 +25,7 @@ def new_state(shared: SearchData, rng: Rng) -> state.State:
         used=np.zeros(types, np.int64),
         route_of_type=np.zeros(types, np.int64),
         prices=_prices(shared),
+        absence_cost=np.zeros(jobs),
         old_visits=np.zeros(jobs, state.VISIT),
         old_routes=np.zeros(routes, state.ROUTE),
         changed=np.zeros((3, routes), np.int64),
@@ -73,6 +74,7 @@ def _prices(shared: SearchData) -> Records:
 def clear(s: state.State, shared: SearchData) -> None:
     """Leave every job unserved and every truck at home."""
     s.visits[:], s.routes[:], s.used[:], s.vehicle_types[:] = 0, 0, 0, shared.data.vehicle_types
+    s.absence_cost[:] = 0.0
     s.visits["route"] = s.routes["first"] = s.routes["last"] = NONE
     s.totals["cost"], s.totals["dropped"] = (
         shared.past_cost + s.jobs["skip_cost"].sum(),

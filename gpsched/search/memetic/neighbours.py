@@ -1,11 +1,20 @@
 """What all annealers of one problem share: its arrays, and each job's neighbours."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from gpsched.model import Matrix, Problem, price
-from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, Indices, ProblemData, problem_data
+from gpsched.search.kernels.problem_data import (
+    NO_LIMIT,
+    NO_WAY,
+    NONE,
+    STRANDED_COST,
+    Indices,
+    ProblemData,
+    problem_data,
+)
 
 NEIGHBOURS = 100
 
@@ -24,6 +33,11 @@ class SearchData:
     # What the fixed visits cost, which the kernels do not see.
     past_cost: float
 
+    @cached_property
+    def independent(self) -> bool:
+        """Whether no farm has two jobs, so that each route's cost is its own."""
+        return bool((self.data.jobs["partner"] == NONE).all())
+
 
 def search_data(problem: Problem) -> SearchData:
     """The arrays for a problem, with its neighbour lists."""
@@ -37,7 +51,11 @@ def search_data(problem: Problem) -> SearchData:
     leg_cost = float(km.mean() * data.vehicle_types["cost_per_km"].mean()) if km.size else 0.0
     truck_cost = sum(t.fixed_cost for t in types) / max(1, len(types))
     past = price(problem, problem.commitments.fixed_routes, reasons=False).cost
-    past_cost = past.total - past.fallback
+    past_cost = (
+        past.total
+        - past.fallback
+        + STRANDED_COST * (data.vehicle_types["fixed_cost"] == -STRANDED_COST).sum()
+    )
     return SearchData(data, km_back, time_units_back, near, leg_cost, truck_cost, late_cost, past_cost)
 
 

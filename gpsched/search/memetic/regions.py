@@ -19,21 +19,28 @@ _SHARE_BY_REGION = 0.93
 
 
 def anneal_by_region(
-    shared: SearchData, workers: WorkerPool, start: Sequence[JobRoute], level: float, steps_per_job: float
+    workers: WorkerPool,
+    start: Sequence[JobRoute],
+    level: float,
+    steps_per_job: float,
+    begun: float,
+    until: float,
 ) -> None:
-    random = np.random.default_rng(workers.run.seed)
+    """Cool from `level` between these two fractions of the run."""
+    shared, random = workers.shared, np.random.default_rng(workers.run.seed)
     count = min(len(workers.annealers), len(shared.data.jobs) // LEAST_JOBS_A_REGION)
     rounds = int(np.clip(steps_per_job / _STEPS_A_JOB_A_ROUND, 3, 100))
-    routes = workers.anneal([Cooling.from_routes(start, level)], 0.0)[0].routes
+    routes = workers.anneal([Cooling.from_routes(start, level)], begun)[0].routes
     marks = np.linspace(0.0, _SHARE_BY_REGION, rounds + 1).tolist()
-    for begun, until in pairwise(marks):
+    for done, share in pairwise(marks):
         if workers.spent:
             break
         regions = _split(shared, routes, count, random)
         begins = [partial(Annealer.load_region, regions=regions, own=own) for own in range(count)]
-        workers.anneal([Cooling(begin, level * (1 - begun), level * (1 - until)) for begin in begins], until)
+        coolings = [Cooling(begin, level * (1 - done), level * (1 - share)) for begin in begins]
+        workers.anneal(coolings, begun + share * (until - begun))
         routes = _joined([route for annealer in workers.annealers[:count] for route in annealer.current()])
-    workers.anneal([Cooling.from_routes(routes, level * (1 - _SHARE_BY_REGION))] * count, 1.0)
+    workers.anneal([Cooling.from_routes(routes, level * (1 - _SHARE_BY_REGION))] * count, until)
 
 
 def _split(

@@ -32,7 +32,7 @@ class Cooling(NamedTuple):
 
 class WorkerPool:
     def __init__(self, shared: SearchData, run: Run) -> None:
-        self.run = run
+        self.shared, self.run = shared, run
         self.annealers = [Annealer(shared, run.seed, number) for number in range(run.workers)]
         self.best: Solution | None = None
         self._threads = ThreadPoolExecutor(run.workers, thread_name_prefix="gpsched-search")

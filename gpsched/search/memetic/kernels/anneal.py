@@ -52,6 +52,9 @@ def _conclude(s: State, best: Records, most_change: float) -> bool:
     for k in range(s.totals.saved_routes):
         r = s.changed[ROUTES, k]
         judged += guiding_cost(s, s.routes[r]) - guiding_cost(s, s.old_routes[r])
+    for k in range(s.totals.saved_visits):
+        j = s.changed[VISITS, k]
+        judged += s.absence_cost[j] * (int(s.visits[j].route == NONE) - int(s.old_visits[j].route == NONE))
     if judged > most_change:
         return False
     s.totals.cost += change

@@ -1,7 +1,7 @@
 """The recreate half of the large neighbourhood search: greedy insertion of the pooled jobs."""
 
 from gpsched.search.kernels.jit import inline, inner
-from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices, Record
+from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices
 from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.memetic.kernels.insertion import insert
 from gpsched.search.memetic.kernels.routes import movable, placed_partner, take_out
@@ -64,9 +64,16 @@ def _drop_half_served(s: State) -> bool:
 
 
 @inline
-def _least_cost(job: Record) -> float:
+def _skip_price(s: State, j: int) -> float:
+    """What the search takes the job's fallback to cost."""
+    return s.jobs[j].skip_cost + (s.absence_cost[j] if s.jobs[j].drop_weight == 0 else 0.0)
+
+
+@inline
+def _least_cost(s: State, j: int) -> float:
     """The least that a job costs, be it done or left to the fallback."""
-    return min(job.least_service_cost, job.skip_cost) if job.drop_weight == 0 else job.least_service_cost
+    job = s.jobs[j]
+    return min(job.least_service_cost, _skip_price(s, j)) if job.drop_weight == 0 else job.least_service_cost
 
 
 @inline
@@ -86,7 +93,7 @@ def _worth(s: State, j: int) -> float:
     A grading also earns what its pre-cooling saves.
     """
     job = s.jobs[j]
-    worth = job.skip_cost
+    worth = _skip_price(s, j)
     if job.partner > j:
         mate = s.jobs[job.partner]
         share = 1.0 if s.visits[job.partner].route != NONE else uniform(s.rng)
@@ -108,12 +115,12 @@ def recreate(s: State, near: Indices, opening_type: int, most_change: float) -> 
     pooled, to_come = s.totals.pooled, 0.0
     for at in range(pooled):
         j = s.pool[at]
-        to_come += _least_cost(s.jobs[j]) - (s.jobs[j].skip_cost if s.old_visits[j].route == NONE else 0.0)
+        to_come += _least_cost(s, j) - (_skip_price(s, j) if s.old_visits[j].route == NONE else 0.0)
     for at in range(pooled):
         _grading_first(s, at)
         j = s.pool[at]
         job = s.jobs[j]
-        to_come -= _least_cost(job)
+        to_come -= _least_cost(s, j)
         opens = opening_type != NONE and s.vehicle_types[opening_type].service == job.service
         most_cost = most_change - _least_change(s) - to_come if most_change < NO_WAY else NO_WAY
         worth, r = _worth(s, j) if job.drop_weight == 0 else NO_WAY, NONE
@@ -121,8 +128,8 @@ def recreate(s: State, near: Indices, opening_type: int, most_change: float) -> 
             r = insert(s, j, near, opening_type if opens else NONE, most_cost, NO_WAY if opens else worth)
             opening_type = NONE if opens else opening_type
         if r == NONE:
-            to_come += job.skip_cost
-            if most_change < NO_WAY and (job.drop_weight > 0 or job.skip_cost > most_cost):
+            to_come += _skip_price(s, j)
+            if most_change < NO_WAY and (job.drop_weight > 0 or _skip_price(s, j) > most_cost):
                 return False
         elif update_route(s, r) != NONE:
             return False

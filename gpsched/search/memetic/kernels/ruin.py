@@ -26,6 +26,8 @@ TYPE_CHANGE_CHANCE = 0.08
 MARK_CHANCE = 0.15
 PARTNERS_CHANCE = 0.1
 OTHER_FLEET_CHANCE = 0.05
+# A step for an unserved farm ejects visits from a random place, since room for it may be anywhere.
+EJECTION_CHANCE = 0.6
 MARK_MOVED, TYPE_CHANGED = 0, 1
 
 
@@ -52,6 +54,12 @@ def _remove_string(s: State, j: int, longest: float) -> None:
         if not spare_from <= at < spare_from + spared and movable(s, first):
             take_out(s, first)
         first = following
+
+
+@inline
+def _remove_route(s: State, r: int) -> None:
+    while s.routes[r].size:
+        take_out(s, s.routes[r].last)
 
 
 @inline
@@ -136,8 +144,7 @@ def _perturb(s: State, seed: int, near: Indices) -> int:
         if paired:
             _two_opt_star(s, seed, other)
     elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE:
-        while route.size:
-            take_out(s, route.last)
+        _remove_route(s, r)
     elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE + MARK_CHANCE:
         if s.vehicle_types[route.type].marked:
             _move_mark(s, seed)
@@ -192,6 +199,12 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
 @inner
 def ruin(s: State, seed: int, near: Indices) -> None:
     """Fill the pool with jobs round the seed, and with any that the routes can then no longer keep."""
+    if s.visits[seed].route == NONE and s.jobs[seed].drop_weight > 0 and uniform(s.rng) < EJECTION_CHANCE:
+        pool_unserved(s, seed)
+        pool_unserved(s, s.jobs[seed].partner)
+        seed = below(s.rng, len(s.jobs))
+        if movable(s, seed) and uniform(s.rng) < 0.3:
+            _remove_route(s, s.visits[seed].route)
     change = _perturb(s, seed, near) if movable(s, seed) else NONE
     if change != MARK_MOVED or uniform(s.rng) < 0.5:
         _remove_strings(s, seed, near)

@@ -195,10 +195,7 @@ def update_route(s: State, r: int) -> int:
     if vehicle_type.marked:
         route.room_kg = _room_kg(s, route)
     shift_min = least_shift_min(route.busy_min, route.back_min, route.leave_by_min)
-    if s.totals.timed:
-        route.timing_cost = NO_LIMIT
-    else:
-        route.least_cost += running_cost(vehicle_type, 0.0, 0.0, shift_min - route.busy_min)
+    route.timing_cost = NO_LIMIT * s.totals.timed
     if culprit == NONE and (
         route.load_kg > vehicle_type.day_kg + SLACK
         or route.home_km >= NO_WAY
@@ -224,8 +221,6 @@ def repair_route(s: State, r: int) -> None:
 def guiding_cost(s: State, route: Record) -> float:
     """A penalty on half-full trucks, so that spare room gathers in one, and at times on every kg."""
     vehicle_type = s.vehicle_types[route.type]
-    full, prices = (
-        min(1.0, route.load_kg / max(vehicle_type.day_kg, SLACK)),
-        s.prices[vehicle_type.service],
-    )
+    full = min(1.0, route.load_kg / max(vehicle_type.day_kg, SLACK))
+    prices = s.prices[vehicle_type.service]
     return prices.packing * full * (1.0 - full) + prices.per_kg * route.load_kg

@@ -97,6 +97,8 @@ class State(NamedTuple):
     used: Indices
     route_of_type: Indices
     prices: Records
+    # By job: a guiding penalty on leaving it out.
+    absence_cost: Matrix
     # Records as they were before this step, for undoing it.
     old_visits: Records
     old_routes: Records

@@ -250,7 +250,7 @@ def reprice(s: State) -> tuple[float, float]:
             first, last = s.visits[route.first], s.visits[route.last]
             left_min = min(first.start_min - first.busy_min, vehicle_type.paid_from_min)
             route.cost += running_cost(vehicle_type, 0.0, 0.0, last.start_min - last.busy_min - left_min)
-        route.timing_cost = route.cost - route.least_cost
+        route.timing_cost = (route.cost - route.least_cost) * s.totals.timed
         change += route.cost - s.old_routes[r].cost
     for k in range(s.totals.saved_visits):
         j = s.changed[VISITS, k]
