@@ -30,6 +30,8 @@ _PANELS: dict[str, tuple[str, Callable[[BoardDay], Any]]] = {
 _VIEWS = {"vehicles": N_("By vehicle"), "farms": N_("By farm"), "map": N_("Map")}
 _VIEW_HEIGHT_PX, _VIEW_WIDTH_PX = 440, 780
 _CLOCK_CHECK_S = 30
+# Longer before the first truck leaves, the line for the time now would only squeeze the chart.
+_NOW_LINE_LEAD_MIN = 60
 
 
 def board_page(work: Workspace) -> None:
@@ -161,6 +163,7 @@ def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -
         if fragile and not by_farm and len(plan.trips) > widgets.rows_a_page(_VIEW_HEIGHT_PX):
             trucks = {visit.vehicle for visit in plan.visits.values() if visit.farm.id in fragile}
             st.caption(_("Only the trucks with the most fragile hand-overs are shown."))
+        first_min = min((trip.leave_min for trip in plan.trips), default=0)
         widgets.gantt(
             problem,
             plan,
@@ -168,7 +171,7 @@ def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -
             vehicles=trucks,
             height=_VIEW_HEIGHT_PX,
             width_px=_VIEW_WIDTH_PX,
-            now_min=board.now_min,
+            now_min=board.now_min if (board.now_min or 0) > first_min - _NOW_LINE_LEAD_MIN else None,
             fragile=fragile,
             events=chart_events(day),
             chosen=chosen,
