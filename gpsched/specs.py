@@ -39,6 +39,8 @@ class Spec:
     empty: Any = None
     # Each allowed value and its label.
     choices: dict[str, str] = field(default_factory=dict)
+    # What any value but the default adds to the paper's model. Only the default search plans that.
+    extension: str = ""
 
     def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> CoreSchema:
         schema: CoreSchema = core_schema.float_schema(ge=self.least, le=self.most)
@@ -114,6 +116,12 @@ def _key(name: str) -> str:
 def value_of(part: Any, key: str) -> Any:
     """One setting of a section, by its key in a settings file."""
     return getattr(part, f"{key}_" if iskeyword(key) else key)
+
+
+def extensions_in(part: Any) -> list[str]:
+    """What one section's settings add to the paper's model."""
+    changed = (f.metadata["spec"] for f in fields(part) if getattr(part, f.name) != f.default)
+    return [_(spec.extension) for spec in changed if spec.extension]
 
 
 def _part(section: Any) -> Any:

@@ -9,7 +9,7 @@ import pytest
 import gpsched
 from gpsched.cli import COMMANDS, main
 from gpsched.errors import Fault
-from gpsched.model import Site, Unserved, Violation
+from gpsched.model import Fallback, Site, Unserved, Violation
 from tests.days import plane_day
 
 MANUAL = (Path(__file__).parents[1] / "docs" / "commands.md").read_text(encoding="utf-8")
@@ -91,6 +91,7 @@ def test_the_attributes_in_the_manual_exist():
         "A visit": trip.visits[0],
         "An outcome": plan.outcomes[0],
         "An unserved farm": Unserved("A", "left_out"),
+        "A farm on the fallback": Fallback("A", ("precooling",), 480.0),
         "A violation": Violation("capacity"),
         "plan.search": plan.search,
         "A progress": plan.search.history[-1],

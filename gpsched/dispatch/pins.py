@@ -11,8 +11,8 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import NO_COMMITMENTS, Plan, Problem, Violation, price
 from gpsched.model.routes import Route, Stop, VehicleId, VisitId, number_routes
+from gpsched.model.rules import RULE_TEXTS
 from gpsched.model.sites import GRADING, Service
-from gpsched.model.violations import RULE_TEXTS
 from gpsched.readers.documents import decoded
 from gpsched.readers.versions import check_version
 from gpsched.search import solve

@@ -31,7 +31,8 @@ from gpsched.model.sites import (
     Service,
     Site,
 )
+from gpsched.model.terms import TOLERANCE
 from gpsched.model.trips import Trip, Visit
 from gpsched.model.unserved import Unserved
-from gpsched.model.violations import TOLERANCE, Violation
+from gpsched.model.violations import Violation
 from gpsched.specs import Spec

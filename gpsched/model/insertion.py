@@ -8,8 +8,8 @@ from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, Stop, VehicleId
 from gpsched.model.rules import route_terms, with_commitments_applied
 from gpsched.model.sites import Service, Site
+from gpsched.model.terms import TOLERANCE
 from gpsched.model.trips import lay_out
-from gpsched.model.violations import TOLERANCE
 
 # A break is not tried before a visit that starts this long before its hours.
 _BREAK_REACH_MIN = 120.0

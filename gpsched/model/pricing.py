@@ -11,11 +11,11 @@ from gpsched.model.costs import Cost
 from gpsched.model.plan import Fallback, FarmOutcome, Plan
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VehicleId, number_routes
-from gpsched.model.rules import Statement, state
+from gpsched.model.rules import RULE_TEXTS, Statement, state
 from gpsched.model.sites import GRADING, PRECOOLING, Site
-from gpsched.model.terms import Term, Times, times_of
+from gpsched.model.terms import TOLERANCE, Term, Times, times_of
 from gpsched.model.unserved import Unserved, explain_unserved
-from gpsched.model.violations import RULE_TEXTS, TOLERANCE, Violation
+from gpsched.model.violations import Violation
 
 _FARM_COSTS = ("lateness", "gap", "freshness")
 

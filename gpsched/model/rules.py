@@ -13,15 +13,47 @@ from itertools import pairwise
 
 import numpy as np
 
+from gpsched.i18n import N_
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VisitId
 from gpsched.model.sites import GRADING, PRECOOLING, Service, Site
-from gpsched.model.terms import Amount, Moment, Term, larger
+from gpsched.model.terms import TOLERANCE, Amount, Moment, Term, larger
 from gpsched.model.trips import Trip, Visit, VisitKey, lay_out
-from gpsched.model.violations import TOLERANCE
 
 # Once grading has happened, a strict gap can only be missed by as little as possible.
 _MISSED_GAP_COST_PER_MIN = 1000.0
+
+# What is said of a plan that breaks each rule.
+RULE_TEXTS = {
+    "capacity": N_("{vehicle} is over its capacity by {weight}."),
+    "count": N_("{vehicle} is a truck more than the fleet has."),
+    "no_road": N_("{vehicle} has no road to or from {farm}."),
+    "arrival": N_("{vehicle} starts at {farm} {amount} min before it can be there."),
+    "drive": N_("{vehicle} drives {amount} min longer than it may."),
+    "shift": N_("{vehicle} is out {amount} min longer than its shift."),
+    "depot_opens": N_("{vehicle} leaves {amount} min before its depot opens."),
+    "depot_closes": N_("{vehicle} returns {amount} min after its depot closes."),
+    "ready": N_("{farm} is served {amount} min before its fruit is ready."),
+    "window": N_("{farm} is served {amount} min after its window, and windows are strict."),
+    "grading_deadline": N_("Grading at {farm} ends {amount} min after the fruit's best time."),
+    "order": N_("Pre-cooling at {farm} starts {amount} min before grading ends."),
+    "gap": N_("The gap at {farm} is {amount} min too long, and the gap is strict."),
+    "twice": N_("{farm} gets the same service twice, again from {vehicle}."),
+    "not_needed": N_("{vehicle} visits {farm}, which did not order that service."),
+    "half_served": N_("{farm} gets only one of its two services."),
+    "trips": N_("{vehicle} makes {amount} more trips than it may."),
+    "first_leg": N_("{vehicle} has a return or a break before its first visit."),
+    "break": N_("The crew of {vehicle} misses the hours of its break by {amount} min."),
+    "breaks": N_("The crew of {vehicle} takes more than one break."),
+    "off_duty": N_("{vehicle} is not on duty."),
+    "duty_starts": N_("{vehicle} leaves {amount} min before its own hours begin."),
+    "duty_ends": N_("{vehicle} returns {amount} min after its own hours end."),
+    "barred": N_("{vehicle} is of a type that cannot reach {farm}."),
+    "past": N_("The plan changes a visit to {farm} that has already begun."),
+    "set_off": N_("{vehicle} starts at {farm} {amount} min before it can get there from where it is now."),
+    "closed": N_("{vehicle} visits {farm}, although it has broken down or gone home."),
+    "pin": N_("The visit of {vehicle} to {farm} breaks a pin."),
+}
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ class Rules:
         False,
         N_("Fall back on hand grading and the cold store"),
         N_("What no truck does is then paid for by the kg, and the trucks go where they save most."),
+        extension=N_("the fallback"),
     )
     freshness_from: Literal["window_start", "window_end"] = setting(
         "window_start",
@@ -61,6 +62,7 @@ class Rules:
         N_("Safety margin"),
         N_("Plan as if the longest gap were this much shorter, and windows ended half as much sooner."),
         most=240,
+        extension=N_("a safety margin"),
     )
 
 
@@ -224,9 +226,12 @@ class VehicleType:
         kind="whole",
         least=1,
         most=100,
+        extension=N_("further trips"),
     )
     turnaround_min: float = _minutes(0.0, N_("Turnaround"), N_("Spent at the depot between two trips."))
-    break_min: float = _minutes(0.0, N_("Break"), N_("The crew's break, such as lunch. 0 is none."), most=720)
+    break_min: float = _minutes(
+        0.0, N_("Break"), N_("The crew's break, such as lunch. 0 is none."), most=720, extension=N_("a break")
+    )
     break_from: float = _time(660.0, N_("Break starts from"), N_("The earliest start of the break."))
     break_until: float = _time(810.0, N_("Break starts by"), N_("The latest start of the break."))
 

@@ -14,8 +14,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from gpsched.model.trips import Visit, VisitKey
-from gpsched.model.violations import TOLERANCE
 
+# A rule counts as kept to within this many minutes or kg.
+TOLERANCE = 1e-4
 # A float, or an array of floats for many simulated days.
 Amount = Any
 # "leave" is when the truck leaves its depot, and belongs to a route's first visit.

@@ -15,9 +15,8 @@ from gpsched.model.routes import Route, Stop, VehicleId
 from gpsched.model.rules import Statement, farm_terms, route_terms, state
 from gpsched.model.settings import GRADER, PRECOOLER, VehicleType
 from gpsched.model.sites import GRADING, Service, Site
-from gpsched.model.terms import Difference, EarliestStarts, times_of
+from gpsched.model.terms import TOLERANCE, Difference, EarliestStarts, times_of
 from gpsched.model.trips import lay_out
-from gpsched.model.violations import TOLERANCE
 from gpsched.weights import weight
 
 # Reason and remedy, in the order of the checks: a later cause means that a truck came closer.
@@ -59,6 +58,10 @@ CAUSE_TEXTS = {
         N_("No pre-cooler can be there within {limit} min of grading, and the gap is strict."),
         N_("Allow the gap to be overrun."),
     ),
+    "other_rule": (
+        N_("Even a {truck} of its own would break a rule."),
+        N_("Put the farm on a route by hand, to see which rule."),
+    ),
     "too_few": (
         N_("No {truck} is free, and none at work was found with room and time for it."),
         N_("Add a {truck}, or move the order to another day."),
@@ -69,7 +72,7 @@ CAUSE_TEXTS = {
     ),
 }
 _CAUSES = list(CAUSE_TEXTS)
-# The cause for each rule that can rule a farm out.
+# The cause for each rule that can rule a farm out. A break cannot, since it may come before the work.
 _CAUSE_OF = {cause: cause for cause in _CAUSES} | {"capacity": "too_heavy", "drive": "too_far"}
 _MOST_PLACES_TRIED = 8
 
@@ -153,13 +156,11 @@ class _Examiner:
         earliest = EarliestStarts().extended(Difference.of(t, alone.visits) for t in rules if t.is_wait)
         assert earliest
         times = times_of(replace(v, start_min=earliest.start_min[v.key]) for v in alone.visits.values())
-        limits = (term for term in rules if term.name in _CAUSE_OF)
-        for term in sorted(limits, key=lambda t: (t.owner[1], _CAUSES.index(_CAUSE_OF[t.name]))):
+        limits = ((t, _CAUSE_OF.get(t.name, "other_rule")) for t in rules if t.name not in ("break", "count"))
+        for term, cause in sorted(limits, key=lambda pair: (pair[0].owner[1], _CAUSES.index(pair[1]))):
             if (kept := earliest.extended([Difference.of(term, alone.visits)])) is None:
                 name = alone.visits[term.owner].vehicle.type
-                yield Unserved(
-                    farm.id, _CAUSE_OF[term.name], term.owner[1], term.value(times), term.limit, name
-                )
+                yield Unserved(farm.id, cause, term.owner[1], term.value(times), term.limit, name)
             earliest = kept or earliest
 
     def _short(self, farm: Site, team: Sequence[VehicleType]) -> list[Unserved]:

@@ -20,16 +20,14 @@ DEFAULT_ALGORITHM = "memetic"
 
 def extensions_used(problem: "Problem") -> list[str]:
     """What the day has beyond the paper's model. Only the default search plans these."""
-    commitments = problem.commitments
-    farms, types, rules = problem.table.farms, problem.settings.vehicles, problem.settings.rules
-    used = {
-        _("further trips"): any(t.max_trips > 1 for t in types),
-        _("a break"): any(t.break_min for t in types),
-        _("named trucks"): problem.settings.trucks,
+    from gpsched.specs import extensions_in
+
+    commitments, farms, settings = problem.commitments, problem.table.farms, problem.settings
+    parts = settings.rules, *settings.vehicles, *settings.crops
+    used: dict[str, object] = {name: True for part in parts for name in extensions_in(part)} | {
+        _("named trucks"): settings.trucks,
         _("barred types"): any(farm.barred_types for farm in farms),
         _("farms that must be served"): any(farm.must_serve for farm in farms),
-        _("the fallback"): rules.fallback,
-        _("a safety margin"): rules.margin_min,
         _("pins"): commitments.pins,
         _("a day that has begun"): commitments.now_min > 0 or commitments.trucks or commitments.promises,
     }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpsched.model.violations import TOLERANCE
+from gpsched.model.terms import TOLERANCE
 from gpsched.search.bound import links as linking
 from gpsched.search.bound.arrays import joined, sums_by
 from gpsched.search.bound.kernels.data import Floats

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gpsched.model import GRADER, Distances, FarmTable, Problem, Settings, Site
-from gpsched.model.violations import TOLERANCE
+from gpsched.model.terms import TOLERANCE
 from gpsched.search.bound.kernels.completion import fill_completion_bounds
 from gpsched.search.bound.kernels.data import LOAD_LEVELS, Floats, Grid, Network, VisitCosts
 from gpsched.search.bound.kernels.labelling import (

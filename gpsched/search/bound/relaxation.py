@@ -9,7 +9,7 @@ import numpy as np
 from gpsched.model import PRECOOLING, SERVICES, Problem, VehicleType
 from gpsched.model.commitments import NO_COMMITMENTS
 from gpsched.model.rules import farm_terms
-from gpsched.model.violations import TOLERANCE
+from gpsched.model.terms import TOLERANCE
 from gpsched.search.bound.kernels.data import Floats, Ints, Network
 from gpsched.search.fleet import truck_groups
 

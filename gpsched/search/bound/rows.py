@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpsched.model import Plan
-from gpsched.model.violations import TOLERANCE
+from gpsched.model.terms import TOLERANCE
 from gpsched.search.bound.kernels.data import Floats, Ints
 from gpsched.search.bound.relaxation import PRECOOLERS, Group, Relaxation
 from gpsched.search.bound.routes import Routes
