@@ -15,6 +15,7 @@ from gpsched.readers.report import Findings, Source
 from gpsched.readers.rows import Entry, RowReader
 from gpsched.readers.sheets import Sheet
 from gpsched.travel.straight import great_circle_km
+from gpsched.weights import weight as weight_text
 
 _PROVINCE_KM, _TOO_FAR_KM, _ODDLY_FAR_KM = 500, 200, 60
 _DATE_HEADER = re.compile(r"(?:服务|作业|预约|采摘|采收)?日期|(?:service |harvest )?(?:date|day)")
@@ -43,8 +44,8 @@ def check_totals(reader: RowReader, entries: list[Entry], findings: Findings) ->
             with suppress(BadCell):
                 total = weight(cells[column.index], reader.conventions.mark, column.unit or "kg")[0]
                 if total and abs(total - whole) > 0.005 * total and abs(total - part) > 0.005 * total:
-                    message = _("The total is {total:g} kg, but the rows add up to {rows:g} kg.")
-                    text = message.format(total=total, rows=part or whole)
+                    message = _("The total is {total}, but the rows add up to {rows}.")
+                    text = message.format(total=weight_text(total), rows=weight_text(part or whole))
                     findings.warnings.append(
                         reader.sheet.fault(text, _("Check that no row is missing."), row, column.label)
                     )
@@ -171,10 +172,13 @@ def check_farms(entries: list[Entry], findings: Findings) -> None:
                 )
             )
         if 0 < site.grading_kg < site.precooling_kg:
-            message = _("There is more to pre-cool ({precooling:g} kg) than to grade ({grading:g} kg).")
+            message = _("There is more to pre-cool ({precooling}) than to grade ({grading}).")
             warn(
                 entry.fault(
-                    message.format(precooling=site.precooling_kg, grading=site.grading_kg), roles=AMOUNTS
+                    message.format(
+                        precooling=weight_text(site.precooling_kg), grading=weight_text(site.grading_kg)
+                    ),
+                    roles=AMOUNTS,
                 )
             )
         if site.window_end_min < opens or site.window_start_min > closes:

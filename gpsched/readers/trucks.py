@@ -297,7 +297,8 @@ def _keys_for(text: str, settings: Settings) -> list[str]:
         return ["phone"]
     if _PLATE.fullmatch(name_key(text)):
         return ["plate"]
-    return [] if re.search(r"\d", text) else ["driver"]
+    # An unknown kind of truck, such as 冷藏车, is nobody's name.
+    return [] if re.search(r"\d|.车$", text) else ["driver"]
 
 
 def _note_skipped(sheet: Sheet, number: int, found: TruckList) -> None:

@@ -114,3 +114,8 @@ def test_what_is_no_list_of_trucks_is_refused():
 def test_a_truck_comes_back_from_its_cells():
     for settings in (peak_day(seed).settings for seed in range(10)):
         assert tuple(read_truck(truck_cells(t), settings) for t in settings.trucks) == settings.trucks
+
+
+def test_an_unknown_kind_of_truck_is_not_taken_for_the_driver():
+    rows, notes = parse_trucks("t", "陕J20002 冷藏车 刘师傅".encode(), Settings())
+    assert rows == [{"plate": "陕J20002", "driver": "刘师傅"}] and notes[0].value == "冷藏车"
