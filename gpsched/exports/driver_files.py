@@ -39,7 +39,7 @@ def drivers_zip(
     content, taken = io.BytesIO(), set()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for position, trip in enumerate(plan.trips, 1):
-            sheet = route_sheet(problem, plan, trip, trip.vehicle in broken)
+            sheet = route_sheet(problem, plan, trip, broken)
             stem = driver_file_name(problem, trip.vehicle, "")
             while stem.casefold() in taken:
                 stem += f" ({position})"

@@ -1,6 +1,8 @@
 """A sheet for each driver, in the workbook, to print."""
 
-from gpsched.exports.route_sheet import other_truck
+from collections.abc import Collection
+
+from gpsched.exports.route_sheet import BROKEN_DOWN, other_truck
 from gpsched.exports.xlsx_writer import ALERT_STYLE, Book, Link
 from gpsched.figures import (
     MUTED,
@@ -19,7 +21,7 @@ from gpsched.figures import (
     window_line,
 )
 from gpsched.i18n import _
-from gpsched.model import GRADING, SERVICE_LABELS, Plan, Problem, Site, Trip
+from gpsched.model import GRADING, SERVICE_LABELS, Plan, Problem, Site, Trip, VehicleId
 from gpsched.travel import navigation_link
 from gpsched.weights import in_unit, weight_label
 
@@ -27,9 +29,11 @@ from gpsched.weights import in_unit, weight_label
 _MOST_NOTE_COLUMNS = 3
 
 
-def add_driver_sheet(book: Book, problem: Problem, plan: Plan, trip: Trip) -> None:
+def add_driver_sheet(
+    book: Book, problem: Problem, plan: Plan, trip: Trip, broken: Collection[VehicleId] = ()
+) -> None:
     """The truck's day on one printed page, with all of the table's own columns."""
-    table, colour = _stops(problem, plan, trip), vehicle_colour(problem, trip.vehicle)
+    table, colour = _stops(problem, plan, trip, broken), vehicle_colour(problem, trip.vehicle)
     sheet = book.sheet(trip.vehicle.label)
     sheet.worksheet.set_tab_color(colour)
     sheet.worksheet.hide_gridlines(2)
@@ -37,15 +41,17 @@ def add_driver_sheet(book: Book, problem: Problem, plan: Plan, trip: Trip) -> No
     title = _("Driver's sheet: {vehicle}").format(vehicle=truck_name(trip.vehicle))
     title = dated(title, problem)
     sheet.line(title, bold=True, font_size=16, bg_color=colour, font_color=ink_on(colour), indent=1)
-    sheet.line(f"{_(SERVICE_LABELS[trip.type.service])} · {trip_line(trip)}", font_size=12, indent=1)
+    sheet.line(f"{_(SERVICE_LABELS[trip.type.service])} · {trip_line(trip, broken)}", font_size=12, indent=1)
+    if trip.vehicle in broken:
+        sheet.line(_(BROKEN_DOWN), bold=True, indent=1, **ALERT_STYLE)
     if plan.violations:
-        own = [str(broken) for broken in plan.violations if broken.vehicle == trip.vehicle]
+        own = [str(rule) for rule in plan.violations if rule.vehicle == trip.vehicle]
         sheet.line(" ".join([_("This plan breaks a rule."), *own]), bold=True, indent=1, **ALERT_STYLE)
     sheet.table(table, padding_pt=14)
     sheet.line(distance_note(problem), font_color=MUTED, indent=1)
 
 
-def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
+def _stops(problem: Problem, plan: Plan, trip: Trip, broken: Collection[VehicleId]) -> Table:
     sites = [problem.site(trip.depot.id), *(visit.farm for visit in trip.visits)]
     headers = list(dict.fromkeys(header for site in sites for header, text in site.notes if text))
     separate = len(headers) <= _MOST_NOTE_COLUMNS
@@ -89,4 +95,4 @@ def _stops(problem: Problem, plan: Plan, trip: Trip) -> Table:
         cells = step.number, place, step.km, *times, load, partner, *(ending(step.site) if step.site else ())
         return Row((*cells, *[None] * (len(columns) - len(cells))), alert=step.action == "held_up")
 
-    return Table(trip.vehicle.label, columns, tuple(map(row, itinerary(problem, trip))))
+    return Table(trip.vehicle.label, columns, tuple(map(row, itinerary(problem, trip, broken))))

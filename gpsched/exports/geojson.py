@@ -1,27 +1,28 @@
 """The plan as GeoJSON: a point for each place and a line for each route."""
 
 import json
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from gpsched.figures import Step, itinerary, site_points, trip_legs, vehicle_colour
 from gpsched.i18n import _
-from gpsched.model import Matrix, Plan, Problem, clock
+from gpsched.model import Matrix, Plan, Problem, VehicleId, clock
 from gpsched.travel import OSM_ATTRIBUTION
 
 FORMAT_VERSION = 1
 
 
-def plan_geojson(problem: Problem, plan: Plan) -> bytes:
+def plan_geojson(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()) -> bytes:
     """In WGS-84. A table in x and y has no place on Earth: it keeps its km, and the file says so."""
     document = {
         "type": "FeatureCollection",
         "format_version": FORMAT_VERSION,
         "coordinate_system": "wgs84" if problem.table.geographic else "plane_km",
         "distances": problem.distances.kind,
-        "broken_rules": [str(broken) for broken in plan.violations],
-        "features": _routes(problem, plan) + _places(problem, plan),
+        "broken_rules": list(map(str, plan.violations)),
+        "features": _routes(problem, plan, broken) + _places(problem, plan),
     }
     if problem.date:
         document["date"] = problem.date.isoformat()
@@ -37,7 +38,7 @@ def _feature(shape: str, coordinates: Matrix, properties: dict[str, Any]) -> dic
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _routes(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
+def _routes(problem: Problem, plan: Plan, broken: Collection[VehicleId]) -> list[dict[str, Any]]:
     return [
         _feature(
             "LineString",
@@ -51,18 +52,18 @@ def _routes(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
                 "service": trip.type.service,
                 "farms": [visit.farm.id for visit in trip.visits],
                 "leaves": clock(trip.leave_min),
-                "returns": clock(trip.return_min),
+                "returns": None if trip.vehicle in broken else clock(trip.return_min),
                 "trips": len(trip.trip_loads_kg),
                 "pauses": _pauses(itinerary(problem, trip)),
                 "km": round(trip.km, 3),
                 "load_kg": trip.load_kg,
                 "cost": round(trip.cost.total, 2),
                 "estimated": any(leg.estimated for leg in legs),
-                "broken_rules": [str(broken) for broken in plan.violations if broken.vehicle == trip.vehicle],
+                "broken_rules": [str(rule) for rule in plan.violations if rule.vehicle == trip.vehicle],
                 "stroke": vehicle_colour(problem, trip.vehicle),
             },
         )
-        for trip, legs in zip(plan.trips, trip_legs(problem, plan), strict=True)
+        for trip, legs in zip(plan.trips, trip_legs(problem, plan, broken), strict=True)
     ]
 
 

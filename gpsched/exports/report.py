@@ -1,5 +1,6 @@
 """The plan as one HTML file that opens with no network and prints on A4."""
 
+from collections.abc import Collection
 from importlib.resources import files
 
 from jinja2 import Environment
@@ -8,7 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from gpsched import figures
 from gpsched.i18n import _, get_language
-from gpsched.model import Plan, Problem
+from gpsched.model import Plan, Problem, VehicleId
 
 # The width of an A4 sheet on its side, within the margins: nothing is laid out again for printing.
 _WIDTH_PX = 1030
@@ -17,9 +18,9 @@ _ROWS_PER_SHEET = 25
 _MOST_FARM_CHARTS = 4
 
 
-def plan_report(problem: Problem, plan: Plan) -> bytes:
+def plan_report(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()) -> bytes:
     """It has no base map, so it needs no network and can hold no key."""
-    page = figures.plan_map(problem, plan).get_root()
+    page = figures.plan_map(problem, plan, broken=broken).get_root()
     page.render()
     farm_count = len(figures.gantt_rows(plan, by_farm=True))
     farm_pages = figures.gantt_pages(farm_count, _ROWS_PER_SHEET)[:_MOST_FARM_CHARTS]
@@ -47,7 +48,9 @@ def plan_report(problem: Problem, plan: Plan) -> bytes:
             vehicle_title=_("Timeline by vehicle"),
             vehicle_charts=[
                 _embedded(
-                    figures.vehicle_gantt(problem, plan, rows=rows, width_px=_WIDTH_PX, height_px=_HEIGHT_PX)
+                    figures.vehicle_gantt(
+                        problem, plan, rows=rows, width_px=_WIDTH_PX, height_px=_HEIGHT_PX, broken=broken
+                    )
                 )
                 for rows in figures.gantt_pages(len(plan.trips), _ROWS_PER_SHEET)
                 if plan.trips
@@ -62,7 +65,7 @@ def plan_report(problem: Problem, plan: Plan) -> bytes:
             cost_title=_("Cost by part"),
             cost_chart=_embedded(figures.cost_chart(plan.cost)),
             baseline=figures.baseline_table(problem, plan),
-            vehicles=figures.vehicle_table(problem, plan),
+            vehicles=figures.vehicle_table(problem, plan, broken),
             farms=figures.farm_table(plan),
         )
     )

@@ -4,6 +4,7 @@ It holds no cost and no farm of another route, since it is passed on from phone 
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,8 +12,8 @@ from gpsched import figures
 from gpsched.exports.centre_phone import centre_phone
 from gpsched.figures import Step, one_line, spoken_time
 from gpsched.figures.itinerary import Action
-from gpsched.i18n import _
-from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, Site, Trip, Visit, VisitId
+from gpsched.i18n import N_, _
+from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, Site, Trip, VehicleId, Visit, VisitId
 from gpsched.model.book import approximate_notes, bare_header, contact
 from gpsched.travel import navigation_link
 from gpsched.weights import weight
@@ -23,6 +24,7 @@ _REMARK_HEADER = re.compile(
 )
 # A driver need not be told of a shorter wait.
 _WAIT_WORTH_TELLING_MIN = 5
+BROKEN_DOWN = N_("This truck has broken down, and has no more farms today.")
 
 
 class OtherTruck(NamedTuple):
@@ -77,22 +79,19 @@ class RouteSheet:
         return self.centre_phone and _("The centre's phone: {phone}").format(phone=self.centre_phone)
 
 
-def route_sheet(problem: Problem, plan: Plan, trip: Trip, broken_down: bool = False) -> RouteSheet:
+def route_sheet(problem: Problem, plan: Plan, trip: Trip, broken: Collection[VehicleId] = ()) -> RouteSheet:
     """The sheet for one of the plan's trips. A truck that has broken down is not told to drive home."""
-    steps, warning = (
-        figures.itinerary(problem, trip),
-        _("These times are not final.") if plan.violations else "",
-    )
-    if broken_down:
-        steps, warning = steps[:-1], _("This truck has broken down, and has no more farms today.")
+    warning = _("These times are not final.") if plan.violations else ""
+    if trip.vehicle in broken:
+        warning = _(BROKEN_DOWN)
     count = _("Farms: {count}").format(count=len(trip.visits))
     return RouteSheet(
         one_line(figures.truck_name(trip.vehicle)),
         figures.vehicle_colour(problem, trip.vehicle),
         figures.date_line(problem),
-        f"{count} · {figures.trip_line(trip)}",
+        f"{count} · {figures.trip_line(trip, broken)}",
         warning,
-        tuple(_entry(problem, plan, step) for step in steps),
+        tuple(_entry(problem, plan, step) for step in figures.itinerary(problem, trip, broken)),
         centre_phone(problem, trip.depot),
     )
 

@@ -1,6 +1,7 @@
 """The plan as a workbook: results, a sheet for each driver, and the inputs that were used."""
 
 import json
+from collections.abc import Collection
 from typing import Any
 
 from gpsched import figures
@@ -12,20 +13,20 @@ from gpsched.exports.settings_sheet import settings_table
 from gpsched.exports.xlsx_writer import ALERT_STYLE, Book
 from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _
-from gpsched.model import Plan, Problem
+from gpsched.model import Plan, Problem, VehicleId
 from gpsched.readers.plan_sheet import PLAN_SHEET
 
 # Of the plan's JSON, well within what a cell holds.
 _PIECE_LENGTH = 30_000
 
 
-def plan_workbook(problem: Problem, plan: Plan, **parts: Any) -> bytes:
+def plan_workbook(problem: Problem, plan: Plan, broken: Collection[VehicleId] = (), **parts: Any) -> bytes:
     """It reads back as the farm table, the settings and the plan. `parts` are added to the plan's JSON."""
     book = Book(figures.date_line(problem))
     _add_summary(book, problem, plan)
     for table in (
         *([figures.broken_rule_table(plan)] if plan.violations else []),
-        figures.vehicle_table(problem, plan),
+        figures.vehicle_table(problem, plan, broken),
         figures.stop_table(problem, plan),
         figures.farm_table(plan),
         *([figures.fallback_table(problem, plan)] if plan.fallback else []),
@@ -35,9 +36,9 @@ def plan_workbook(problem: Problem, plan: Plan, **parts: Any) -> bytes:
     ):
         _add_table(book, table, bool(plan.violations))
     for trip in plan.trips:
-        add_driver_sheet(book, problem, plan, trip)
+        add_driver_sheet(book, problem, plan, trip, broken)
     add_farm_sheet(book, problem.table, problem.settings.travel.datum)
-    _add_table(book, settings_table(problem.settings), broken=False)
+    _add_table(book, settings_table(problem.settings), breaks_a_rule=False)
     _add_plan(book, plan_document(problem, plan) | parts)
     return book.finish()
 
@@ -52,12 +53,12 @@ def _add_plan(book: Book, document: dict[str, Any]) -> None:
         sheet.cell(row, 0, text[start : start + _PIECE_LENGTH])
 
 
-def _add_table(book: Book, table: Table, broken: bool) -> None:
+def _add_table(book: Book, table: Table, breaks_a_rule: bool) -> None:
     sheet = book.sheet(table.title)
     sheet.fit(table, widest=110 if len(table.columns) == 2 else 44)
     sheet.table(table)
     sheet.worksheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
-    if broken:
+    if breaks_a_rule:
         sheet.worksheet.set_tab_color(figures.ALERT)
         sheet.worksheet.set_header(f"&C&B{_('This plan breaks a rule.')}")
 

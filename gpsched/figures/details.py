@@ -1,5 +1,7 @@
 """What is said of a farm, a visit or a trip on hover, as lines of plain text."""
 
+from collections.abc import Collection
+
 from gpsched.i18n import N_, _
 from gpsched.model import (
     GRADING,
@@ -7,6 +9,7 @@ from gpsched.model import (
     SERVICE_LABELS,
     Fallback,
     FarmOutcome,
+    Plan,
     Site,
     Trip,
     VehicleId,
@@ -49,11 +52,19 @@ def visit_line(visit: Visit) -> str:
     return f"{_(SERVICE_LABELS[visit.service])} {hours} · {weight(visit.kg)} · {truck_name(visit.vehicle)}"
 
 
-def trip_line(trip: Trip) -> str:
+def trip_line(trip: Trip, broken: Collection[VehicleId] = ()) -> str:
     """A truck's hours, load and km, and its number of trips if that is more than one."""
-    parts = [span(trip.leave_min, trip.return_min), weight(trip.load_kg), f"{trip.km:,.1f} {_('km')}"]
+    until_min, km = trip.return_min, trip.km
+    if trip.vehicle in broken:
+        until_min, km = trip.visits[-1].end_min, km - trip.home.km
+    parts = [span(trip.leave_min, until_min), weight(trip.load_kg), f"{km:,.1f} {_('km')}"]
     count = len(trip.trip_loads_kg)
     return " · ".join([*parts, _("{count} trips").format(count=count)] if count > 1 else parts)
+
+
+def truck_alerts(plan: Plan, truck: VehicleId, broken: Collection[VehicleId] = ()) -> list[str]:
+    """That a truck has broken down, and the rules that it breaks."""
+    return [_("Broken down")] * (truck in broken) + [str(r) for r in plan.violations if r.vehicle == truck]
 
 
 def troubles(outcome: FarmOutcome) -> list[str]:

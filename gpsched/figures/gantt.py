@@ -112,17 +112,24 @@ def vehicle_gantt(
     height_px: int = 0,
     chosen: VisitId | None = None,
     events: Sequence[ChartEvent] = (),
+    broken: Collection[VehicleId] = (),
 ) -> "Figure":
     """Each truck's day. `vehicles` are singled out, with the trucks that share their farms.
 
-    Labels are chosen for the expected `width_px`, and a few rows grow to fill `height_px`.
+    Labels are chosen for the expected `width_px`, and a few rows grow to fill `height_px`. A truck does
+    not drive home if it is among the `broken`, or its breakdown among the `events` has no end.
     """
     trucks = _trucks(plan, vehicles, events)
     trips = {trip.vehicle: trip for trip in plan.trips if trip.vehicle in trucks}
     times = [minute for trip in trips.values() for minute in (trip.leave_min, trip.return_min)]
     canvas = _canvas(times, now_min, events, width_px, height_px)
     own_farms = {v.farm.id for v in plan.visits.values() if vehicles is None or v.vehicle in vehicles}
-    alerted = {broken.vehicle for broken in plan.violations} | {e.vehicle for e in events if e.breakdown}
+    alerted = {
+        *broken,
+        *(rule.vehicle for rule in plan.violations),
+        *(e.vehicle for e in events if e.breakdown),
+    }
+    stranded = {*broken, *(e.vehicle for e in events if e.breakdown and e.until_min is None)}
     if vehicles is None:
         _event_row(canvas, [e for e in events if not e.vehicle and e.farm not in own_farms])
     for vehicle in trucks[rows]:
@@ -134,8 +141,9 @@ def vehicle_gantt(
         farms = {visit.farm.id for visit in trip.visits} if trip else set()
         _events(canvas, (e for e in events if (e.vehicle == vehicle if e.vehicle else e.farm in farms)))
         if trip:
-            stranded = any(e.breakdown and e.vehicle == vehicle and e.until_min is None for e in events)
-            _between_visits(canvas, trip, vehicles is not None and vehicle not in vehicles, stranded)
+            _between_visits(
+                canvas, trip, vehicles is not None and vehicle not in vehicles, vehicle in stranded
+            )
             _visits(canvas, problem, plan, trip, own_farms, fragile)
     for grading, precooling in hand_overs(plan):
         farm = grading.farm.id

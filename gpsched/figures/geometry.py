@@ -1,13 +1,13 @@
 """Where sites and routes lie, for the map and for GeoJSON."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from gpsched.figures.itinerary import itinerary
-from gpsched.model import Datum, FarmTable, Matrix, Plan, Problem
+from gpsched.model import Datum, FarmTable, Matrix, Plan, Problem, VehicleId
 from gpsched.travel import convert, wgs84_points
 
 
@@ -26,10 +26,11 @@ def site_points(table: FarmTable, datum: Datum) -> Matrix:
     return np.array([(site.x, site.y) for site in table.sites], dtype=float).reshape(-1, 2)
 
 
-def trip_legs(problem: Problem, plan: Plan) -> list[list[Leg]]:
+def trip_legs(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()) -> list[list[Leg]]:
     """Each truck's day from its depot and back, with its returns, along the roads where they are known."""
     tours = [
-        list(pairwise(step.site.id for step in itinerary(problem, trip) if step.site)) for trip in plan.trips
+        list(pairwise(step.site.id for step in itinerary(problem, trip, broken) if step.site))
+        for trip in plan.trips
     ]
     depots = {depot.id for depot in problem.table.depots}
     pairs = list(dict.fromkeys(pair for tour in tours for pair in tour))

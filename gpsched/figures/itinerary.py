@@ -1,6 +1,6 @@
 """A truck's day as its driver reads it: places and pauses in their order, with the true times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -53,8 +53,8 @@ class Step(NamedTuple):
         return "–".join(dict.fromkeys(map(spoken_time, self.moments_min)))
 
 
-def itinerary(problem: Problem, trip: Trip) -> list[Step]:
-    """From leaving the depot to the last return."""
+def itinerary(problem: Problem, trip: Trip, broken: Collection[VehicleId] = ()) -> list[Step]:
+    """From leaving the depot to the last return, which a truck among the `broken` does not make."""
     # Visits are told apart by identity, since a broken plan can make the same one twice.
     legs = {key: list(spells) for key, spells in groupby(timeline(trip), lambda spell: id(spell.visit))}
     steps, here = [Step("leave", trip.depot, leave_min=trip.leave_min)], trip.depot
@@ -72,7 +72,8 @@ def itinerary(problem: Problem, trip: Trip) -> list[Step]:
         arrive_min = max(on_the_way, default=visit.free_min)
         steps.append(Step("visit", visit.farm, arrive_min, visit.start_min, visit.end_min, km, visit, number))
         here = visit.farm
-    return [*steps, Step("home", trip.depot, trip.return_min, km=trip.home.km)]
+    home = Step("home", trip.depot, trip.return_min, km=trip.home.km)
+    return steps if trip.vehicle in broken else [*steps, home]
 
 
 def _pauses(spells: Sequence[Spell]) -> Iterator[Step]:

@@ -1,7 +1,7 @@
 """The plan map and the farms map. Python gathers the facts; map.js draws them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from gpsched.figures.details import (
     outcome_lines,
     trip_line,
     troubles,
+    truck_alerts,
     truck_name,
     window_line,
 )
@@ -36,24 +37,26 @@ def plan_map(
     *,
     focus: VehicleId | None = None,
     found: str | None = None,
+    broken: Collection[VehicleId] = (),
     base_map: BaseMap | None = None,
 ) -> "folium.Map":
     """The routes of a plan, with the farm whose id is `found` ringed.
 
     `focus` is singled out with the trucks that share its farms. A click on a route does the same.
+    The `broken` trucks do not drive home.
     """
     canvas = _Canvas(problem.table, problem.settings.travel.datum, base_map, problem.distances.shapes)
     sites, rows = canvas.sites(), problem.table.index
     stops = defaultdict(list)
     routes = []
-    for position, (trip, legs) in enumerate(zip(plan.trips, trip_legs(problem, plan), strict=True)):
+    for position, (trip, legs) in enumerate(zip(plan.trips, trip_legs(problem, plan, broken), strict=True)):
         colour = vehicle_colour(problem, trip.vehicle)
         routes.append(
             {
                 "name": truck_name(trip.vehicle),
-                "lines": [trip_line(trip)],
+                "lines": [trip_line(trip, broken)],
                 "pauses": [f"{s.label} {s.hours}" for s in itinerary(problem, trip)[1:-1] if not s.visit],
-                "alerts": [str(broken) for broken in plan.violations if broken.vehicle == trip.vehicle],
+                "alerts": truck_alerts(plan, trip.vehicle, broken),
                 "service": trip.type.service,
                 "colour": colour,
                 "ink": ink_on(colour),
@@ -76,9 +79,9 @@ def plan_map(
         sites[rows[found]]["found"] = True
     for left in plan.unserved:
         sites[rows[left.farm]].update(role="unserved", alerts=[_("Unserved"), left.reason, left.remedy])
-    for broken in plan.violations:
-        if broken.farm:
-            sites[rows[broken.farm]]["alerts"].append(str(broken))
+    for rule in plan.violations:
+        if rule.farm:
+            sites[rows[rule.farm]]["alerts"].append(str(rule))
     for site_id in problem.distances.estimated:
         sites[rows[site_id]]["lines"].append(_("Partly estimated distance"))
     return canvas.show(sites, routes, _("This plan breaks a rule.") if plan.violations else "")

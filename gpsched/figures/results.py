@@ -1,8 +1,9 @@
 """The result tables of a plan, defined once for the pages, the workbook and the report."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
-from gpsched.figures.details import FALLBACK_LABELS, fallback_line, troubles, truck_name
+from gpsched.figures.details import FALLBACK_LABELS, fallback_line, troubles, truck_alerts, truck_name
 from gpsched.figures.itinerary import Step, itinerary
 from gpsched.figures.result_table import Column, Kind, Row, Table, shown
 from gpsched.figures.theme import vehicle_colour
@@ -17,6 +18,7 @@ from gpsched.model import (
     Plan,
     Problem,
     Trip,
+    VehicleId,
     Visit,
     VisitId,
 )
@@ -129,7 +131,7 @@ def baseline_table(problem: Problem, plan: Plan) -> Table:
     return Table(_("Against grading by hand and a cold store"), columns, tuple(rows))
 
 
-def vehicle_table(problem: Problem, plan: Plan) -> Table:
+def vehicle_table(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()) -> Table:
     """A row for each truck. The capacity used is that of its fullest trip."""
     columns = (
         Column(_("Vehicle")),
@@ -153,14 +155,20 @@ def vehicle_table(problem: Problem, plan: Plan) -> Table:
     for trip in plan.trips:
         truck, cost, kg, steps = trip.vehicle, trip.cost.total, trip.load_kg, itinerary(problem, trip)
         saving = _baseline_cost(problem, trip) - cost
-        notes = [str(broken) for broken in plan.violations if broken.vehicle == truck]
+        notes = truck_alerts(plan, truck, broken)
         if saving < 0:
             by_hand = trip.type.service == GRADING
             notes.append(_("Dearer than grading by hand") if by_hand else _("Dearer than a cold store"))
         breaks = [s.hours for s in steps if s.action == "break"]
         places = [s.visit.farm.label if s.visit else f"[{_('Depot')}]" for s in steps[1:-1] if s.site]
         cells = (
-            *(truck.label, truck.driver, truck.phone, trip.leave_min, trip.return_min),
+            *(
+                truck.label,
+                truck.driver,
+                truck.phone,
+                trip.leave_min,
+                None if truck in broken else trip.return_min,
+            ),
             *(len(trip.trip_loads_kg) if any_returns else None, " ".join(breaks), len(trip.visits)),
             *(in_unit(kg), _ratio(max(trip.trip_loads_kg), trip.type.capacity_kg), trip.km),
             *(cost, _ratio(cost, in_unit(kg)), saving, " · ".join(notes), " → ".join(places)),
