@@ -1,8 +1,10 @@
 """The Plan page's answer to "how good is this plan?": a lower bound, found in the background."""
 
+import zlib
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
 
 from gpsched.dashboard import background, planning
@@ -11,25 +13,43 @@ from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
+from gpsched.model import Problem
+from gpsched.running.day import problem_digest
 from gpsched.search.bound import describe_bound, lower_bound, prepare
 from gpsched.search.bound.rows import Scope
 from gpsched.storage import Planned
 
-JOB = "bound"
+JOB, PART = "bound", "lower_bound"
 SECONDS = 30
 
 
 class _Proved(NamedTuple):
-    planned: Planned
+    """A bound, and the plans that it is about. It is stored as a part of the day."""
+
     bound: float
+    inputs_digest: str
+    unserved: int
+    unserved_must_serve: int
+
+    @classmethod
+    def of(cls, planned: Planned, bound: float) -> "_Proved":
+        scope = Scope.of(planned.plan)
+        return cls(bound, _inputs_digest(planned.problem), scope.unserved, scope.unserved_must_serve)
 
     def covers(self, planned: Planned) -> bool:
         """A bound holds for every later plan of the same inputs that serves as many farms."""
-        ours, theirs = Scope.of(self.planned.plan), Scope.of(planned.plan)
+        theirs = _Proved.of(planned, self.bound)
         serves_as_many = (
-            theirs.unserved <= ours.unserved and theirs.unserved_must_serve <= ours.unserved_must_serve
+            theirs.unserved <= self.unserved and theirs.unserved_must_serve <= self.unserved_must_serve
         )
-        return serves_as_many and self.planned.inputs.same_as(planned.inputs)
+        return serves_as_many and theirs.inputs_digest == self.inputs_digest
+
+
+def _inputs_digest(problem: Problem) -> str:
+    tables = (table for table in (problem.distances.km, problem.distances.minutes) if table is not None)
+    return problem_digest(problem) + "".join(
+        f"{zlib.crc32(np.ascontiguousarray(t).data):08x}" for t in tables
+    )
 
 
 @st.fragment
@@ -54,7 +74,7 @@ def bound_line(work: Workspace) -> None:
 
 
 def _known_bound(work: Workspace, planned: Planned) -> float | None:
-    proved: _Proved | None = work.memory.get(JOB)
+    proved = _Proved(**stored) if (stored := work.part(PART)) else None
     return proved.bound if proved and proved.covers(planned) else None
 
 
@@ -68,6 +88,6 @@ def _start(work: Workspace, planned: Planned) -> None:
 
         prepare(lambda: report(0, _("Compiling the lower bound. This happens once, and takes some seconds.")))
         bound = lower_bound(problem, planned.plan, SECONDS, should_stop, on_progress)
-        return None if bound is None else _Proved(planned, max(known, bound))
+        return None if bound is None else _Proved.of(planned, max(known, bound))
 
-    background.start(JOB, run, lambda proved: work.memory.update({JOB: proved}))
+    background.start(JOB, run, lambda proved: planning.keep_part_beside_undo(work, PART, proved._asdict()))

@@ -235,8 +235,8 @@ def _refusal(work: Workspace, upload: Upload) -> None:
         return
     doubts = [line.doubt for line in upload.lines]
     # The depot is asked for last, on a map that has the farms.
-    later = _("The table has no depot.") if upload.lines else None
-    faults = [fault for fault in upload.refusal.faults if fault not in doubts and fault.message != later]
+    others = [fault for fault in upload.refusal.faults if fault.message != _("The table has no depot.")]
+    faults = [fault for fault in others or upload.refusal.faults if fault not in doubts]
     review.questions(work, upload)
     show_faults(grouped(faults))
     if "columns" not in upload.refusal.needs:

@@ -10,7 +10,6 @@ from gpsched import exports, figures
 from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import bind_gently, guarded, show_faults
 from gpsched.dashboard.workspace import workspace
-from gpsched.dispatch import FleetStatus
 from gpsched.errors import InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
@@ -85,7 +84,7 @@ def _choice(label: str, options: dict[str, str], key: str) -> str:
 
 
 def _drivers(problem: Problem, plan: Plan, sought: str) -> None:
-    broken = FleetStatus.from_dict(workspace().dispatch.get("standing")).broken
+    broken = workspace().status.broken
     with st.container(horizontal=True, vertical_alignment="center"):
         as_picture = (
             _choice(_("Form"), {"text": _("Text"), "picture": _("Picture")}, "handout-form") == "picture"
@@ -109,7 +108,7 @@ def _drivers(problem: Problem, plan: Plan, sought: str) -> None:
         return " ".join([figures.truck_name(trip.vehicle), trip.vehicle.phone, *farms])
 
     def card(trip: Trip) -> None:
-        sheet = exports.route_sheet(problem, plan, trip, trip.vehicle in broken)
+        sheet = exports.route_sheet(problem, plan, trip, broken)
         if as_picture and not no_font:
             with st.container(height=_CARD_PX, border=False):
                 st.image(exports.driver_file(sheet, ".png"), width="stretch", output_format="PNG")

@@ -5,7 +5,7 @@ import streamlit as st
 from gpsched import figures
 from gpsched.dashboard import background, farms, finding, planning, shortfall, widgets
 from gpsched.dashboard.messages import callback, guarded
-from gpsched.dashboard.workspace import Workspace
+from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
 from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
@@ -58,13 +58,19 @@ def map_and_timeline(work: Workspace) -> None:
                 chosen=found.visit,
                 height=_MAP_PX - 50,
                 width_px=720,
+                broken=work.status.broken,
             )
         else:
             st.info(_("There is no plan for this day yet."))
     with left:
         if work.planned:
             widgets.plan_map(
-                work.planned.problem, work.planned.plan, focus=found.truck, found=found.farm, height=_MAP_PX
+                work.planned.problem,
+                work.planned.plan,
+                focus=found.truck,
+                found=found.farm,
+                broken=work.status.broken,
+                height=_MAP_PX,
             )
         else:
             widgets.farms_map(work.table, height=_MAP_PX)
@@ -78,7 +84,7 @@ def results(problem: Problem, plan: Plan) -> None:
     vehicles, costs, times, stops = st.tabs(labels, on_change="rerun")
     if vehicles.open:
         with vehicles:
-            widgets.table(figures.vehicle_table(problem, plan))
+            widgets.table(figures.vehicle_table(problem, plan, workspace().status.broken))
     if costs.open:
         with costs:
             widgets.chart(figures.cost_chart(plan.cost), key="costs")

@@ -11,7 +11,7 @@ from gpsched.dashboard.jobs import QUEUE, Report, Stopped
 from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
-from gpsched.dispatch import FleetStatus, Pins, optimise
+from gpsched.dispatch import Pins, optimise
 from gpsched.figures import convergence_chart
 from gpsched.i18n import _
 from gpsched.model import SPECS, Progress
@@ -44,7 +44,7 @@ class Effort:
 def under_way(work: Workspace) -> bool:
     """The time or events have been noted, or trucks are out, and only the Dispatch page respects those."""
     noted = "now_min" in work.dispatch or bool(work.dispatch.get("events"))
-    return noted or FleetStatus.from_dict(work.dispatch.get("standing")).begun
+    return noted or work.status.begun
 
 
 def stopped_by_the_day(work: Workspace) -> bool:
@@ -60,7 +60,7 @@ def stopped_by_the_day(work: Workspace) -> bool:
 def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
     """Search in the background, round the pins. Undo then goes back to `undo_to`, or to the day as it is."""
     day = work.day
-    inputs, pins = work.day.inputs, Pins.from_dict(work.dispatch.get("pins"))
+    inputs, pins = work.day.inputs, work.pins
     before, options = work.planned, vars(effort) | {"seconds": effort.seconds or None}
     if effort.seed is None:
         options["seed"] = before.plan.search.seed + 1 if before and before.plan.search else 1
@@ -109,6 +109,15 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
 def offer_undo(work: Workspace, earlier: Day) -> None:
     """Let the page's Undo go back to `earlier`, until the day changes again."""
     work.memory["plan-undo"] = earlier, work.day
+
+
+def keep_part_beside_undo(work: Workspace, name: str, value: Any) -> None:
+    """Store something with the day that is no change to it, and so leaves Undo on offer."""
+    earlier, later = work.memory.get("plan-undo", (None, None))
+    is_offered = later is work.day
+    work.keep_part(name, value)
+    if is_offered:
+        offer_undo(work, earlier)
 
 
 def _tell_of_unkept_pins(pins: Pins, found: Planned) -> None:

@@ -113,9 +113,14 @@ def _offer(work: Workspace, tried: Tried | None) -> None:
             apply = callback(partial(_apply, work, remedy))
             look: Literal["primary", "secondary"] = "secondary" if number else "primary"
             st.button(_("Apply"), key=f"fleet-remedy-{number}", type=look, on_click=apply)
-            st.markdown(f"**{_(remedy.title)}**", width=255)
+            # One more truck may be offered for each type, and the title must tell them apart.
+            is_shared = sum(other.title == remedy.title for other in tried.helpful) > 1
+            changes = markdown_text(" ".join(remedy.changes))
+            st.markdown(
+                f"**{changes.rstrip('.。') if is_shared and changes else _(remedy.title)}**", width=255
+            )
             st.markdown(_outcome(remedy), width=500)
-            st.caption(markdown_text(" ".join(remedy.changes)))
+            st.caption("" if is_shared else changes)
     notes = [_("A remedy is for this day only.")]
     notes *= bool(tried.helpful)
     if tried.no_help:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextvars import copy_context
+from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
@@ -13,7 +15,7 @@ from gpsched.dashboard.base_maps import chosen_base_map
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace, widget_value, workspace
-from gpsched.exports import plan_bytes, with_centre_phone
+from gpsched.exports import day_bytes, with_centre_phone
 from gpsched.i18n import N_, _
 from gpsched.model import Fallback, FarmTable, Plan, Problem, Site, VehicleId, VisitId
 from gpsched.storage import Planned
@@ -109,11 +111,14 @@ def plan_map(
     *,
     focus: VehicleId | None = None,
     found: str | None = None,
+    broken: Collection[VehicleId] = (),
     height: int = 440,
     key: str = "map",
 ) -> None:
     """The routes on the chosen base map. `focus` is a truck to single out, and `found` a farm's id."""
-    drawn = figures.plan_map(problem, plan, focus=focus, found=found, base_map=chosen_base_map(workspace()))
+    drawn = figures.plan_map(
+        problem, plan, focus=focus, found=found, broken=broken, base_map=chosen_base_map(workspace())
+    )
     st_folium(drawn, key=key, height=height, use_container_width=True, returned_objects=[])
 
 
@@ -126,9 +131,28 @@ def farms_map(
     shapes = work.problem.distances.shapes if table is work.table else None
     drawn = figures.farms_map(table, datum, base_map=base_map, shapes=shapes)
     wanted = ["last_clicked"] if clickable else []
-    answer = st_folium(drawn, key=key, height=height, use_container_width=True, returned_objects=wanted)
+    ring = None
+    if clickable:
+        last = (widget_value(key) or {}).get("last_clicked")
+        ring = ring_layer((last["lat"], last["lng"]) if last else None)
+    answer = st_folium(
+        drawn,
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=wanted,
+        feature_group_to_add=ring,
+    )
     click = (answer or {}).get("last_clicked")
     return figures.clicked_point(click, table, datum, base_map=base_map) if click else None
+
+
+def ring_layer(at: tuple[float, float] | None) -> folium.FeatureGroup:
+    """A ring at Leaflet's (lat, lng). Added as a layer, it leaves the map's zoom as it is."""
+    layer = folium.FeatureGroup()
+    if at:
+        folium.CircleMarker(at, 9, color=figures.ALERT, fill=True).add_to(layer)
+    return layer
 
 
 def rows_a_page(height: int) -> int:
@@ -146,6 +170,7 @@ def gantt(
     key: str = "gantt",
     chosen: VisitId | None = None,
     on_click: Callable[[VisitId], None] | None = None,
+    broken: Collection[VehicleId] = (),
     **options: Any,
 ) -> None:
     """In pages that fit `height`, open at `chosen`. `options` go to `figures.vehicle_gantt`."""
@@ -162,7 +187,7 @@ def gantt(
             if on_click and (visit := point.get("customdata")):
                 on_click(VisitId(*visit))
 
-    draw = figures.farm_gantt if by_farm else figures.vehicle_gantt
+    draw: Any = figures.farm_gantt if by_farm else partial(figures.vehicle_gantt, broken=broken)
     clicks: dict[str, Any] = {"on_select": callback(clicked), "selection_mode": "points"} if on_click else {}
     with place:
         options |= {"rows": pages[number - 1], "height_px": height if len(pages) == 1 else 0}
@@ -204,11 +229,13 @@ def centre_phone() -> str:
 
 def downloads(problem: Problem, plan: Plan, *, key: str = "download") -> None:
     """The workbook's button, and the other formats behind a second. Put them in a horizontal container."""
-    problem = with_centre_phone(problem, centre_phone())
+    problem, status, pins = with_centre_phone(problem, centre_phone()), workspace().status, workspace().pins
 
     def offer(label: str, ending: str, **options: Any) -> None:
         name = figures.file_name(_("harvest-plan"), problem, ending)
-        download(label, lambda: plan_bytes(problem, plan, ending), name, key=key + ending, **options)
+        download(
+            label, lambda: day_bytes(problem, plan, status, pins, ending), name, key=key + ending, **options
+        )
 
     offer(_("Download Excel"), ".xlsx", type="primary")
     with st.popover(_("Other formats")):

@@ -10,6 +10,7 @@ import streamlit as st
 
 from gpsched.dashboard.kept_day import KeptDay
 from gpsched.dashboard.visitor import visitor
+from gpsched.dispatch import FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
@@ -67,6 +68,15 @@ class Workspace(KeptDay):
     def dispatch(self) -> dict[str, Any]:
         """Pins and the day's events, as JSON. Change it through `change` or `adopt`."""
         return self.day.dispatch
+
+    @property
+    def status(self) -> FleetStatus:
+        """What the day's events have made of the trucks."""
+        return FleetStatus.from_dict(self.dispatch.get("standing"))
+
+    @property
+    def pins(self) -> Pins:
+        return Pins.from_dict(self.dispatch.get("pins"))
 
     def change(
         self,

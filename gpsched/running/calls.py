@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from gpsched.dispatch.changes import CALL_SHIFT_MIN, Change, words_for_farmer
 from gpsched.i18n import _
-from gpsched.model import Problem, Service, Site, VehicleId, VisitId, clock
+from gpsched.model import SERVICES, Problem, Service, Site, VehicleId, VisitId, clock
 from gpsched.model.book import contact
 from gpsched.readers.documents import adapter, decoded
 from gpsched.running.day import RunningDay
@@ -172,7 +172,13 @@ def _for_farmer(
     opening = [_("Hello, {farm}.").format(farm=_name(problem.site(person.farm)))]
     opening += [_("The truck at your farm has broken down.")] * stranded
     if any(fact.state == "fallback" and known.get(fact.service, fact).state == "planned" for fact in new):
-        opening.append(_("We are sorry that the truck cannot come as planned."))
+        # The grader may still come, or have come, and the farmer must not think that it is off too.
+        partly = any(VisitId(person.farm, service) in day.plan.visits for service in SERVICES)
+        opening.append(
+            _("We are sorry that the pre-cooler cannot come. The grader is not cancelled.")
+            if partly
+            else _("We are sorry that the truck cannot come as planned.")
+        )
     return Call(person, person.name, person.phone, _joined([*opening, *lines]), due_min)
 
 

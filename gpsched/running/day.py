@@ -1,5 +1,6 @@
 """A running day, and the day that follows from one more event."""
 
+import json
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -39,6 +40,7 @@ from gpsched.model import (
     clock,
     price,
 )
+from gpsched.readers import settings_to_dict
 from gpsched.running import facts
 from gpsched.running.events import TRUCK_KINDS, Event, Replaced
 
@@ -158,6 +160,18 @@ def with_kg(farm: Site, kg: Mapping[Service, float]) -> Site:
 def left_to_fallback(day: RunningDay, visit: VisitId) -> bool:
     """Whether hand grading or the cold store stands in for this visit."""
     return any(left.farm == visit.farm and visit.service in left.services for left in day.plan.fallback)
+
+
+def problem_digest(problem: Problem) -> str:
+    """The same text for the same table, settings and kind of distances, also after they were stored."""
+    inputs = [
+        [vars(site) for site in problem.table.sites],
+        settings_to_dict(problem.settings),
+        problem.distances.kind,
+    ]
+    # The store gives a whole number back as a float.
+    text = json.dumps(json.loads(json.dumps(inputs, default=float), parse_int=float), sort_keys=True)
+    return f"{zlib.crc32(text.encode()):08x}"
 
 
 def digest(routes: Iterable[Route]) -> str:

@@ -17,7 +17,8 @@ def test_a_stopped_bound_is_shown_for_as_long_as_it_covers_the_plan(monkeypatch)
     app.button(key="bound").click().run()
     work.jobs[bounding.JOB].stop()
     finish_jobs(app)
-    assert len(sentences()) == 1 and 0 < work.memory[bounding.JOB].bound <= whole.cost.total
+    assert len(sentences()) == 1 and 0 < work.part(bounding.PART)["bound"] <= whole.cost.total
+    assert sentences()[0] in [line.value for line in open_app().markdown], "It outlasts a reload."
 
     work.adopt(evaluate(work.problem, []))
     app.run()

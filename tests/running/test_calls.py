@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from gpsched import evaluate
-from gpsched.model import Truck
+from gpsched.model import Rules, Truck
 from gpsched.running import Checklist, Event, RunningDay, apply, doing, find, in_hand, take_back
 from tests.dispatch.small_days import GRADER_1, QUICK, changed, three_farms
 
@@ -100,3 +100,13 @@ def test_what_a_truck_is_doing(morning):
     assert [in_hand(morning, GRADER_1, at_min).farm.id for at_min in (None, 635, 645)] == ["A", "A", "B"]
     types = tuple(replace(t, max_trips=2) for t in morning.problem.settings.vehicles)
     assert "can go out again" in doing(RunningDay(*three_farms(vehicles=types)), GRADER_1, 800)
+
+
+def test_a_farmer_who_loses_only_the_pre_cooler_hears_that_the_grader_still_comes():
+    morning = RunningDay(*three_farms(rules=Rules(fallback=True)))
+    for service, words in (
+        ("precooling", "The grader is not cancelled"),
+        ("grading", "the truck cannot come"),
+    ):
+        day = apply(morning, Event("fallback", 590, farm="C", service=service), **QUICK)
+        assert words in calls(Checklist.of(morning.problem, morning), day)["C"].words

@@ -157,7 +157,14 @@ def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -
                 widgets.problems(board.work)
     if shown == "map":
         truck, farm = board.selection.truck, chosen.farm if chosen else None
-        widgets.plan_map(problem, plan, focus=truck, found=None if truck else farm, height=_VIEW_HEIGHT_PX)
+        widgets.plan_map(
+            problem,
+            plan,
+            focus=truck,
+            found=None if truck else farm,
+            broken=day.status.broken,
+            height=_VIEW_HEIGHT_PX,
+        )
     else:
         fragile, by_farm, trucks = tested.fragile if tested else (), shown == "farms", None
         if fragile and not by_farm and len(plan.trips) > widgets.rows_a_page(_VIEW_HEIGHT_PX):

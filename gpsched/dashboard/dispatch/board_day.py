@@ -1,8 +1,6 @@
 """The running day as the board keeps it in the workspace: its time, changes, call list and undo."""
 
 import datetime
-import json
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,12 +9,11 @@ from typing import Any, TypeVar
 from gpsched.dashboard.dispatch import board_time
 from gpsched.dashboard.dispatch.selection import Selection
 from gpsched.dashboard.workspace import DONE_VISITS, Workspace
-from gpsched.dispatch import FleetStatus, InForce, Pins, with_reasons_for
+from gpsched.dispatch import InForce, Pins, with_reasons_for
 from gpsched.i18n import get_language
 from gpsched.model import Problem
-from gpsched.readers import settings_to_dict
 from gpsched.running import Call, Checklist, Event, RunningDay, calls
-from gpsched.running.day import digest
+from gpsched.running.day import digest, problem_digest
 from gpsched.search import evaluate
 from gpsched.season import DoneVisit
 from gpsched.storage import Inputs, Planned
@@ -54,10 +51,9 @@ class BoardDay:
     @property
     def running(self) -> RunningDay:
         def read() -> RunningDay:
-            stored = self.work.dispatch
-            status, pins = FleetStatus.from_dict(stored.get("standing")), Pins.from_dict(stored.get("pins"))
-            events = tuple(map(Event.from_dict, stored.get("events", ())))
-            return RunningDay(self.work.problem, self.planned.plan, status, pins, events)
+            work = self.work
+            events = tuple(map(Event.from_dict, work.dispatch.get("events", ())))
+            return RunningDay(work.problem, self.planned.plan, work.status, work.pins, events)
 
         return self.once("running", None, read)
 
@@ -185,15 +181,7 @@ class BoardDay:
         return {name: part for name, part in (self.work.dispatch | parts).items() if part is not None}
 
     def _digest(self) -> str:
-        work = self.work
-        inputs = [
-            [vars(site) for site in work.table.sites],
-            settings_to_dict(work.settings),
-            work.problem.distances.kind,
-        ]
-        # The store gives a whole number back as a float.
-        text = json.dumps(json.loads(json.dumps(inputs, default=float), parse_int=float), sort_keys=True)
-        return f"{zlib.crc32(text.encode()):08x}{digest(self.planned.plan.routes)}"
+        return problem_digest(self.work.problem) + digest(self.planned.plan.routes)
 
 
 def _times(day: RunningDay) -> dict[Any, Any]:

@@ -21,7 +21,8 @@ from gpsched.running import Event, RunningDay, record, trucks_of
 
 FALLBACK_TITLES = {GRADING: N_("Hand grading"), PRECOOLING: N_("The cold store")}
 _FALLBACK = "fallback"
-_MOST_BUTTONS = 6
+# Further trucks are reached by scrolling, which costs no click.
+_BUTTONS_IN_VIEW, _BUTTONS_PX = 4, 135
 
 
 def move_form(board: BoardDay, visit: Visit) -> None:
@@ -34,13 +35,10 @@ def move_form(board: BoardDay, visit: Visit) -> None:
         titles, likely = board.once(
             "targets", (board.now_min, visit.id), lambda: _trucks(board, context, visit)
         )
-    shown = titles if len(titles) <= _MOST_BUTTONS else likely[:_MOST_BUTTONS]
-    buttons: dict[Any, str] = {truck: titles[truck] for truck in shown}
+    buttons: dict[Any, str] = {truck: titles[truck] for truck in likely[:_BUTTONS_IN_VIEW]}
     if board.work.problem.may_fall_back(visit.farm):
         buttons[_FALLBACK] = _(FALLBACK_TITLES[visit.service])
-    target = _target(
-        board, buttons, {truck: title for truck, title in titles.items() if truck not in buttons}
-    )
+    target = _target(board, buttons | titles)
     if target == _FALLBACK:
         farm = visit.farm
         propose_event(
@@ -73,27 +71,15 @@ def _trucks(
     return titles, [truck for truck in dict.fromkeys(ranked) if truck != visit.vehicle]
 
 
-def _target(board: BoardDay, buttons: dict[Any, str], others: dict[Any, str]) -> Any:
-    """One choice, made with a button or from the list of the other trucks."""
-    memory, key = board.work.memory, form_key(board, "target")
-    chosen = memory["dispatch-target"][1] if memory.get("dispatch-target", [None])[0] == key else None
-
-    def field(name: str, titles: dict[Any, str]) -> dict[str, Any]:
-        by_title = {title: target for target, title in titles.items()}
-
-        def choose(title: str | None) -> None:
-            memory["dispatch-target"] = key, by_title.get(title or "")
-
-        return {"options": list(by_title), **bind(f"{key}-{name}", titles.get(chosen), choose)}
-
-    if buttons:
-        st.pills(_("Move it to"), format_func=markdown_text, **field("buttons", buttons))
-    if others:
-        label = _("Other trucks")
-        st.selectbox(
-            label, index=None, placeholder=label, label_visibility="collapsed", **field("list", others)
+def _target(board: BoardDay, titles: dict[Any, str]) -> Any:
+    by_title = {title: target for target, title in titles.items()}
+    if not by_title:
+        return None
+    with st.container(height=_BUTTONS_PX if len(titles) > _BUTTONS_IN_VIEW + 2 else "content", border=False):
+        title = st.pills(
+            _("Move it to"), list(by_title), format_func=markdown_text, key=form_key(board, "target")
         )
-    return chosen if chosen in buttons or chosen in others else None
+    return by_title.get(title or "")
 
 
 def _move(board: BoardDay, context: ReplanContext, visit: Visit, truck: VehicleId) -> None:

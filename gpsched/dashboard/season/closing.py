@@ -115,6 +115,8 @@ def _confirming(work: Workspace, planned: Planned) -> None:
         fee_fields(work)
     if work.stale:
         st.warning(_("The farms or settings have changed since this plan was made."))
+    if is_ahead := work.date > today():
+        st.warning(_("This day has not come yet. To close another, choose its date at the top of the page."))
     rows, top = confirmed_rows(work, planned), st.container()
     _editor(work, planned, rows)
     st.caption(
@@ -126,7 +128,10 @@ def _confirming(work: Workspace, planned: Planned) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{date_text(work.date)}** &emsp; {_totals(day)}", width="stretch")
             pressed = st.button(
-                _("Close the day"), key="close-day", type="primary", icon=":material/done_all:"
+                _("Close the day"),
+                key="close-day",
+                type="secondary" if is_ahead else "primary",
+                icon=":material/done_all:",
             )
         if pressed:
             # Farms that were added by hand since the list was read get their statements too.

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
@@ -14,9 +13,10 @@ from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.season import centre, orders
 from gpsched.dashboard.visitor import today
+from gpsched.dashboard.widgets import ring_layer
 from gpsched.dashboard.workspace import Workspace, show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
-from gpsched.figures import ALERT, clicked_point, farms_map, markdown_text
+from gpsched.figures import clicked_point, farms_map, markdown_text
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, FarmTable, Site
 from gpsched.model.book import BookFarm, FarmBook, approximate_notes, name_key, village_key
@@ -40,19 +40,18 @@ def book_map(
     nowhere = Site("", 0, 0, 0, MINUTES_PER_DAY)
     sites = [replace(site_of(farm, nowhere, work.settings), id=farm.id) for farm in farms[:MOST_ON_THE_MAP]]
     depots = centre.own_depots(work) or sample_day(SAMPLES[0]).inputs.problem.table.depots
-    # A layer that is added so leaves the map's zoom as it is.
-    ring = folium.FeatureGroup()
+    at = None
     with suppress(BadCell):
         place = Place(*read_place(picked or "").in_datum(datum), datum)
         lon, lat = place.in_datum(base_map.datum if base_map else "wgs84")
-        folium.CircleMarker((lat, lon), 9, color=ALERT, fill=True).add_to(ring)
+        at = lat, lon
     st_folium(
         farms_map(FarmTable(tuple(sites or depots)), datum, base_map=base_map),
         key=key,
         height=height,
         use_container_width=True,
         returned_objects=[] if picked is None else ["last_clicked"],
-        feature_group_to_add=None if picked is None else ring,
+        feature_group_to_add=None if picked is None else ring_layer(at),
     )
 
 
@@ -67,14 +66,20 @@ def new_farmer(work: Workspace, who: Who, then: Callable[[BookFarm], None] | Non
     book = centre.farm_book(work)
     blank = BookFarm("", who.name, 0, 0, who.village, who.phone, work.settings.travel.datum)
     if farm := _form(work, book, blank, _("Add to the book")):
-        twins = book.by_name.get(name_key(farm.name), [])
-        if any(metres_apart(twin, farm) <= SAME_PLACE_M for twin in twins):
-            raise InputError(_("The book already has {name} at this place.").format(name=farm.name))
-        farm = BookStore(work.store).add(farm)
-        tell(_("{name} is now in the farm book.").format(name=farm.name))
+        farm = add_farmer(work, farm)
         if then:
             then(farm)
         st.rerun()
+
+
+def add_farmer(work: Workspace, farm: BookFarm) -> BookFarm:
+    """Enter the farmer in the book, and give the entry with its id."""
+    twins = centre.farm_book(work).by_name.get(name_key(farm.name), [])
+    if any(metres_apart(twin, farm) <= SAME_PLACE_M for twin in twins):
+        raise InputError(_("The book already has {name} at this place.").format(name=farm.name))
+    farm = BookStore(work.store).add(farm)
+    tell(_("{name} is now in the farm book.").format(name=farm.name))
+    return farm
 
 
 def edit_farmer(work: Workspace, seen: BookFarm) -> None:

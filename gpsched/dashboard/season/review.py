@@ -10,13 +10,13 @@ import streamlit as st
 from gpsched.dashboard.intake import Upload, take
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.season.centre import farm_book
-from gpsched.dashboard.season.farmer_form import new_farmer
+from gpsched.dashboard.season.farmer_form import add_farmer, new_farmer
 from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.errors import Fault
 from gpsched.figures import ALERT, MUTED, markdown_text, span
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES
-from gpsched.model.book import BookFarm
+from gpsched.model.book import BookFarm, name_key
 from gpsched.readers import Source
 from gpsched.readers.lists.lines import Line
 from gpsched.readers.sheets import cell_text
@@ -101,10 +101,25 @@ def _answers(work: Workspace, upload: Upload, line: Line, likely: Sequence[BookF
         if st.button(_("A new farmer"), key=f"new-{key}", icon=":material/person_add:"):
             dialog = st.dialog(_("A new farmer"), width="large")
             dialog(guarded(new_farmer))(work, line.who, partial(_answer, work, upload, line))
+        _village_centre_button(work, upload, line)
         if st.button(_("Find in the book"), key=f"find-{key}", icon=":material/search:"):
             st.dialog(_("Who is meant?"))(guarded(_find))(work, upload, line)
         leave_out = callback(lambda: _leave_out(work, upload, line))
         st.button(_("Leave this line out"), key=f"leave-{key}", type="tertiary", on_click=leave_out)
+
+
+def _village_centre_button(work: Workspace, upload: Upload, line: Line) -> None:
+    """One click for a newcomer from a known village, whose exact place can follow later."""
+    book, who = farm_book(work), line.who
+    if who.name and name_key(who.name) not in book.by_name and (middle := book.village_centre(who.village)):
+        lon, lat, datum = middle
+        farm = BookFarm("", who.name, lon, lat, who.village, who.phone, datum, approximate=True)
+        st.button(
+            _("Add at the village's centre"),
+            key=f"centre-{_key(upload, line)}",
+            icon=":material/add_location:",
+            on_click=callback(lambda: _answer(work, upload, line, add_farmer(work, farm))),
+        )
 
 
 def _farmer_button(work: Workspace, upload: Upload, line: Line, farm: BookFarm) -> None:
