@@ -176,7 +176,9 @@ def main(arguments: list[str]) -> int:
             "无法创建运行环境。请把 gpsched 复制到有写入权限的文件夹后重试。",
         )
         return 1
-    command = ["pytest", "-n", "auto", *arguments[1:]] if testing else ["gpsched", "app", *arguments]
+    # Each worker starts on its own stretch of the tests, so few of them need a server or a cluster.
+    tests = ["pytest", "-n", "auto", "--dist=worksteal", *arguments[1:]]
+    command = tests if testing else ["gpsched", "app", *arguments]
     # The tests start gpsched in other folders too.
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     with subprocess.Popen([PYTHON, "-m", *command], cwd=ROOT, env=environment) as process:

@@ -9,8 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
+# For one step of a page on a slow, busy machine. A test that is stuck fails after this.
+STEP_PATIENCE_S = 45
+expect.set_options(timeout=STEP_PATIENCE_S * 1000)
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _COMMANDS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge", "microsoft-edge")
 _INSTALLED = (
@@ -71,6 +74,7 @@ def chromium():
 def open_tab(browser, locale="en-US"):
     """A 1366x768 page with cookies and storage of its own."""
     with browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale) as context:
+        context.set_default_timeout(STEP_PATIENCE_S * 1000)
         tab = Tab(context.new_page())
 
         def block(route):

@@ -3,10 +3,20 @@ import os
 import pytest
 from hypothesis import settings
 
+from tests.kernels import compile_all
+
 # Set before any kernel is loaded, and passed on to the servers and commands that tests start.
 os.environ.setdefault("GPSCHED_DEBUG_KERNELS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Before the whole suite, and before its workers start. A part of it compiles only what it uses."""
+    config = session.config
+    whole = config.args_source != config.ArgsSource.ARGS and not config.option.keyword
+    if whole and not config.option.collectonly and not hasattr(config, "workerinput"):
+        compile_all()
 
 
 @pytest.fixture(autouse=True)

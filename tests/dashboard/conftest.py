@@ -7,6 +7,7 @@ from gpsched.dashboard.dispatch import board_time
 from gpsched.storage import Store
 from tests.chromium import chromium, open_tab
 from tests.dashboard.server import serve
+from tests.dashboard.short_search import shortened
 
 
 @pytest.fixture(autouse=True)
@@ -25,14 +26,7 @@ def set_clock(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _short_automatic_search(monkeypatch):
-    """For the pages without a browser. A real server searches in full."""
-    optimise = planning.optimise
-
-    def short(*given, **options):
-        unlimited = not (options["seconds"] or options["iterations"])
-        return optimise(*given, **options | ({"iterations": 3000} if unlimited else {}))
-
-    monkeypatch.setattr(planning, "optimise", short)
+    monkeypatch.setattr(planning, "optimise", shortened(planning.optimise))
 
 
 @pytest.fixture(scope="module")

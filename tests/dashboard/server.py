@@ -9,13 +9,13 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import expect
 from streamlit.testing.v1 import AppTest
 
+from gpsched.search import prepare
+
 ROOT = Path(__file__).parents[2]
-# Long enough for the first start, which compiles the kernels, on a busy machine.
+# For a server to start, or for a job that may have to compile its kernels, on a busy machine.
 PATIENCE_S = 180
-expect.set_options(timeout=PATIENCE_S * 1000)
 
 
 @dataclass
@@ -37,8 +37,12 @@ def serve(folder, port=None, **environment):
     """Started in `folder`, which also holds its saved days and its log."""
     port = port or unused_port()
     folder.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-m", "gpsched", "app", "--no-browser", "--host=127.0.0.1", f"--port={port}"]
-    environment = os.environ | {"GPSCHED_DATA": str(folder), "GPSCHED_PASSWORD": ""} | environment
+    # So that no wait in the browser has to allow for the first compile.
+    prepare()
+    options = "--no-browser", "--host=127.0.0.1", f"--port={port}"
+    command = [sys.executable, "-m", "tests.dashboard.short_search", "app", *options]
+    own = {"GPSCHED_DATA": str(folder), "GPSCHED_PASSWORD": "", "PYTHONPATH": str(ROOT)}
+    environment = os.environ | own | environment
     with listening(command, port, folder, environment) as process:
         yield Server(f"http://127.0.0.1:{port}", process, folder)
 
@@ -68,7 +72,6 @@ def _answers(port):
 
 def settle(page):
     """Wait until the page has been drawn and no job is showing progress."""
-    page.set_default_timeout(PATIENCE_S * 1000)
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state="notRunning"] .st-key-language')
@@ -81,7 +84,7 @@ def settle(page):
 
 
 def visit(page, url):
-    page.goto(url, timeout=PATIENCE_S * 1000)
+    page.goto(url)
     settle(page)
 
 

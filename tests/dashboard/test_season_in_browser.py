@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from gpsched.storage import BookStore, Store
 from tests.chromium import open_tab
-from tests.dashboard.server import go_to, headline, serve, settle, visit
+from tests.dashboard.server import go_to, headline, settle, visit
 
 TABLE = """编号,户主,村,电话,经度,纬度,分级（斤）,预冷（斤）,时间
 0,冷链中心,,,109.4269,35.762,,,
@@ -27,6 +27,8 @@ CHAIN = """#接龙
 
 
 def click(page, name):
+    # A table's toolbar shows a tooltip while the pointer rests on it, which can cover the button.
+    page.mouse.move(0, 0)
     page.get_by_role("button", name=name).first.click()
     settle(page)
 
@@ -55,8 +57,8 @@ def type_in_grid(page, row_text, columns_right, text):
     settle(page)
 
 
-def test_two_days_from_a_table_and_a_chain_to_a_statement(tmp_path, browser):
-    with serve(tmp_path) as server, open_tab(browser, "zh-CN") as tab:
+def test_two_days_from_a_table_and_a_chain_to_a_statement(server, browser):
+    with open_tab(browser, "zh-CN") as tab:
         page = tab.page
         visit(page, server.url)
         assert headline(page, "served") == 25
@@ -108,6 +110,6 @@ def test_two_days_from_a_table_and_a_chain_to_a_statement(tmp_path, browser):
         sheet = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).active
         assert [row[5] for row in list(sheet.values)[3:]] == [345, 240, 450, 750, 1785]
         page.goto("about:blank")
-    farms = BookStore(Store(tmp_path)).book().farms
+    farms = BookStore(Store(server.folder)).book().farms
     assert [(farm.name, farm.aliases) for farm in farms[2:]] == [("张建军", ("张建军",)), ("周新民", ())]
     assert (tab.blocked, tab.errors) == ([], [])

@@ -25,7 +25,7 @@ def test_lists_fields_tables_and_the_calendar_speak_chinese(server, browser):
         page = tab.page
 
         def shows(text):
-            expect(page.get_by_text(text).filter(visible=True).first).to_be_visible(timeout=20_000)
+            expect(page.get_by_text(text).filter(visible=True).first).to_be_visible()
             assert english_in(page.evaluate(VISIBLE_TEXT)) == set()
             page.keyboard.press("Escape")
 

@@ -1,0 +1,23 @@
+"""Cuts the automatic search short. Run as a script, this is the `gpsched` command with that one change."""
+
+import sys
+
+from gpsched.dashboard import planning
+
+
+def shortened(optimise, most_farms_in_full=0):
+    def search(problem, *given, **options):
+        unlimited = not (options.get("seconds") or options.get("iterations"))
+        if unlimited and len(problem.table.farms) > most_farms_in_full:
+            options["iterations"] = 3000
+        return optimise(problem, *given, **options)
+
+    return search
+
+
+if __name__ == "__main__":
+    from gpsched.cli import main
+
+    # The sample is planned at every first visit. The tests' own days are smaller, and get the real search.
+    planning.optimise = shortened(planning.optimise, most_farms_in_full=10)
+    sys.exit(main())
