@@ -15,7 +15,16 @@ from playwright.sync_api import Page, expect, sync_playwright
 STEP_PATIENCE_S = 45
 expect.set_options(timeout=STEP_PATIENCE_S * 1000)
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_COMMANDS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge", "microsoft-edge")
+# The headless shell draws the same pages for a third less of the processor.
+_COMMANDS = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+    "msedge",
+    "microsoft-edge",
+)
 _INSTALLED = (
     "Google/Chrome/Application/chrome.exe",
     "Microsoft/Edge/Application/msedge.exe",

@@ -2,8 +2,6 @@
 
 import sys
 
-from gpsched.dashboard import planning
-
 
 def shortened(optimise, most_farms_in_full=0):
     def search(problem, *given, **options):
@@ -16,8 +14,10 @@ def shortened(optimise, most_farms_in_full=0):
 
 
 if __name__ == "__main__":
+    # The pages are not imported here: Streamlit serves the map only if a page is the first to import it.
+    from gpsched import dispatch
     from gpsched.cli import main
 
     # The sample is planned at every first visit. The tests' own days are smaller, and get the real search.
-    planning.optimise = shortened(planning.optimise, most_farms_in_full=10)
+    dispatch.optimise = shortened(dispatch.optimise, most_farms_in_full=10)
     sys.exit(main())
