@@ -195,7 +195,9 @@ class ColumnFinder:
     def _borne_out(self, role: str, column: Column) -> bool:
         texts = [typed(text) for text in self.texts[column.index] if not is_none(text)]
         if role in ("position", "window"):
-            return could_be(role, texts)
+            # 分级 may head a window, but 2,200 under it is a weight and no pair of times.
+            amounts = dict(self._meaning(column).roles).keys() & AMOUNTS
+            return could_be(role, texts) and not any(could_be(amount, texts) for amount in amounts)
         if role == "kind":
             words = YES if re.search("车场|depot", typed(column.header)) else DEPOT_WORDS
             return any(words.fullmatch(text) for text in texts)

@@ -62,7 +62,8 @@ def parsed(parse: Parser, cell: Cell) -> object:
 def most_parse(parse: Parser, cells: Sequence[Cell]) -> bool:
     """Not all: one slip must not hide what a column is."""
     filled = [cell for cell in cells if not is_none(cell)]
-    return sum(parsed(parse, cell) is not None for cell in filled) > len(filled) / 2
+    good = sum(parsed(parse, cell) is not None for cell in filled)
+    return good > len(filled) / 2 or (good, len(filled)) == (1, 2)
 
 
 def could_be(role: str, cells: Sequence[Cell]) -> bool:

@@ -86,12 +86,19 @@ def test_chat_with_coordinates_needs_no_book_and_chat_without_says_so(capsys):
         ("姓名 分级(斤) 预冷(斤) 时间\n王建军 3000 1000 上午", f"001 1500 500 {AM}"),
         ("姓名 村 分级(斤) 预冷(斤)\n王建军 东沟村 3000 0", f"001 1500 0 {DAY}"),
         ("7月15日名单（单位：斤）\n姓名,分级,预冷\n王建军,3000,1000", f"001 1500 500 {DAY}"),
+        ('姓名,分级(斤),预冷(斤)\n王建军,"2,200","1,000"', f"001 1100 500 {DAY}"),
+        ('姓名,分级,预冷,时间\n王建军,"2,200","1,000",上午', f"001 2200 1000 {AM}"),
         ("id,name,lon,lat,grading_kg,precooling_kg\n7,王建军,,,900,0", f"7 900 0 {DAY}"),
     ],
 )
 def test_tables_worded_otherwise(table, order):
     assert orders(table) == [order]
     assert orders(table.encode("gbk")) == [order]
+
+
+def test_a_time_that_is_no_time_is_named_even_in_a_list_of_two():
+    with pytest.raises(TableError, match=r"row 2.*改天"):
+        reading("姓名,分级(斤),预冷(斤),时间\n王建军,900,0,改天\n王建,900,0,下午")
 
 
 def test_a_row_number_never_chooses_between_namesakes():
