@@ -16,11 +16,11 @@ HEADERS = ("编号", "农户名称", "经度", "纬度", "分级量(斤)", "预�
 
 
 def farm_table(farms: int, ending: str) -> bytes:
-    dice = random.Random(1)
+    rng = random.Random(1)
     rows: list[tuple[object, ...]] = [("0", "中心", 109.4269, 35.762, "", "", "05:00-24:00", "")]
     for number in range(1, farms + 1):
-        place = round(dice.uniform(109.2, 109.7), 5), round(dice.uniform(35.5, 36), 5)
-        opens, jin = dice.randrange(420, 1080, 5), dice.randrange(1000, 4000, 10)
+        place = round(rng.uniform(109.2, 109.7), 5), round(rng.uniform(35.5, 36), 5)
+        opens, jin = rng.randrange(420, 1080, 5), rng.randrange(1000, 4000, 10)
         window = f"{clock(opens)}～{clock(opens + 60)}"
         rows.append(
             (
@@ -28,7 +28,7 @@ def farm_table(farms: int, ending: str) -> bytes:
                 f"{number}号果园",
                 *place,
                 jin,
-                dice.choice([jin, "无"]),
+                rng.choice([jin, "无"]),
                 window,
                 f"0911{number:07d}",
             )
@@ -37,10 +37,10 @@ def farm_table(farms: int, ending: str) -> bytes:
 
 
 def matrix(places: int) -> bytes:
-    dice = random.Random(1)
+    rng = random.Random(1)
     lines = ["," + ",".join(map(str, range(places)))]
     lines += [
-        f"{row}," + ",".join(f"{dice.uniform(0, 60):.3f}" for _ in range(places)) for row in range(places)
+        f"{row}," + ",".join(f"{rng.uniform(0, 60):.3f}" for _ in range(places)) for row in range(places)
     ]
     return "\n".join(lines).encode()
 

@@ -31,14 +31,14 @@ BLOCKS_PER_WAY = 4
 
 
 def write_network(path: Path, nodes: int, bends: int) -> None:
-    dice = np.random.default_rng(1)
+    rng = np.random.default_rng(1)
     side = int(np.ceil(np.sqrt(nodes / (1 + 2 * bends)))) + 1
     step = bends + 1
     ids = np.zeros(((side - 1) * step + 1,) * 2, np.int32)
     ids[::step] = ids[:, ::step] = 1
     cells = np.argwhere(ids)
     ids[tuple(cells.T)] = np.arange(1, len(cells) + 1)
-    points = SOUTH_WEST + (cells + dice.uniform(-0.3, 0.3, cells.shape)) / len(ids)
+    points = SOUTH_WEST + (cells + rng.uniform(-0.3, 0.3, cells.shape)) / len(ids)
     streets = [(number, row) for grid in (ids, ids.T) for number, row in enumerate(grid[::step])]
     with osmium.SimpleWriter(path) as writer:
         for number, point in enumerate(points.tolist(), 1):
@@ -47,7 +47,7 @@ def write_network(path: Path, nodes: int, bends: int) -> None:
         for number, street in streets:
             main_road = "primary" if number % 40 == 0 else "tertiary" if number % 8 == 0 else None
             for start in range(0, len(street) - 1, BLOCKS_PER_WAY * step):
-                luck = dice.random()
+                luck = rng.random()
                 tags = {"highway": main_road or ("track" if luck < 0.35 else "unclassified")}
                 if luck > 0.95 and not main_road:
                     tags["oneway"] = "yes"

@@ -42,13 +42,13 @@ def measured(*arguments: object, **environment: str) -> tuple[float, float]:
 def write_5000_farms(path: Path) -> None:
     with (CASES / "county-1000" / "farms.csv").open(encoding="utf-8") as file:
         depot, *farms = csv.DictReader(file)
-    dice = random.Random(1)
+    rng = random.Random(1)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, depot)
         writer.writeheader()
         writer.writerow(depot)
         for number, farm in enumerate(farms * 5, 1):
-            moved = {axis: round(float(farm[axis]) + dice.gauss(0, 0.01), 5) for axis in ("lon", "lat")}
+            moved = {axis: round(float(farm[axis]) + rng.gauss(0, 0.01), 5) for axis in ("lon", "lat")}
             writer.writerow(farm | moved | {"id": number})
 
 

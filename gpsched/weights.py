@@ -43,11 +43,6 @@ def in_unit(kg: float) -> float:
     return kg / KG_PER_UNIT[_unit.get()]
 
 
-def to_kg(amount: float) -> float:
-    """The kg in a number that the user typed under a label from `weight_label`."""
-    return amount * KG_PER_UNIT[_unit.get()]
-
-
 def per_unit(per_kg: float) -> float:
     """A price for each kg, as a price for each of the shown unit."""
     return per_kg * KG_PER_UNIT[_unit.get()]

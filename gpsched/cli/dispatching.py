@@ -32,11 +32,11 @@ def load_day(options: argparse.Namespace) -> tuple["Problem", "InForce"]:
     from gpsched.readers import doubts_about, read_plan, read_settings
 
     stored = read_plan(options.plan)
-    held = in_force(stored, options.now)
+    current = in_force(stored, options.now)
     # Distances come last, so that rows which are put back get theirs too.
     problem = given = load_problem(options, with_matrices=False)
-    if held.status.begun and stored.farms:
-        context = by_hand(given, held, None)
+    if current.status.begun and stored.farms:
+        context = by_hand(given, current, None)
         problem = context.problem
         for notice in context.notices:
             notify(notice)
@@ -50,7 +50,7 @@ def load_day(options: argparse.Namespace) -> tuple["Problem", "InForce"]:
         listed = tuple(site for site in problem.table.sites if site.id not in estimated)
         for doubt in doubts_about(matrices, replace(problem.table, sites=listed)):
             notify(_("Warning: {text}").format(text=doubt))
-    return replace(on_roads(options, problem), date=options.date), held
+    return replace(on_roads(options, problem), date=options.date), current
 
 
 def _say_if_changed(options: argparse.Namespace, given: "Problem", planned: "Problem") -> None:
@@ -74,11 +74,11 @@ def add_pin_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--unpin", action="store_true", help=_("first lift the pins that the plan file has"))
 
 
-def pinned(options: argparse.Namespace, problem: "Problem", held: "InForce") -> "InForce":
+def pinned(options: argparse.Namespace, problem: "Problem", current: "InForce") -> "InForce":
     from gpsched.dispatch import Pins
 
-    given = Pins.on(problem, held.plan, visits=options.pin, routes=options.pin_route)
-    return replace(held, pins=given if options.unpin else held.pins | given)
+    given = Pins.on(problem, current.plan, visits=options.pin, routes=options.pin_route)
+    return replace(current, pins=given if options.unpin else current.pins | given)
 
 
 def add_day_outputs(parser: argparse.ArgumentParser) -> None:

@@ -31,17 +31,17 @@ def run(options: argparse.Namespace) -> None:
     from gpsched.search import evaluate
 
     dispatching.check_day_outputs(options)
-    given, held = dispatching.load_day(options)
-    first = by_hand(given, held, None)
+    given, current = dispatching.load_day(options)
+    first = by_hand(given, current, None)
     problem, before = first.problem, evaluate(first.problem, first.routes)
-    held = replace(held, plan=before)
+    current = replace(current, plan=before)
     for farm, truck, position in options.move:
-        held = in_force(move(problem, held, farm, to=truck, position=position))
-    held = dispatching.pinned(options, problem, held)
+        current = in_force(move(problem, current, farm, to=truck, position=position))
+    current = dispatching.pinned(options, problem, current)
     if options.optimise:
         with dispatching.searching(options) as search:
-            held = in_force(optimise_rest(problem, held, **search))
-    result = conclude(first, evaluate(problem, held.plan), held.pins)
+            current = in_force(optimise_rest(problem, current, **search))
+    result = conclude(first, evaluate(problem, current.plan), current.pins)
     dispatching.deliver_day(options, given, result)
     print()
     print_table(cost_change_table(before.cost, result.plan.cost))

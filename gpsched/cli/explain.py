@@ -15,8 +15,8 @@ def run(options: argparse.Namespace) -> None:
     from gpsched.dispatch import explain
     from gpsched.figures.dispatch import extra_line, placing_line
 
-    problem, held = dispatching.load_day(options)
-    found = explain(problem, held, options.farm)
+    problem, current = dispatching.load_day(options)
+    found = explain(problem, current, options.farm)
     print(*found.reasons, sep="\n")
     choices = [(placing_line(placing), placing.extra) for placing in found.placings]
     choices += [(str(remedy), remedy.extra) for remedy in found.remedies]

@@ -40,11 +40,11 @@ def run(options: argparse.Namespace) -> None:
     if options.accept is None and (options.out or options.farms_out):
         raise InputError(_("Choose the offer to write with --accept N."))
     dispatching.check_day_outputs(options)
-    problem, held = dispatching.load_day(options)
+    problem, current = dispatching.load_day(options)
     order = {
         name: getattr(options, name) for name in ("window", "grading_kg", "precooling_kg", "crop", "name")
     }
-    offers = quote(problem, held, place=options.at or options.at_farm, **order)
+    offers = quote(problem, current, place=options.at or options.at_farm, **order)
     for number, offer in enumerate(offers, 1):
         print(f"{number}. {offer_line(offer)}  {extra_line(offer.extra)}")
     if not offers:

@@ -55,16 +55,16 @@ def run(options: argparse.Namespace) -> None:
     from gpsched.running import facts
 
     dispatching.check_day_outputs(options)
-    problem, held = dispatching.load_day(options)
-    held = dispatching.pinned(options, problem, held)
+    problem, current = dispatching.load_day(options)
+    current = dispatching.pinned(options, problem, current)
     for service, reports in zip(SERVICES, (options.graded, options.precooled), strict=True):
         for farm, start_min, end_min in reports:
-            held = facts.done(problem, held, visit_of(problem, farm, service), start_min, end_min)
+            current = facts.done(problem, current, visit_of(problem, farm, service), start_min, end_min)
     for truck in options.repaired:
-        held = facts.repaired(held, vehicle_of(problem, truck))
+        current = facts.repaired(current, vehicle_of(problem, truck))
     for truck in options.unfinished:
-        held = facts.unfinished(problem, held, vehicle_of(problem, truck))
+        current = facts.unfinished(problem, current, vehicle_of(problem, truck))
     events: dict[str, Any] = {"late": dict(options.late), "broken": [*options.broken, *options.unfinished]}
     with dispatching.searching(options) as search:
-        result = replan(problem, held, now=options.now, weight=options.weight, **events, **search)
+        result = replan(problem, current, now=options.now, weight=options.weight, **events, **search)
     dispatching.deliver_day(options, problem, result)

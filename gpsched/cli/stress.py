@@ -49,18 +49,18 @@ def run(options: argparse.Namespace) -> None:
         "picking_min": options.picking_delay,
     }
     spreads = Spreads(**{name: value for name, value in given.items() if value is not None})
-    problem, held = dispatching.load_day(options)
-    tested, trial = stress(problem, held, days=options.days, seed=options.seed, spreads=spreads), None
+    problem, current = dispatching.load_day(options)
+    tested, trial = stress(problem, current, days=options.days, seed=options.seed, spreads=spreads), None
     if options.margin is not None:
         with dispatching.searching(options) as search:
             trial = with_margin(
-                problem, held, margin_min=options.margin, days=options.days, spreads=spreads, **search
+                problem, current, margin_min=options.margin, days=options.days, spreads=spreads, **search
             )
         write_plan(problem, trial.result, options.margin_out)
     risks = figures.risk_table(tested)
     write_table(_COLUMNS, [row.cells for row in risks.rows], options.out)
 
-    for violation in evaluate(problem, held.plan).violations:
+    for violation in evaluate(problem, current.plan).violations:
         notify(_("Broken rule: {text}").format(text=violation))
     print_table(figures.spread_table({_("Plan in force"): tested}))
     print_table(replace(risks, rows=risks.rows[:_LISTED_FARMS]))

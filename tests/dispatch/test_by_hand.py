@@ -30,8 +30,8 @@ def test_a_move_may_break_a_rule_and_says_so():
 
 def test_a_move_takes_its_pin_along():
     problem, plan = three_farms()
-    held = InForce(plan, pins=Pins.on(problem, plan, visits=[("B", GRADER_1)]))
-    assert move(problem, held, "B", to="grader").pins.visits == {("B", "grading"): GRADER_2}
+    current = InForce(plan, pins=Pins.on(problem, plan, visits=[("B", GRADER_1)]))
+    assert move(problem, current, "B", to="grader").pins.visits == {("B", "grading"): GRADER_2}
 
 
 def test_a_move_leaves_the_past_alone():
@@ -127,8 +127,8 @@ def test_a_time_within_the_window_is_offered_even_if_it_takes_a_new_truck():
 
 def test_a_quote_leaves_a_pinned_route_alone():
     problem, plan = three_farms()
-    held = InForce(plan, pins=Pins.on(problem, plan, routes=[GRADER_1]))
-    offers = quote(problem, held, place="B", window=(660, 780), grading_kg=300)
+    current = InForce(plan, pins=Pins.on(problem, plan, routes=[GRADER_1]))
+    offers = quote(problem, current, place="B", window=(660, 780), grading_kg=300)
     assert [offer.visits[0].vehicle for offer in offers] == [GRADER_2]
 
 

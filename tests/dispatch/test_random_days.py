@@ -101,20 +101,26 @@ def check_replan(before, result, now, broken):
         assert farms_of(after, truck) == farms
 
 
-# On the later days, what is left of a route no longer fits behind its held visits.
+# On the later days, what is left of a route no longer fits behind its locked visits.
 @pytest.mark.parametrize("seed", [*SEEDS, 106, 159, 187, 274, 323, 383, 448])
 def test_replanning_twice_never_changes_the_past_and_keeps_pins_and_rules(seed):
     rng, (problem, plan) = random.Random(seed), planned_day(seed)
-    now, held, pins, all_broken = some_time(rng, plan), plan, some_pins(rng, problem, plan), []
+    now, current, pins, all_broken = some_time(rng, plan), plan, some_pins(rng, problem, plan), []
     for _round in range(2):
         today, late, broken = with_events(rng, problem, plan, now)
         all_broken += broken
         weight = rng.choice([0, 1, 50])
-        result = replan(today, held, now=now, late=late, broken=broken, pins=pins, weight=weight, **QUICK)
+        result = replan(today, current, now=now, late=late, broken=broken, pins=pins, weight=weight, **QUICK)
         check_replan(plan, result, now, all_broken)
         if pins is not None and result.pins != pins.within(result.problem):
             assert result.notices
-        problem, plan, held, pins, now = result.problem, result.plan, result, None, now + rng.choice([1, 45])
+        problem, plan, current, pins, now = (
+            result.problem,
+            result.plan,
+            result,
+            None,
+            now + rng.choice([1, 45]),
+        )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -34,21 +34,21 @@ id x y must_serve barred_types General [>=1] [$ =" <table> <tr> <td> sep= from k
 PIECES = [*WORDS.split(), *" ,,,;:：.-~/()[]#!?%+=\\\"'°\t\n\r\0\u3000\ufeff\U0001f351"]
 
 
-def damaged(data, dice):
+def damaged(data, rng):
     data = bytearray(data)
-    for _ in range(dice.randint(1, 4)):
-        at = dice.randrange(len(data))
-        data[at : at + dice.choice([0, 1, 1, 1, 40])] = dice.choice(
-            [dice.randbytes(1), bytes([dice.choice(b'",;\n-.09e[')])]
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(data))
+        data[at : at + rng.choice([0, 1, 1, 1, 40])] = rng.choice(
+            [rng.randbytes(1), bytes([rng.choice(b'",;\n-.09e[')])]
         )
-    return bytes(data if dice.random() < 0.9 else data[: dice.randrange(len(data))])
+    return bytes(data if rng.random() < 0.9 else data[: rng.randrange(len(data))])
 
 
-def damaged_inside(data, dice):
+def damaged_inside(data, rng):
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(content := io.BytesIO(), "w") as new:
-        victim = dice.choice([name for name in old.namelist() if name.endswith(".xml")])
+        victim = rng.choice([name for name in old.namelist() if name.endswith(".xml")])
         for name in old.namelist():
-            new.writestr(name, damaged(old.read(name), dice) if name == victim else old.read(name))
+            new.writestr(name, damaged(old.read(name), rng) if name == victim else old.read(name))
     return content.getvalue()
 
 
@@ -66,18 +66,18 @@ SAMPLES = {
 @pytest.mark.parametrize("name", sorted(SAMPLES))
 def test_damaged_bytes_are_read_or_refused_with_a_message(name):
     data, read = SAMPLES[name]
-    dice, messages = random.Random(name), []
+    rng, messages = random.Random(name), []
     for attempt in range(20 if data.startswith((b"PK", b"\xd0")) else 60):
         try:
-            read((damaged_inside if data.startswith(b"PK") and attempt % 2 else damaged)(data, dice))
+            read((damaged_inside if data.startswith(b"PK") and attempt % 2 else damaged)(data, rng))
         except InputError as error:
             messages.append(str(error))
     assert messages
     assert all(messages)
 
 
-def jumble(dice, most=7):
-    return "".join(dice.choices(PIECES, k=dice.randint(1, most)))
+def jumble(rng, most=7):
+    return "".join(rng.choices(PIECES, k=rng.randint(1, most)))
 
 
 def read_as_every_cell(text):
@@ -104,27 +104,27 @@ def read_as_every_file(text):
             read(text.encode())
 
 
-def table_with(texts, dice):
+def table_with(texts, rng):
     rows = [[*row, ""] for row in (*ROWS, ["2", *ROWS[2][1:]])]
     for text in texts:
-        dice.choice(rows)[dice.randrange(9)] = text
+        rng.choice(rows)[rng.randrange(9)] = text
     return "\n".join(map("\t".join, rows))
 
 
 def fuzz(seed, rounds):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     for _ in range(rounds):
         for _ in range(20):
-            read_as_every_cell(jumble(dice))
-        read_as_every_file(jumble(dice, 80))
-        read_as_every_file(table_with([jumble(dice, 4) for _ in range(dice.randint(1, 4))], dice))
-        lines = (f"{k}. {dice.choice(['王建军', '赵志强 两千斤', ''])} {jumble(dice)}" for k in range(1, 5))
+            read_as_every_cell(jumble(rng))
+        read_as_every_file(jumble(rng, 80))
+        read_as_every_file(table_with([jumble(rng, 4) for _ in range(rng.randint(1, 4))], rng))
+        lines = (f"{k}. {rng.choice(['王建军', '赵志强 两千斤', ''])} {jumble(rng)}" for k in range(1, 5))
         read_as_every_file("\n".join(lines))
 
 
 def strain(length):
     """Long runs, on which a pattern that backtracks would not come back."""
-    dice = random.Random(1)
+    rng = random.Random(1)
     for run in ("1", "1,", "1 ", " ", "-", "(", "1:", "十", "时间", "最晚", "需要", "早", '="', "<td>", "a"):
         text = run * length + "!"
         read_as_every_cell(text), read_as_every_cell(run * 38 + "!")
@@ -134,7 +134,7 @@ def strain(length):
             rows = [ROWS[k] if k != number else [text] * 8 for k in range(3)]
             read_as_every_file("\n".join(map("\t".join, rows)))
         read_as_every_file(f"{HEADER},状态\n{DEPOT}\n{FARM},{text}")
-        read_as_every_file(table_with([text] * 3, dice))
+        read_as_every_file(table_with([text] * 3, rng))
     with suppress(InputError):
         reading("<table>" + "<tr><td colspan=1000 rowspan=1000>1" * length + "</table>")
     read_as_every_file(as_xml(ROWS).decode().replace("<Cell>", '<Cell ss:Index="999999">'))

@@ -32,13 +32,13 @@ NOTES = ("", "路窄;慢行;先打电话;有狗", "a|b|c|d", "东，南，西，
 DAY = dt.datetime(2025, 7, 1)
 
 
-def random_day(dice):
+def random_day(rng):
     sites = [Site("0", 109.4269, 35.762, 300, 1380, name="中心", is_depot=True)]
-    for n in range(1, dice.randint(4, 12)):
-        place = round(dice.uniform(109.2, 109.6), 5), round(dice.uniform(35.6, 35.9), 5)
-        opens, kg = dice.randrange(360, 1200, 5), dice.randrange(200, 3000, 20)
-        window = dice.choice([(opens, opens + 105)] * 5 + [(420, 720), (780, 1080), (540, 1080)])
-        site = Site(f"{n:03d}", *place, *window, kg, dice.choice([0, kg / 2]), f'王"{n}, 组')
+    for n in range(1, rng.randint(4, 12)):
+        place = round(rng.uniform(109.2, 109.6), 5), round(rng.uniform(35.6, 35.9), 5)
+        opens, kg = rng.randrange(360, 1200, 5), rng.randrange(200, 3000, 20)
+        window = rng.choice([(opens, opens + 105)] * 5 + [(420, 720), (780, 1080), (540, 1080)])
+        site = Site(f"{n:03d}", *place, *window, kg, rng.choice([0, kg / 2]), f'王"{n}, 组')
         sites.append(replace(site, must_serve=n % 3 == 0, barred_types=("grader",) * (n % 4 == 0)))
     return tuple(sites)
 
@@ -51,17 +51,17 @@ def spoken(minutes):
 class Form:
     """One way to write a day down."""
 
-    def __init__(self, dice):
-        self.dice = dice
-        self.container = dice.choice(["text", "text", "text", "xlsx", "xlsx", "page", "xml"])
-        self.separator = dice.choice(",;\t|")
-        self.mark = dice.choice(".,") if self.container == "text" and self.separator != "," else "."
-        self.unit = dice.choice(list(UNITS))
-        self.unit_in = dice.choice(["header", "cell", "format" if self.container == "xlsx" else "header"])
+    def __init__(self, rng):
+        self.rng = rng
+        self.container = rng.choice(["text", "text", "text", "xlsx", "xlsx", "page", "xml"])
+        self.separator = rng.choice(",;\t|")
+        self.mark = rng.choice(".,") if self.container == "text" and self.separator != "," else "."
+        self.unit = rng.choice(list(UNITS))
+        self.unit_in = rng.choice(["header", "cell", "format" if self.container == "xlsx" else "header"])
         self.keys = ["id", "name", "grading", "precooling", "must_serve", "barred_types", "note"]
-        self.keys += dice.choice([["lon", "lat"], ["position"]]) + dice.choice([["start", "end"], ["window"]])
-        dice.shuffle(self.keys)
-        self.note = dice.choice(NOTES)
+        self.keys += rng.choice([["lon", "lat"], ["position"]]) + rng.choice([["start", "end"], ["window"]])
+        rng.shuffle(self.keys)
+        self.note = rng.choice(NOTES)
         times = [
             clock,
             spoken,
@@ -74,14 +74,14 @@ class Form:
         if "start" in self.keys:
             times += [lambda m: self.number(round(m / 60, 4)), lambda m: self.number(m / 1440)]
             times += [lambda m: dt.time(*divmod(m, 60)), lambda m: DAY + dt.timedelta(minutes=m)]
-        self.time = dice.choice(times)
+        self.time = rng.choice(times)
 
     def number(self, value):
         return value if self.container in ("xlsx", "xml") else f"{value:.10g}".replace(".", self.mark)
 
     def amount(self, kg):
         if not kg:
-            return self.dice.choice(["", "—", "无", "0", "(跳过)"])
+            return self.rng.choice(["", "—", "无", "0", "(跳过)"])
         if self.unit_in == "format":
             return kg if UNITS[self.unit] == 1000 else kg / UNITS[self.unit]
         value = self.number(kg / UNITS[self.unit])
@@ -101,29 +101,29 @@ class Form:
             "precooling": self.amount(site.precooling_kg),
             "start": words or start,
             "end": "" if words else end,
-            "window": words or f"{start}{self.dice.choice(['-', ' - ', '～', '至'])}{end}",
-            "must_serve": self.dice.choice(["yes", "是", "√"] if site.must_serve else ["", "否"]),
-            "barred_types": self.dice.choice(["grader", "分级车"]) if site.barred_types else "",
+            "window": words or f"{start}{self.rng.choice(['-', ' - ', '～', '至'])}{end}",
+            "must_serve": self.rng.choice(["yes", "是", "√"] if site.must_serve else ["", "否"]),
+            "barred_types": self.rng.choice(["grader", "分级车"]) if site.barred_types else "",
             "note": self.note,
         }
 
     def write(self, sites):
-        dice, unit = self.dice, self.unit if self.unit_in == "header" else "kg"
-        margin = [""] * dice.randint(0, 2)
-        rows = [margin + [dice.choice(HEADERS[key]).format(unit) for key in self.keys]]
+        rng, unit = self.rng, self.unit if self.unit_in == "header" else "kg"
+        margin = [""] * rng.randint(0, 2)
+        rows = [margin + [rng.choice(HEADERS[key]).format(unit) for key in self.keys]]
         rows += [margin + [cells[key] for key in self.keys] for cells in map(self.row, sites)]
-        rows.insert(dice.randint(1, len(rows)), [])
+        rows.insert(rng.randint(1, len(rows)), [])
         rows = (
-            [["登记表"], []][: dice.randint(0, 2)] + rows + [["注：如有变动请电话告知"]][: dice.randint(0, 1)]
+            [["登记表"], []][: rng.randint(0, 2)] + rows + [["注：如有变动请电话告知"]][: rng.randint(0, 1)]
         )
         if self.container == "xlsx":
             return workbook({"a": rows}, lambda book: self.format_amounts(book["a"], len(margin)))
         if self.container != "text":
             return (as_page if self.container == "page" else as_xml)(rows)
-        if dice.random() < 0.2:
+        if rng.random() < 0.2:
             rows = [['="{}"'.format(str(cell).replace('"', '""')) for cell in row] for row in rows]
         csv.writer(text := io.StringIO(), delimiter=self.separator).writerows(rows)
-        return text.getvalue().encode(dice.choice(["utf-8", "utf-8-sig", "utf-16", "gb18030"]))
+        return text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "gb18030"]))
 
     def format_amounts(self, sheet, margin):
         for key in ("grading", "precooling") if self.unit_in == "format" else ():
@@ -134,8 +134,8 @@ class Form:
 
 @pytest.mark.parametrize("seed", range(200))
 def test_random_days_in_random_forms(seed):
-    dice = random.Random(seed)
-    sites, form = random_day(dice), Form(dice)
+    rng = random.Random(seed)
+    sites, form = random_day(rng), Form(rng)
     try:
         found = reading(form.write(sites)).table.sites
     except TableError as error:

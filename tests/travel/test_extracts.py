@@ -66,10 +66,10 @@ def test_damaged_files_are_refused(pbf):
 
 
 def test_a_changed_byte_is_refused_or_read(pbf):
-    dice, refused = random.Random(1), 60
+    rng, refused = random.Random(1), 60
     for data in (pbf, GULLY) * 30:
         changed = bytearray(data)
-        changed[dice.randrange(len(data))] = dice.randrange(256)
+        changed[rng.randrange(len(data))] = rng.randrange(256)
         with suppress(InputError):
             network(bytes(changed), *ENDS)
             refused -= 1

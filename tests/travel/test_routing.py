@@ -143,17 +143,17 @@ def test_every_bad_speed_is_named():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_random_towns_agree_with_floyd_warshall(seed):
-    dice, corners = random.Random(seed), list(product(range(5), repeat=2))
+    rng, corners = random.Random(seed), list(product(range(5), repeat=2))
     minutes, ways = np.full((25, 25), np.inf), []
     for a, b in product(corners, repeat=2):
         if a < b and math.dist(a, b) == 1:
-            highway = dice.choice(["primary", "tertiary", "residential"])
+            highway = rng.choice(["primary", "tertiary", "residential"])
             # The outer ring and the north-south streets go both ways, so every corner is connected.
-            oneway = dice.choice(["no", "yes", "-1"]) if a[1] == b[1] and 0 < a[1] < 4 else "no"
+            oneway = rng.choice(["no", "yes", "-1"]) if a[1] == b[1] and 0 < a[1] < 4 else "no"
             ways.append(way(a, b, highway=highway, oneway=oneway))
             for start, end in {"no": [(a, b), (b, a)], "yes": [(a, b)], "-1": [(b, a)]}[oneway]:
                 minutes[corners.index(start), corners.index(end)] = 60 / ROAD_SPEEDS_KMH[highway]
-    chosen = dice.sample(range(25), 7)
+    chosen = rng.sample(range(25), 7)
     distances = drive(osm(*ways), *(corners[k] for k in chosen))
     assert distances.minutes == approx(floyd_warshall(minutes)[np.ix_(chosen, chosen)], abs=0.02)
     legs = list(pairwise(range(7)))

@@ -130,7 +130,7 @@ def _form(work: Workspace, book: FarmBook, farm: BookFarm, label: str) -> BookFa
 def _details(work: Workspace, farm: BookFarm) -> BookFarm:
     crops = {farm.crop: farm.crop, "": "—"} | {crop.name: crop.label for crop in work.settings.crops}
     types = {name: name for name in farm.barred_types} | {
-        kind.name: kind.label for kind in work.settings.vehicles
+        vehicle.name: vehicle.label for vehicle in work.settings.vehicles
     }
     left, right = st.columns(2)
     crop = left.selectbox(_("Crop"), crops, list(crops).index(farm.crop), crops.__getitem__)

@@ -141,7 +141,7 @@ class ChatReader:
                         _("This line is too long for one order."), _("Put each order on a line of its own.")
                     )
                 )
-            line = Line(self.sheet.file, LineKey(self.sheet.name, row, part), text, is_chat=True)
+            line = Line(self.sheet.file, LineKey(self.sheet.name, row, part), text)
             yield _Said(line, plain(number), phrases)
 
     def _by_farmer(self, text: str) -> list[str]:

@@ -49,7 +49,6 @@ class Line:
     skipped: str = ""
     # What was assumed or is suspicious.
     remarks: list[str] = field(default_factory=list)
-    is_chat: bool = False
 
 
 def understood(line: Line) -> str:
