@@ -27,8 +27,6 @@ CHAIN = """#接龙
 
 
 def click(page, name):
-    # A table's toolbar shows a tooltip while the pointer rests on it, which can cover the button.
-    page.mouse.move(0, 0)
     page.get_by_role("button", name=name).first.click()
     settle(page)
 

@@ -126,13 +126,14 @@ def _confirming(work: Workspace, planned: Planned) -> None:
         done = _done_visits(rows)
         day = close_day(work.date, planned.problem, planned.plan, done, fees, FarmBook())
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{date_text(work.date)}** &emsp; {_totals(day)}", width="stretch")
+            # Not at the right, where the toolbar of a table that is being edited would cover it.
             pressed = st.button(
                 _("Close the day"),
                 key="close-day",
                 type="secondary" if is_ahead else "primary",
                 icon=":material/done_all:",
             )
+            st.markdown(f"**{date_text(work.date)}** &emsp; {_totals(day)}", width="stretch")
         if pressed:
             # Farms that were added by hand since the list was read get their statements too.
             centre.enrol_day(work)
