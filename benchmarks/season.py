@@ -8,6 +8,7 @@ import datetime
 import random
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -16,6 +17,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import psutil
 from playwright.sync_api import Page
 
 from gpsched import solve
@@ -90,14 +92,27 @@ def chain(store: Store, slips: int) -> str:
     return "#接龙\n" + "\n".join(f"{n}. {f.village}{f.name} {orders[n % 4]}" for n, f in enumerate(farms, 1))
 
 
+def _cpu_s() -> dict[int, float]:
+    """Of this process, the server and the browser, by process id."""
+    used = {}
+    for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
+        with suppress(psutil.Error):
+            used[process.pid] = sum(process.cpu_times()[:2])
+    return used
+
+
 def _report(label: str, action: Callable[[], Any], before: Callable[[], Any] = lambda: None) -> None:
-    times_s = []
+    wall_s, cpu_s = [], []
     for _repeat in range(REPEATS):
         before()
-        began_s = time.perf_counter()
+        earlier_s, began_s = _cpu_s(), time.perf_counter()
         action()
-        times_s.append(time.perf_counter() - began_s)
-    print(f"{label}: first {times_s[0]:.2f} s, median {median(times_s):.2f} s, worst {max(times_s):.2f} s")
+        wall_s.append(time.perf_counter() - began_s)
+        cpu_s.append(sum(used_s - earlier_s.get(pid, 0) for pid, used_s in _cpu_s().items()))
+    wall, cpu = (
+        f"first {s[0]:.2f} s, median {median(s):.2f} s, worst {max(s):.2f} s" for s in (wall_s, cpu_s)
+    )
+    print(f"{label}: {wall}. CPU: {cpu}", flush=True)
 
 
 def matching(store: Store) -> None:
