@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -17,6 +18,11 @@ def pytest_sessionstart(session):
     whole = config.args_source != config.ArgsSource.ARGS and not config.option.keyword
     if whole and not config.option.collectonly and not hasattr(config, "workerinput"):
         compile_all()
+
+
+def pytest_collection_finish():
+    # Otherwise each full collection of garbage goes through every library and every test again.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
