@@ -27,3 +27,5 @@ def test_the_guide_is_a_page_in_either_language():
     assert app.markdown[0].value.startswith("# Planner's guide")
     app.session_state["visitor"].language = "zh"
     assert app.run().markdown[0].value.startswith("# 调度员使用指南")
+    pictures = re.findall(r"!\[(.*)\]", (ROOT / "docs" / "guide.zh.md").read_text(encoding="utf-8"))
+    assert pictures and [image.captions[0] for image in app.image] == pictures
