@@ -99,7 +99,7 @@ def deliver_day(options: argparse.Namespace, given: "Problem", result: "Replan")
     problem = replace(result.problem, date=options.date, replanned_min=replanned_min)
     write_plan(problem, result, options.out)
     write_farms(result.problem.table, options.farms_out)
-    deliver_plan(problem, result.plan, [])
+    deliver_plan(problem, result.plan, [], result.status.broken)
     for notice in result.notices:
         notify(notice)
     _say_if_changed(options, given, result.problem)

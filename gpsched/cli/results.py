@@ -1,7 +1,7 @@
 """How commands print a plan and write its files."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from gpsched.weights import weight_label
 
 if TYPE_CHECKING:
     from gpsched.figures import Table
-    from gpsched.model import Plan, Problem
+    from gpsched.model import Plan, Problem, VehicleId
 
 # Of the vehicle table, with the load.
 _BRIEF_HEADERS = (
@@ -57,7 +57,9 @@ def print_table(table: "Table", *positions: int) -> None:
     print()
 
 
-def deliver_plan(problem: "Problem", plan: "Plan", paths: list[str]) -> None:
+def deliver_plan(
+    problem: "Problem", plan: "Plan", paths: list[str], broken: "Collection[VehicleId]" = ()
+) -> None:
     """Write the files, then print the plan: a closed pipe must not cost the files."""
     from gpsched.exports import write_plan
     from gpsched.figures import cost_table, date_line, distance_note, fallback_line, vehicle_table
@@ -67,7 +69,7 @@ def deliver_plan(problem: "Problem", plan: "Plan", paths: list[str]) -> None:
     if line := date_line(problem):
         print(line)
     if plan.trips:
-        trucks = vehicle_table(problem, plan)
+        trucks = vehicle_table(problem, plan, broken)
         brief = {*map(_, _BRIEF_HEADERS), weight_label(_("Load"))}
         print_table(trucks, *(n for n, column in enumerate(trucks.columns) if column.header in brief))
     print_table(cost_table(plan))

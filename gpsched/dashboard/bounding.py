@@ -90,4 +90,4 @@ def _start(work: Workspace, planned: Planned) -> None:
         bound = lower_bound(problem, planned.plan, SECONDS, should_stop, on_progress)
         return None if bound is None else _Proved.of(planned, max(known, bound))
 
-    background.start(JOB, run, lambda proved: planning.keep_part_beside_undo(work, PART, proved._asdict()))
+    background.start(JOB, run, lambda proved: work.keep_part(PART, proved._asdict()))

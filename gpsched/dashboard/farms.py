@@ -107,7 +107,7 @@ def reading_link(work: Workspace) -> None:
         with st.popover(label, type="tertiary", icon=":material/info:"):
             show_faults(notes, st.markdown)
             st.page_link(page_path("farms"), label=_("See the table"), icon=":material/arrow_forward:")
-    if count := len(centre.moved_farms(work)):
+    if not work.is_sample and (count := len(centre.moved_farms(work))):
         label = _("Places that differ from the farm book: {count}").format(count=count)
         st.page_link(page_path("farms"), label=f":orange[{label}]", icon=":material/wrong_location:")
 

@@ -8,7 +8,6 @@ from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
-from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 
 _MAP_PX = 465
 
@@ -97,19 +96,4 @@ def results(problem: Problem, plan: Plan) -> None:
     if stops.open:
         with stops:
             widgets.table(figures.stop_table(problem, plan))
-    st.caption(" ".join([figures.distance_note(problem), *_search_notes(plan)]))
-
-
-def _search_notes(plan: Plan) -> list[str]:
-    if not (search := plan.search) or search.algorithm not in ALGORITHMS:
-        return []
-    text = _("{algorithm}, stopped after {seconds} s.") if search.stopped else _("{algorithm}, {seconds} s.")
-    name = _(ALGORITHMS[search.algorithm])
-    if search.algorithm == DEFAULT_ALGORITHM:
-        text = (
-            _("The search was stopped after {seconds} s.")
-            if search.stopped
-            else _("Searched for {seconds} s.")
-        )
-    notes = [text.format(algorithm=name, seconds=f"{search.seconds:.1f}")]
-    return notes + [_("No cheaper plan exists.")] * search.proved
+    st.caption(" ".join([figures.distance_note(problem), *figures.search_notes(plan)]))

@@ -1,5 +1,6 @@
 """The Plan page's searches: the first plan of a day, the gap slider, and a search on request."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,6 +21,7 @@ from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_suppo
 from gpsched.storage import Day, Planned
 
 JOB, REMEDIES_JOB = "plan", "remedies"
+_UNDO = "plan_undo"
 SLIDER_SEARCH_S = 0.6
 _SEARCH_TIMES_S = (0, 2, 5, 10, 30, 60, 300)
 # A day of up to this many farms is usually planned within the wait, with no need to show progress.
@@ -85,7 +87,7 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
         if work.planned is not before:
             tell(_("The plan was changed while the search ran, so the search's own plan was not used."))
             return
-        undisturbed = work.day is day
+        undisturbed = (work.day.inputs, work.dispatch) == (day.inputs, day.dispatch)
         work.keep_plan(found)
         if before and undisturbed:
             offer_undo(work, undo_to or day)
@@ -107,17 +109,23 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
 
 
 def offer_undo(work: Workspace, earlier: Day) -> None:
-    """Let the page's Undo go back to `earlier`, until the day changes again."""
-    work.memory["plan-undo"] = earlier, work.day
+    """Let the page's Undo go back to `earlier`, also after a reload, until the day changes again."""
+    work.keep_part(_UNDO, {"key": work.keep_checkpoint(earlier), "leaves": _state(work)})
 
 
-def keep_part_beside_undo(work: Workspace, name: str, value: Any) -> None:
-    """Store something with the day that is no change to it, and so leaves Undo on offer."""
-    earlier, later = work.memory.get("plan-undo", (None, None))
-    is_offered = later is work.day
-    work.keep_part(name, value)
-    if is_offered:
-        offer_undo(work, earlier)
+def _state(work: Workspace) -> str:
+    return work.digest + json.dumps(work.dispatch, sort_keys=True)
+
+
+def _can_undo(work: Workspace) -> bool:
+    step = work.part(_UNDO)
+    return bool(step) and not work.stale and step["leaves"] == _state(work)
+
+
+def _undo(work: Workspace) -> None:
+    if _can_undo(work):
+        earlier = work.checkpoint(work.part(_UNDO)["key"], _UNDO)
+        work.restore(replace(earlier, parts=work.day.parts).with_part(_UNDO, None))
 
 
 def _tell_of_unkept_pins(pins: Pins, found: Planned) -> None:
@@ -229,13 +237,12 @@ def controls(work: Workspace) -> None:
 
 
 def _undo_button(work: Workspace) -> None:
-    earlier, later = work.memory.get("plan-undo", (None, None))
     st.button(
         _("Undo"),
         key="undo-search",
         icon=":material/undo:",
-        disabled=later is not work.day or background.running(JOB),
-        on_click=callback(lambda: work.restore(earlier)),
+        disabled=not _can_undo(work) or background.running(JOB),
+        on_click=callback(lambda: _undo(work)),
     )
 
 

@@ -15,6 +15,7 @@ from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Plan, Problem, Service, Settings, VisitId
+from gpsched.running.day import digest, problem_digest
 from gpsched.season import DoneVisit
 from gpsched.storage import Day, Inputs, Planned
 from gpsched.travel import TravelSource
@@ -157,23 +158,37 @@ class Workspace(KeptDay):
         """The changes made in the block are one step for `undo`, even after a reload. `label` is any JSON."""
         before = self.day
         yield
-        key = token_hex(8)
-        with self._noting_store_error():
-            self.store.keep_checkpoint(key, before)
-        self._checkpoints = dict([*self._checkpoints.items(), (key, before)][-MOST_UNDOS:])
+        key = self.keep_checkpoint(before)
         self.keep_part(_UNDO, [*self.part(_UNDO, default=()), {"key": key, "label": label}][-MOST_UNDOS:])
 
     def undo(self, keep: Collection[str] = ()) -> None:
         """Take back the last `undoable` step. The parts named in `keep` stay as they now are."""
         if not (steps := self.part(_UNDO)):
             return
-        day = self._checkpoints.get(steps[-1]["key"]) or self.store.checkpoint(steps[-1]["key"])
-        if day is None:
-            self.keep_part(_UNDO, None)
-            raise InputError(_("That step is too old to be undone."))
+        day = self.checkpoint(steps[-1]["key"], _UNDO)
         parts = {name: part for name, part in day.parts.items() if name not in keep}
         parts |= {name: part for name, part in self.day.parts.items() if name in keep}
         self.restore(replace(day, parts=parts).with_part(_UNDO, steps[:-1] or None))
+
+    def keep_checkpoint(self, day: Day) -> str:
+        """Store a state to go back to, and give its key."""
+        key = token_hex(8)
+        with self._noting_store_error():
+            self.store.keep_checkpoint(key, day)
+        self._checkpoints = dict([*self._checkpoints.items(), (key, day)][-MOST_UNDOS:])
+        return key
+
+    def checkpoint(self, key: str, part: str) -> Day:
+        """The state under `key`. If it is gone, so is the `part` that named it, and this says so."""
+        if (day := self._checkpoints.get(key) or self.store.checkpoint(key)) is None:
+            self.keep_part(part, None)
+            raise InputError(_("That step is too old to be undone."))
+        return day
+
+    @property
+    def digest(self) -> str:
+        """Short text that changes with the table, the settings and the plan, and not with a reload."""
+        return problem_digest(self.problem) + digest(self.planned.plan.routes if self.planned else ())
 
     def _keep_done(self, visits: dict[VisitId, DoneVisit]) -> None:
         self.keep_part(DONE_VISITS, [asdict(visit) for visit in visits.values()] or None)

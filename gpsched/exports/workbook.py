@@ -76,8 +76,8 @@ def _add_summary(book: Book, problem: Problem, plan: Plan) -> None:
         sheet.line(_("This plan breaks a rule."), bold=True, **ALERT_STYLE)
     sheet.line(figures.distance_note(problem), font_color=figures.MUTED)
     if search := plan.search:
-        text = _("Search: {algorithm}, seed {seed}, {seconds:.1f} s.")
-        sheet.line(text.format_map(vars(search)), font_color=figures.MUTED)
+        seed = _("{place}: {text}").format(place=_("Random seed"), text=search.seed)
+        sheet.line(" ".join([*figures.search_notes(plan), seed]), font_color=figures.MUTED)
     sheet.table(Table("", columns, ()), frozen=False)
     for headline in headlines:
         sheet.row(Row((headline.label, headline.value), alert=headline.alert), ("text", headline.kind))

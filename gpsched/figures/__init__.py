@@ -18,6 +18,7 @@ from gpsched.figures.results import (
     farm_table,
     headlines,
     headlines_in_use,
+    search_notes,
     stop_table,
     unserved_table,
     vehicle_table,

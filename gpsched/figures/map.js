@@ -210,11 +210,15 @@ function drawDay(map, day) {
     }
   }
 
+  // Many large crosses would merge into a blot that hides the routes.
+  const crosses = day.sites.filter((site) => site.role === "unserved").length;
+  const crossPx = crosses > 40 ? 8 : crosses > 8 ? 13 : 20;
   const dots = [];
   for (const site of day.sites) {
     if (site.role === "depot" || site.role === "unserved") {
-      const icon = L.divIcon({ className: "mark " + site.role, iconSize: [20, 20] });
-      wire(L.marker(site.at, { icon, keyboard: false }).addTo(map).getElement(), site);
+      const side = site.role === "depot" ? 20 : crossPx;
+      const icon = L.divIcon({ className: "mark " + site.role, iconSize: [side, side] });
+      wire(L.marker(site.at, { icon, keyboard: false, zIndexOffset: site.role === "depot" ? 1000 : 0 }).addTo(map).getElement(), site);
     } else if (site.fallback && !site.stops.length) {
       const side = day.sites.length < 150 ? 11 : 8;
       const icon = L.divIcon({ className: "mark fallback", iconSize: [side, side] });

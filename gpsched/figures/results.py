@@ -23,6 +23,7 @@ from gpsched.model import (
     VisitId,
 )
 from gpsched.model.book import contact
+from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
 
@@ -70,6 +71,22 @@ def headlines_in_use(problem: Problem, plan: Plan) -> list[Headline]:
     return [
         headline for key, headline in found.items() if key != "fallback" or problem.settings.rules.fallback
     ]
+
+
+def search_notes(plan: Plan) -> list[str]:
+    """How the plan was found. The usual search goes unnamed, as its name is jargon."""
+    if not (search := plan.search) or search.algorithm not in ALGORITHMS:
+        return []
+    text = _("{algorithm}, stopped after {seconds} s.") if search.stopped else _("{algorithm}, {seconds} s.")
+    name = _(ALGORITHMS[search.algorithm])
+    if search.algorithm == DEFAULT_ALGORITHM:
+        text = (
+            _("The search was stopped after {seconds} s.")
+            if search.stopped
+            else _("Searched for {seconds} s.")
+        )
+    notes = [text.format(algorithm=name, seconds=f"{search.seconds:.1f}")]
+    return notes + [_("No cheaper plan exists.")] * search.proved
 
 
 def distance_note(problem: Problem) -> str:

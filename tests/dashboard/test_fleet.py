@@ -94,7 +94,9 @@ def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
     assert "Graders are short of capacity" in said(app.markdown) and "One more truck" in said(app.markdown)
     tab = work(click(app, "fleet-remedy-0"))
     assert not tab.planned.plan.unserved and not tab.stale and tab.settings != own(app)
-    assert len(work(click(app, "undo-search")).planned.plan.unserved) == 1 and tab.settings == own(app)
+    app = open_app()
+    tab = work(click(app, "undo-search"))
+    assert len(tab.planned.plan.unserved) == 1 and tab.settings == own(app), "Undo outlasts a reload."
     click(finish_jobs(app), "fleet-remedy-0")
     enter(go(app, "fleet"), 0, "phone", "130").text_input(key="vehicles-0-fixed_cost").set_value("600").run()
     assert "differ from those" in said(app.info)

@@ -1,13 +1,15 @@
-"""A truck that has broken down drives home in no file."""
+"""The files of a day with a breakdown: the truck drives home in none of them."""
 
 import io
 import json
+import re
 
 import openpyxl
 import pytest
 
 from gpsched import figures, replan
 from gpsched.exports import plan_bytes
+from gpsched.i18n import language
 from tests.dispatch.small_days import GRADER_1, QUICK, three_farms
 
 
@@ -38,3 +40,9 @@ def test_the_map_and_the_report(day):
     assert way_home not in chart
     report = plan_bytes(day.problem, day, ".html").decode()
     assert "Broken down" in report
+
+
+def test_the_chinese_summary_names_no_algorithm_in_english(day):
+    with language("zh"):
+        book = openpyxl.load_workbook(io.BytesIO(plan_bytes(day.problem, day, ".xlsx")))
+    assert day.plan.search and not re.search("[a-z]{3}", "".join(row[0] or "" for row in book.active.values))

@@ -13,7 +13,6 @@ from gpsched.dispatch import InForce, Pins, with_reasons_for
 from gpsched.i18n import get_language
 from gpsched.model import Problem
 from gpsched.running import Call, Checklist, Event, RunningDay, calls
-from gpsched.running.day import digest, problem_digest
 from gpsched.search import evaluate
 from gpsched.season import DoneVisit
 from gpsched.storage import Inputs, Planned
@@ -138,13 +137,15 @@ class BoardDay:
         step = {"title": title}
         with self.work.undoable(step):
             yield
-            step["leaves"] = self._digest()
+            step["leaves"] = self.work.digest
 
     @property
     def undo_title(self) -> str | None:
         """The last step, unless another page has since changed the day: Undo would drop that change."""
         step = (self.work.undo_labels or [None])[-1]
-        is_last = isinstance(step, dict) and step.get("leaves") == self.once("digest", None, self._digest)
+        is_last = isinstance(step, dict) and step.get("leaves") == self.once(
+            "digest", None, lambda: self.work.digest
+        )
         return step["title"] if is_last else None
 
     def undo(self) -> None:
@@ -179,9 +180,6 @@ class BoardDay:
 
     def _dispatch_with(self, **parts: Any) -> dict[str, Any]:
         return {name: part for name, part in (self.work.dispatch | parts).items() if part is not None}
-
-    def _digest(self) -> str:
-        return problem_digest(self.work.problem) + digest(self.planned.plan.routes)
 
 
 def _times(day: RunningDay) -> dict[Any, Any]:
