@@ -82,6 +82,12 @@ def test_a_fleet_can_be_hidden_and_a_vehicle_singled_out(show):
     assert page.locator(".note b").text_content().startswith("grader")
 
 
+def test_the_crosses_of_many_unserved_farms_do_not_merge(show):
+    problem = plane_day(*(Site(f"F{n}", n % 20 + 1, n // 20, 600, 700, 900, 0) for n in range(60)))
+    crosses = show(figures.plan_map(problem, price(problem, []))).locator(".mark.unserved")
+    assert crosses.count() == 60 and crosses.first.bounding_box()["width"] < 10
+
+
 def test_a_plane_has_a_scale_in_km_and_marks_the_unserved(show):
     page = show(figures.plan_map(*worked_day()))
     assert page.locator(".mark.unserved").count() == 1
