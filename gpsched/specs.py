@@ -191,7 +191,7 @@ def checked(settings: Any, document: Mapping[str, Any], file: str = "") -> Any:
 
 def _position(document: Any, place: tuple[Any, ...]) -> list[int]:
     """Where a place comes in the file, so that faults are listed from the top. A missing key comes last."""
-    position = []
+    position: list[int] = []
     for step in place:
         keys = list(document if isinstance(document, Mapping) else range(len(document)))
         if step not in keys:

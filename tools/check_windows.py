@@ -166,8 +166,8 @@ class Trial:
                     path.write_bytes(data)
         (paths,) = self.python.parent.glob("*._pth")
         paths.write_bytes(b"..\\..\\checkout\r\n" + paths.read_bytes() + b"test-packages\r\n")
-        command = self.python, "-m", "pytest", "-q", *(f"--ignore={name}" for name in LEFT_OUT)
-        self.wine.run(*command, *pytest_options, cwd=checkout, GPSCHED_BROWSER="none")
+        options = *(f"--ignore={name}" for name in LEFT_OUT), *pytest_options
+        self.wine.run(self.python, "-m", "pytest", "-q", *options, cwd=checkout, GPSCHED_BROWSER="none")
 
 
 def wait_for(condition: Callable[[], object], patience_s: float = PATIENCE_S) -> bool:

@@ -135,9 +135,16 @@ def _problem_data(
         grace_min = late_budget / call.late_cost_per_min if call.late_cost_per_min else math.inf
         last = down(min(call.due_min + grace_min, call.last_min), TICKS_PER_MIN)
         load = int(up(call.farm.kg(call.service), UNITS_PER_KG))
-        window = {"tw_early": ready, "tw_late": max(ready, reached, last)}
         prize = call.prize(problem)
-        optional = {} if prize is None else {"required": False, "prize": round(prize * per_yuan)}
-        clients.append(pyvrp.Client(row, delivery=[load], **window, **optional))
+        clients.append(
+            pyvrp.Client(
+                row,
+                delivery=[load],
+                tw_early=ready,
+                tw_late=max(ready, reached, last),
+                required=prize is None,
+                prize=round((prize or 0) * per_yuan),
+            )
+        )
     locations = [pyvrp.Location(site.x, site.y) for site in sites]
     return pyvrp.ProblemData(locations, clients, homes, types, drives, durations)

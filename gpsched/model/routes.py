@@ -74,11 +74,11 @@ class Route:
         position = self.farms.index(farm)
         gone, after = self.stops[position], list(self.stops[position + 1 :])
         if after:
-            marks = {
-                m: position > 0 and (getattr(gone, m) or getattr(after[0], m))
-                for m in ("return_before", "break_before")
-            }
-            after[0] = replace(after[0], **marks)
+            after[0] = replace(
+                after[0],
+                return_before=position > 0 and (gone.return_before or after[0].return_before),
+                break_before=position > 0 and (gone.break_before or after[0].break_before),
+            )
         return replace(self, stops=(*self.stops[:position], *after))
 
     @property

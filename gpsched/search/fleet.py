@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from gpsched.model import Problem, Route, VehicleId
 from gpsched.model.routes import number_routes
 
 
-class TruckGroup(NamedTuple):
+@dataclass(frozen=True)
+class TruckGroup:
     """Trucks of one type that are interchangeable. Where `numbers` is empty, they take any that are free."""
 
     type: str
