@@ -202,7 +202,7 @@ def test_a_path_with_backslashes_opens_on_any_system(tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data" / "new.csv").write_text(",0,1\n0,0,7\n1,9,0\n")
     (tmp_path / "s.toml").write_text('[travel]\nkm_file = "data\\new.csv"')
-    (tmp_path / "f.csv").write_text(f"{HEADER}\n{DEPOT}\n{FARM}\n")
+    (tmp_path / "f.csv").write_text(f"{HEADER}\n{DEPOT}\n{FARM}\n", encoding="utf-8")
     assert gpsched.read(tmp_path / "f.csv", tmp_path / "s.toml").distances.km[1, 0] == 9
 
 
