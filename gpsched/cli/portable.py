@@ -13,6 +13,7 @@ import threading
 import time
 import webbrowser
 from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from typing import Any
 
@@ -98,18 +99,28 @@ def _stop_advice() -> str:
     return _("Close its window or double-click Stop, then start again.")
 
 
+def _is_ready(port: int) -> bool:
+    """The port takes connections a moment before the server has finished starting."""
+    with suppress(OSError, HTTPException), closing(HTTPConnection(HOST, port, timeout=1)) as server:
+        server.request("GET", "/_stcore/health")
+        return server.getresponse().status == 200
+    return False
+
+
 def _attend(instance: Instance, port: int) -> None:
     """Open the browser once the server answers, and end the server when the stop script asks."""
     opened = False
     while not instance.stop_request.exists():
-        if not opened and instance.answering():
+        if not opened and _is_ready(port):
             # With some browsers, this returns only when they close.
             threading.Thread(target=webbrowser.open, args=(f"http://{HOST}:{port}",), daemon=True).start()
             opened = True
         time.sleep(_POLL_S)
-    signal.raise_signal(signal.SIGINT)
-    # A compile or a search may not end soon. Every change is stored already.
-    time.sleep(_LONGEST_STOP_S)
+    # A server that is still starting has nothing to finish, and would answer Ctrl-C with a traceback.
+    if opened:
+        signal.raise_signal(signal.SIGINT)
+        # A compile or a search may not end soon. Every change is stored already.
+        time.sleep(_LONGEST_STOP_S)
     os._exit(0)
 
 

@@ -52,6 +52,11 @@ def test_a_second_start_opens_the_first_dashboard_and_stop_ends_it(opened):
             first.kill()
 
 
+def test_a_port_that_only_takes_connections_is_not_yet_ready():
+    with socket.create_server(("127.0.0.1", 0)) as starting:
+        assert not portable._is_ready(starting.getsockname()[1])
+
+
 def test_an_older_copy_that_still_runs_is_named_and_not_opened(opened, capsys):
     with closing(portable.Instance(data_folder())) as older, socket.create_server(("127.0.0.1", 0)) as server:
         assert older.claim()
