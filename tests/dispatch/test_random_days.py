@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 from functools import cache
+from itertools import accumulate
 
 import pytest
 
@@ -70,6 +71,16 @@ def farms_of(plan, vehicle):
     return tuple(v.farm.id for trip in plan.trips if trip.vehicle == vehicle for v in trip.visits)
 
 
+def visits_behind(plan, violation):
+    """The truck's visits; or, for its capacity, those between the returns where it is overloaded."""
+    (trip,) = (trip for trip in plan.trips if trip.vehicle == violation.vehicle)
+    if violation.rule != "capacity":
+        return trip.visits
+    returns = accumulate(int(visit.leg.returns) for visit in trip.visits)
+    loads_kg = [trip.trip_loads_kg[count] for count in returns]
+    return [v for v, kg in zip(trip.visits, loads_kg, strict=True) if kg > trip.type.capacity_kg]
+
+
 def check_replan(before, result, now, broken):
     after = result.plan
     assert evaluate(result.problem, after) == after
@@ -92,9 +103,7 @@ def check_replan(before, result, now, broken):
         if rule.farm:
             assert rule.farm in {visit.farm for visit, _truck in set_off}, rule
         else:
-            assert {
-                (v.id, v.vehicle) for v in after.visits.values() if v.vehicle == rule.vehicle
-            } <= set_off, rule
+            assert {(v.id, v.vehicle) for v in visits_behind(after, rule)} <= set_off, rule
     for visit, truck in result.pins.visits.items():
         assert visit not in after.visits or after.visits[visit].vehicle == truck
     for truck, farms in result.pins.routes.items():
