@@ -33,7 +33,7 @@ from tests.dashboard.server import headline, settle, visit
 from tools.build_windows import DOWNLOADS, build
 from tools.windows import contents
 from tools.windows.wheels import ROOT, pip, product_requirements, windows_wheels
-from tools.windows.wine import Wine, add_stand_ins, install_what_is_missing
+from tools.windows.wine import Wine, add_stand_ins, give_dask_the_plain_clock, install_what_is_missing
 
 STEPS = "dashboard", "solve", "tests"
 # A third party's copy of python.org's embeddable zip: good for a test, not for a release.
@@ -164,6 +164,7 @@ class Trial:
                 for name, data in contents.wheel_entries(wheel, "test-packages", prune=False):
                     (path := self.python.parent / name).parent.mkdir(parents=True, exist_ok=True)
                     path.write_bytes(data)
+        give_dask_the_plain_clock(self.python.parent / "test-packages")
         (paths,) = self.python.parent.glob("*._pth")
         paths.write_bytes(b"..\\..\\checkout\r\n" + paths.read_bytes() + b"test-packages\r\n")
         options = *(f"--ignore={name}" for name in LEFT_OUT), *pytest_options

@@ -113,6 +113,12 @@ def add_stand_ins(python_folder: Path) -> None:
     _compile(python_folder / _OUR_MATHS, _COMPLEX_SOURCE, [*sorted(_COMPLEX_PARTS), *forwarded])
 
 
+def give_dask_the_plain_clock(packages: Path) -> None:
+    """On Windows, Dask waits to read one time several times over. Wine's clock is too fine for that."""
+    metrics = packages / "distributed" / "metrics.py"
+    metrics.write_bytes(metrics.read_bytes().replace(b"if WINDOWS", b"if False and WINDOWS"))
+
+
 def _compile(dll: Path, source: str, exports: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "dll.c").write_text(source, encoding="ascii")
