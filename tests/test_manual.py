@@ -41,8 +41,9 @@ def _readers_folder(tmp_path, monkeypatch):
     """The repository's days, and the files that a page calls the reader's own."""
     monkeypatch.chdir(tmp_path)
     for folder in ("sample_data", "benchmarks/cases"):
-        shutil.copytree(ROOT / folder, folder)
-    shutil.copytree("sample_data/county-25", ".", dirs_exist_ok=True)
+        # Wine lacks the call behind the default way to copy.
+        shutil.copytree(ROOT / folder, folder, copy_function=shutil.copy)
+    shutil.copytree("sample_data/county-25", ".", dirs_exist_ok=True, copy_function=shutil.copy)
     sites = gpsched.read("farms.csv").table.sites
     with osmium.SimpleWriter("shaanxi.osm.pbf") as extract:
         for number, site in enumerate(sites, 1):
