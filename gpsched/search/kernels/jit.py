@@ -30,7 +30,8 @@ _config: Any = numba.config
 
 def inner(function: Function, **options: bool) -> Function:
     """A kernel that only other kernels call."""
-    kernel = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    chosen: dict[str, Any] = _OPTIONS | options | {"no_cpython_wrapper": True}
+    kernel = numba.njit(**chosen)(function)
     typed = kernel.get_call_template
     # numba would otherwise compile it once more for each constant that a caller passes.
     kernel.get_call_template = lambda arguments, named: typed([*map(numba.types.unliteral, arguments)], named)
