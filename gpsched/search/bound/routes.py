@@ -49,4 +49,4 @@ class Routes(NamedTuple):
         return [(route, self.farm[first:last].tolist()) for route, first, last in ends]
 
 
-NO_ROUTES = Routes(*(np.empty(0, kind) for kind in (np.int64, float, float, np.int64, np.int64, float)))
+NO_ROUTES = Routes(*(np.empty(0, dtype) for dtype in (np.int64, float, float, np.int64, np.int64, float)))

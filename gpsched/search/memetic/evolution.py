@@ -56,9 +56,8 @@ def evolve(shared: SearchData, run: Run, start: Sequence[JobRoute]) -> Solution:
 
 
 def _population(shared: SearchData, steps: float) -> int:
-    founder_steps = (_POOLED_FOUNDER_STEPS if shared.independent else _FOUNDER_STEPS) * len(
-        shared.data.jobs
-    ) ** 2
+    steps_per_square = _POOLED_FOUNDER_STEPS if shared.independent else _FOUNDER_STEPS
+    founder_steps = steps_per_square * len(shared.data.jobs) ** 2
     return min(_LARGEST_POPULATION, int(_FOUNDING_SHARE * steps / founder_steps))
 
 
@@ -84,7 +83,7 @@ def _round(
 
 
 def _improve(workers: WorkerPool, ends: np.ndarray, steps: float) -> None:
-    """Reheat the best plan again and again. Where routes are independent, recombine them first and last."""
+    """Reheat the best plan again and again. Where routes are independent, twice recombine them instead."""
     for number, end in enumerate(ends):
         if workers.spent or not workers.best:
             break
