@@ -35,7 +35,7 @@ def _marks_around(
     The leg's own return or break goes to one side or the other. A return is added only where the job does not
     fit.
     """
-    held = (
+    marks = (
         s.visits[after].marks
         if after != NONE
         else BREAK * (not route.rests and vehicle_type.break_until_min < NO_LIMIT)
@@ -44,18 +44,18 @@ def _marks_around(
     before_kg = s.visits[before].trip_kg if before != NONE else vehicle_type.start_kg
     after_kg = s.visits[after].trip_rest_kg if after != NONE and vehicle_type.marked else 0.0
     spare, marks_in, marks_on = route.returns < vehicle_type.returns, 0, 0
-    if held & RETURN or (vehicle_type.marked and before_kg + after_kg > room_kg):
+    if marks & RETURN or (vehicle_type.marked and before_kg + after_kg > room_kg):
         may_precede = after_kg <= room_kg and (before != NONE or vehicle_type.start != vehicle_type.depot)
         may_follow = before_kg <= room_kg and after != NONE
-        if held & RETURN and spare and not may_precede and not may_follow and way & RETURN:
+        if marks & RETURN and spare and not may_precede and not may_follow and way & RETURN:
             marks_in = marks_on = RETURN
-        elif (held & RETURN or spare) and (may_precede if way & RETURN else may_follow):
+        elif (marks & RETURN or spare) and (may_precede if way & RETURN else may_follow):
             marks_in, marks_on = way & RETURN, RETURN - (way & RETURN)
         else:
             return NONE, NONE
     elif way & RETURN:
         return NONE, NONE
-    if held & BREAK:
+    if marks & BREAK:
         return marks_in | (way & BREAK), marks_on | (BREAK - (way & BREAK))
     return (NONE, NONE) if way & BREAK else (marks_in, marks_on)
 
