@@ -77,11 +77,9 @@ class Programme:
             asked.subscribe(lambda event: event.interrupt(should_stop()))
         highs.run()
         info, status, known = highs.getInfo(), highs.getModelStatus(), highspy.HighsModelStatus
-        values = (
-            list(highs.getSolution().col_value)
-            if info.primal_solution_status == highspy.kSolutionStatusFeasible
-            else None
-        )
+        solution = highs.getSolution()
+        feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        values = list(solution.col_value) if feasible else None
         outcome = status == known.kOptimal, status == known.kInfeasible
         proof = info.mip_dual_bound, max(0, info.mip_node_count)
-        return Result(values, info.objective_function_value, *outcome, *proof, highs.getSolution().col_dual)
+        return Result(values, info.objective_function_value, *outcome, *proof, solution.col_dual)

@@ -27,9 +27,11 @@ def guide(s: State, level: float, least_truck_cost: float, seeds: Indices) -> In
     if level <= SERVING_LEVEL:
         return seeds
     jobs, types, placed = s.jobs, s.vehicle_types, s.visits["route"] != NONE
-    takes = s.allowed & (jobs["kg"][:, None] <= types["capacity_kg"])
-    no_truck_free = takes.any(axis=1) & ~takes[:, s.used < types["count"]].any(axis=1)
-    waiting = ~placed & (jobs["drop_weight"] > 0) & no_truck_free
+    waiting = ~placed & (jobs["drop_weight"] > 0)
+    if waiting.any():
+        # Only those for which every truck that could take them is in use.
+        takes = s.allowed & (jobs["kg"][:, None] <= types["capacity_kg"])
+        waiting &= takes.any(axis=1) & ~takes[:, s.used < types["count"]].any(axis=1)
     for service in range(2):
         own, its = types["service"] == service, jobs["service"] == service
         fleet, used, prices = types[own], s.used[own], s.prices[service]
