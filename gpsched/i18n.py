@@ -1,7 +1,7 @@
 """The interface language, kept for each thread so that two browsers can differ."""
 
 import gettext
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -51,3 +51,8 @@ def ngettext(singular: str, plural: str, count: int) -> str:
 def N_(message: str) -> str:
     """Mark a string for translation where it is defined; `_` translates it where it is shown."""
     return message
+
+
+def join_sentences(sentences: Iterable[str]) -> str:
+    """One after the other, with no space after a Chinese full stop."""
+    return " ".join(sentences).replace("。 ", "。")

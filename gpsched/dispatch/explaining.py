@@ -8,7 +8,7 @@ from gpsched.dispatch.editing import Placing, by_hand, is_settled, placings, way
 from gpsched.dispatch.names import Time, farm_of
 from gpsched.dispatch.remedies import Remedy, remedies
 from gpsched.dispatch.replanning import AnyPlan, in_force
-from gpsched.i18n import N_, _
+from gpsched.i18n import N_, _, join_sentences
 from gpsched.model import GRADING, Fallback, FarmOutcome, Plan, Problem, Visit, clock, price
 from gpsched.model.rules import state
 from gpsched.model.terms import times_of
@@ -87,15 +87,13 @@ def _why_on_the_fallback(left: Fallback, ways: list[Placing]) -> str:
             else _("A truck would save {extra} yuan.")
         )
         why = why.format(extra=f"{abs(extra):,.0f}")
-    return f"{what.format(amount=f'{left.cost:,.0f}')} {why}".replace("。 ", "。")
+    return join_sentences([what.format(amount=f"{left.cost:,.0f}"), why])
 
 
 def _reasons(context: ReplanContext, plan: Plan, outcome: FarmOutcome) -> Iterator[str]:
     def said(fact: str, minutes: float, visit: Visit) -> str:
         cause = _cause(context, plan, visit)
-        return f"{fact.format(minutes=round(minutes), vehicle=visit.vehicle.label)} {cause}".replace(
-            "。 ", "。"
-        )
+        return join_sentences([fact.format(minutes=round(minutes), vehicle=visit.vehicle.label), cause])
 
     if outcome.late_min >= _NOTICEABLE_MIN:
         yield said(

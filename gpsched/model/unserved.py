@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import product
 
 from gpsched.clock import clock
-from gpsched.i18n import N_, _
+from gpsched.i18n import N_, _, join_sentences
 from gpsched.model.commitments import Commitments
 from gpsched.model.insertion import insertions, spare_vehicles
 from gpsched.model.problem import Problem
@@ -103,7 +103,7 @@ class Unserved:
         sentences = (
             obstacle._sentence(CAUSE_TEXTS[obstacle.cause][column]) for obstacle in (self, *self.further)
         )
-        return " ".join(dict.fromkeys(sentences)).replace("。 ", "。")
+        return join_sentences(dict.fromkeys(sentences))
 
     def _sentence(self, template: str) -> str:
         needed = math.ceil(self.needed - TOLERANCE)

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any, Literal, NamedTuple
 
 from gpsched.dispatch.changes import CALL_SHIFT_MIN, Change, words_for_farmer
-from gpsched.i18n import _
+from gpsched.i18n import _, join_sentences
 from gpsched.model import SERVICES, Problem, Service, Site, VehicleId, VisitId, clock
 from gpsched.model.book import contact
 from gpsched.readers.documents import adapter, decoded
@@ -179,7 +179,7 @@ def _for_farmer(
             if partly
             else _("We are sorry that the truck cannot come as planned.")
         )
-    return Call(person, person.name, person.phone, _joined([*opening, *lines]), due_min)
+    return Call(person, person.name, person.phone, join_sentences([*opening, *lines]), due_min)
 
 
 def _for_driver(
@@ -226,7 +226,3 @@ def _stop_lines(problem: Problem, stops: Sequence[Fact]) -> Iterator[str]:
 
 def _name(farm: Site) -> str:
     return " ".join(farm.label.split())
-
-
-def _joined(sentences: Sequence[str]) -> str:
-    return " ".join(sentences).replace("。 ", "。")
