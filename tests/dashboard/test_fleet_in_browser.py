@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.dashboard.server import go_to, headline, settle, visit
-from tests.dashboard.test_in_browser import button, cells, the_map, upload, workbook
+from tests.dashboard.test_in_browser import button, cells, upload, workbook
 
 # One trip of a grader takes only one of the two.
 DAY = """id,name,x,y,grading_kg,precooling_kg,window_start,window_end
@@ -29,9 +29,6 @@ def test_three_trucks_one_off_duty_a_remedy_and_the_workbook(server, tab):
     go_to(page, "Farms")
     upload(page, "peak.csv", DAY.encode())
     expect(page.get_by_text("Farms: 2 ")).to_be_visible()
-    # The map reruns the page as it loads, and Streamlit drops a click that this interrupts.
-    expect(the_map(page).locator("path.farm")).to_have_count(2)
-    settle(page)
     button(page, "Plan this day").click()
     expect(page.get_by_text("Graders are short of capacity: 8000 kg is ordered")).to_be_visible()
     assert headline(page, "unserved") == 1

@@ -4,6 +4,7 @@ import hashlib
 import os
 import pickle
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, wraps
@@ -26,6 +27,7 @@ _OPTIONS: dict[str, Any] = {
     "boundscheck": DEBUG,
 }
 _config: Any = numba.config
+_CACHE_SETTING = threading.Lock()
 
 
 def inner(function: Function, **options: bool) -> Function:
@@ -45,13 +47,14 @@ def inline(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk with all that it calls."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    # numba reads this setting as it decorates; other users of numba keep theirs.
-    theirs, _config.CACHE_DIR = _config.CACHE_DIR, folder
-    try:
-        kernel = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
-    finally:
-        _config.CACHE_DIR = theirs
+    # numba reads this setting as it decorates. Our other threads must not take it for the user's own.
+    with _CACHE_SETTING:
+        folder = _cache_folder(Path(function.__code__.co_filename).parent)
+        theirs, _config.CACHE_DIR = _config.CACHE_DIR, folder
+        try:
+            kernel = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
+        finally:
+            _config.CACHE_DIR = theirs
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
