@@ -179,8 +179,10 @@ def main(arguments: list[str]) -> int:
     # Each worker starts on its own stretch of the tests, so few of them need a server or a cluster.
     tests = ["pytest", "-n", "auto", "--dist=worksteal", *arguments[1:]]
     command = tests if testing else ["gpsched", "app", *arguments]
-    # The tests start gpsched in other folders too.
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    # The tests start gpsched many times, in other folders too, and should not compile its source each time.
+    environment = (
+        os.environ | {"PYTHONPATH": str(ROOT)} | ({"PYTHONDONTWRITEBYTECODE": ""} if testing else {})
+    )
     with subprocess.Popen([PYTHON, "-m", *command], cwd=ROOT, env=environment) as process:
         while True:
             try:

@@ -37,7 +37,8 @@ _FLAGS = (
     "--disable-quic",
     "--no-first-run",
     "--no-proxy-server",
-    # Routing does not see web sockets or the browser's own requests; with no names, they go nowhere.
+    # This blocks every other host, by name or by number, for pages, web sockets and the browser itself.
+    # Playwright's routing would miss the last two, and would turn the cache off.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1, EXCLUDE ::1",
 )
 
@@ -85,14 +86,20 @@ def open_tab(browser, locale="en-US"):
     with browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale) as context:
         context.set_default_timeout(STEP_PATIENCE_S * 1000)
         tab = Tab(context.new_page())
-
-        def block(route):
-            tab.blocked.append(route.request.url)
-            route.abort()
-
-        context.route(_is_outside, block)
+        context.on("request", lambda request: _is_outside(request.url) and tab.blocked.append(request.url))
         tab.page.on("pageerror", lambda error: tab.errors.append(str(error)))
         yield tab
+
+
+@contextmanager
+def lent(tab):
+    """For one test, which must leave no fault in it. The tab then forgets all but its cached files."""
+    yield tab
+    tab.page.evaluate("() => { if (origin !== 'null') sessionStorage.clear(), localStorage.clear(); }")
+    tab.page.goto("about:blank")
+    tab.page.context.clear_cookies()
+    found, tab.blocked, tab.errors = (tab.blocked, tab.errors), [], []
+    assert found == ([], []), found
 
 
 def _is_outside(url):

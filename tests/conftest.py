@@ -4,6 +4,7 @@ import os
 import pytest
 from hypothesis import settings
 
+from tests.chromium import chromium
 from tests.kernels import compile_all
 
 # Set before any kernel is loaded, and passed on to the servers and commands that tests start.
@@ -20,6 +21,11 @@ def pytest_sessionstart(session):
         compile_all()
 
 
+def pytest_collection_modifyitems(items):
+    """The browser tests come first: they are the longest, and few workers then need a browser."""
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
+
+
 def pytest_collection_finish():
     # Otherwise each full collection of garbage goes through every library and every test again.
     gc.freeze()
@@ -29,3 +35,9 @@ def pytest_collection_finish():
 def _own_folders_and_english(tmp_path, monkeypatch):
     monkeypatch.setenv("GPSCHED_DATA", str(tmp_path / "data"))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as launched:
+        yield launched

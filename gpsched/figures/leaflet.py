@@ -21,9 +21,25 @@ def _base64(text: str) -> str:
     return b64encode(text.encode()).decode()
 
 
+@cache
+def _leaflet_address() -> str:
+    return "data:text/javascript;base64," + _base64(
+        _asset("js_lib_leaflet", "static/js_lib_leaflet/leaflet.js")
+    )
+
+
+class _Verbatim(folium.Element):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text = text
+
+    def render(self, **_options: Any) -> str:
+        return self._text
+
+
 class _Day(folium.MacroElement):
-    # Folium runs its output through Jinja again, and streamlit-folium rewrites parts of it. In base64,
-    # users' text passes both untouched; the script then only ever sets it as text.
+    # streamlit-folium rewrites parts of the script. In base64, users' text passes untouched; the script then
+    # only ever sets it as text.
     _template = Template("""
         {% macro header(this, kwargs) %}<style>{{ this.style }}</style>{% endmacro %}
         {% macro script(this, kwargs) %}
@@ -45,6 +61,13 @@ class _Day(folium.MacroElement):
             + f".day-map.leaflet-container {{ font-family: {FONT}; }}"
         )
 
+    def render(self, **options: Any) -> None:
+        """Folium would parse all this code as a template, several times for each map."""
+        page: Any = self.get_root()
+        macros: Any = self._template.module
+        page.header.add_child(_Verbatim(macros.header(self, options)), self.get_name())
+        page.script.add_child(_Verbatim(macros.script(self, options)), self.get_name())
+
 
 def leaflet_map(day: dict[str, Any]) -> folium.Map:
     drawn = folium.Map(
@@ -55,8 +78,7 @@ def leaflet_map(day: dict[str, Any]) -> folium.Map:
         zoom_snap=0.25,
         scroll_wheel_zoom=False,
     )
-    script = _asset("js_lib_leaflet", "static/js_lib_leaflet/leaflet.js")
-    drawn.default_js = [("leaflet", f"data:text/javascript;base64,{_base64(script)}")]
+    drawn.default_js = [("leaflet", _leaflet_address())]
     drawn.default_css = []
     drawn.glyphicons_css = ""
     drawn.add_child(_Day(day))

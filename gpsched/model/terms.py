@@ -7,8 +7,8 @@ constraints with convex costs, which is what makes them easy to optimise.
 """
 
 import math
-from collections import ChainMap, defaultdict, deque
-from collections.abc import Iterable, Mapping, MutableMapping
+from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -124,13 +124,13 @@ class EarliestStarts:
     """
 
     def __init__(self) -> None:
-        self.start_min: MutableMapping[VisitKey | None, float] = {None: 0.0}
-        self._pushed_by: MutableMapping[VisitKey | None, tuple[Difference, ...]] = {}
+        self.start_min: dict[VisitKey | None, float] = {None: 0.0}
+        self._pushed_by: dict[VisitKey | None, tuple[Difference, ...]] = {}
 
     def extended(self, rules: Iterable[Difference]) -> "EarliestStarts | None":
         """The same with these rules too, or None if they cannot all be kept. This one stays as it is."""
         new, waiting = EarliestStarts(), deque(rules)
-        new.start_min, new._pushed_by = ChainMap({}, self.start_min), ChainMap({}, self._pushed_by)
+        new.start_min, new._pushed_by = self.start_min.copy(), self._pushed_by.copy()
         for rule in waiting:
             new._pushed_by[rule.plus] = (*new._pushed_by.get(rule.plus, ()), rule)
         # Only a cycle that gains time can take more passes than there are visits.

@@ -15,6 +15,8 @@ _EARLY_BIAS_PER_MIN = 1e-6
 _BROKEN_RULE_COST_PER_MIN = 1e6
 # Paying a cost's cap is a yes-or-no choice; past this many, only the costs that are already paid get one.
 _MOST_CAP_CHOICES = 60
+# Paying no cap is always feasible, and HiGHS's hunt for a first solution would take most of the time.
+_CAP_CHOICE_OPTIONS = PROOF_OPTIONS | {"mip_max_nodes": 200, "mip_heuristic_run_feasibility_jump": False}
 
 
 def best_start_times(problem: Problem, routes: Sequence[Route]) -> list[Route]:
@@ -45,7 +47,7 @@ def best_start_times(problem: Problem, routes: Sequence[Route]) -> list[Route]:
             if rank < _MOST_CAP_CHOICES or paid[term] > 1
         }
     if paid:
-        better = _programme(problem, statement, elastic, paid)[0].solve(mip_max_nodes=200, **PROOF_OPTIONS)
+        better = _programme(problem, statement, elastic, paid)[0].solve(**_CAP_CHOICE_OPTIONS)
         result = better if better.values and better.cost < result.cost - 1e-6 else result
     starts = iter(result.values or ())
     return [

@@ -1,11 +1,14 @@
 import datetime
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
 from gpsched.dashboard import planning
 from gpsched.dashboard.dispatch import board_time
 from gpsched.storage import Store
-from tests.chromium import chromium, open_tab
+from tests.chromium import lent, open_tab
 from tests.dashboard.server import serve
 from tests.dashboard.short_search import shortened
 
@@ -29,10 +32,13 @@ def _short_automatic_search(monkeypatch):
     monkeypatch.setattr(planning, "optimise", shortened(planning.optimise))
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
+@pytest.fixture(scope="session", autouse=True)
+def _one_scan_for_components():
+    """Each page without a browser would read the metadata of every installed package again."""
+    with pytest.MonkeyPatch.context() as patch:
+        scan = manifest_scanner.scan_component_manifests
+        patch.setattr(manifest_scanner, "scan_component_manifests", cache(scan))
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -50,9 +56,21 @@ def server(_started):
     return started
 
 
+@pytest.fixture(scope="session")
+def _tab_in(browser):
+    """One tab for each locale. A new one would spend seconds compiling Streamlit's and plotly's scripts."""
+    with ExitStack() as tabs:
+        yield cache(lambda locale: tabs.enter_context(open_tab(browser, locale)))
+
+
 @pytest.fixture
-def tab(browser):
-    """An English tab. The test fails if it asked for anything beyond this computer."""
-    with open_tab(browser) as opened:
+def tab(_tab_in):
+    """An English tab that remembers nothing. The test fails on a script error or a request to elsewhere."""
+    with lent(_tab_in("en-US")) as opened:
         yield opened
-    assert (opened.blocked, opened.errors) == ([], [])
+
+
+@pytest.fixture
+def chinese_tab(_tab_in):
+    with lent(_tab_in("zh-CN")) as opened:
+        yield opened

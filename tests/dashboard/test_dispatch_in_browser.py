@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 from gpsched import evaluate
 from gpsched.model import Truck
 from gpsched.storage import Day, Inputs, Planned, Store
-from tests.chromium import open_tab
 from tests.dashboard.server import settle, visit
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, changed, stops, three_farms
 
@@ -44,7 +43,7 @@ def to_ring(page):
     return page.locator(".st-key-call-list strong").all_inner_texts()
 
 
-def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, browser):
+def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chinese_tab):
     store = Store(server.folder)
     store.keep_dated(named_day().stamped(), None)
 
@@ -55,56 +54,54 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, bro
         assert page.locator(".st-key-call-list").inner_text() == calls
         return store.dated_day(DATE)[0].planned.plan
 
-    with open_tab(browser, "zh-CN") as tab:
-        page = tab.page
-        visit(page, f"{server.url}/dispatch?day={DATE}")
-        enter(page, "当前时间", "10:10")
-        bar = page.locator(".st-key-gantt .bartext").first.bounding_box()
-        page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2, delay=50)
-        click(page, "故障")
-        page.get_by_text("没做完，另派车").click()
-        click(page, "确认")
-        broken = stops(reloaded())
-        assert GRADER_1 not in broken and broken[GRADER_2][0] == ("A", 630)
-        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, ZHANG, LIU}
-        expect(page.get_by_text("出了故障。分级由 10:00 改为 10:30 开始")).to_be_visible()
-        page.locator("[class*=st-key-tick-farm-B] button").click()
-        settle(page)
+    page = chinese_tab.page
+    visit(page, f"{server.url}/dispatch?day={DATE}")
+    enter(page, "当前时间", "10:10")
+    bar = page.locator(".st-key-gantt .bartext").first.bounding_box()
+    page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] / 2, delay=50)
+    click(page, "故障")
+    page.get_by_text("没做完，另派车").click()
+    click(page, "确认")
+    broken = stops(reloaded())
+    assert GRADER_1 not in broken and broken[GRADER_2][0] == ("A", 630)
+    assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, ZHANG, LIU}
+    expect(page.get_by_text("出了故障。分级由 10:00 改为 10:30 开始")).to_be_visible()
+    page.locator("[class*=st-key-tick-farm-B] button").click()
+    settle(page)
 
-        enter(page, "电话尾号", "4322")
-        click(page, "改单")
-        enter(page, "分级", "2400斤")
-        click(page, "确认")
-        assert reloaded().visits["C", "grading"].kg == 1200
-        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU}
+    enter(page, "电话尾号", "4322")
+    click(page, "改单")
+    enter(page, "分级", "2400斤")
+    click(page, "确认")
+    assert reloaded().visits["C", "grading"].kg == 1200
+    assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU}
 
-        enter(page, "电话尾号", "王家=果园")
-        click(page, "给这位来电人下临时订单")
-        enter(page, "x, y", "25, 0")
-        enter(page, "分级", "300")
-        click(page, "接单")
-        right = stops(reloaded())
-        assert sum(map(len, right.values())) == 6
-        assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU, "王家=果园"}
-        words = page.locator(".st-key-call-list").inner_text()
+    enter(page, "电话尾号", "王家=果园")
+    click(page, "给这位来电人下临时订单")
+    enter(page, "x, y", "25, 0")
+    enter(page, "分级", "300")
+    click(page, "接单")
+    right = stops(reloaded())
+    assert sum(map(len, right.values())) == 6
+    assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU, "王家=果园"}
+    words = page.locator(".st-key-call-list").inner_text()
 
-        enter(page, "电话尾号", "预冷车1")
-        click(page, "故障")
-        click(page, "确认")
-        assert COOLER_1 not in stops(reloaded())
-        page.locator(".st-key-panel-events button").click()
-        click(page, "撤回")
-        click(page, "确认")
-        assert stops(reloaded()) == right and page.locator(".st-key-call-list").inner_text() == words
+    enter(page, "电话尾号", "预冷车1")
+    click(page, "故障")
+    click(page, "确认")
+    assert COOLER_1 not in stops(reloaded())
+    page.locator(".st-key-panel-events button").click()
+    click(page, "撤回")
+    click(page, "确认")
+    assert stops(reloaded()) == right and page.locator(".st-key-call-list").inner_text() == words
 
-        with page.expect_download() as download:
-            page.get_by_role("button", name=re.compile("Excel")).click()
-        book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
-        assert any("王家=果园" in str(list(sheet.values)) for sheet in book)
+    with page.expect_download() as download:
+        page.get_by_role("button", name=re.compile("Excel")).click()
+    book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
+    assert any("王家=果园" in str(list(sheet.values)) for sheet in book)
 
+    click(page, "撤销")
+    assert COOLER_1 not in stops(reloaded())
+    for _step in range(3):
         click(page, "撤销")
-        assert COOLER_1 not in stops(reloaded())
-        for _step in range(3):
-            click(page, "撤销")
-        assert stops(reloaded()) == broken and ZHANG not in to_ring(page)
-    assert (tab.blocked, tab.errors) == ([], [])
+    assert stops(reloaded()) == broken and ZHANG not in to_ring(page)

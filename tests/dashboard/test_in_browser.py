@@ -97,26 +97,24 @@ def test_a_search_waits_its_turn_and_a_closed_tab_gives_up_its_own(server, brows
     assert headline(tab.page, "longest_gap") <= 5
 
 
-def test_chinese_follows_the_browser_and_can_be_switched(server, browser):
-    with open_tab(browser, "zh-CN") as tab:
-        page = tab.page
-        visit(page, server.url)
-        expect(page.get_by_text("分级与预冷之间的最大允许间隔时间")).to_be_visible()
-        page.get_by_role("radio", name="按农户").click()
-        expect(page.locator(".st-key-gantt").get_by_text("时间窗", exact=True)).to_be_visible()
-        assert "农户服务时间" in workbook(page, "下载 Excel").sheetnames
-        for title in ("车队与成本", "存档", "订单"):
-            go_to(page, title)
-            icons = page.locator("[data-testid=stIconMaterial], [role=img]").all_inner_texts()
-            words = set(re.findall(r"[A-Za-z_]{3,}", page.get_by_test_id("stMain").inner_text()))
-            assert words - set(icons) <= {"English", "Excel", "WPS", "CSV"}
-        upload(page, "坏.csv", COUNTY_10.read_bytes().replace(b"1160", b"-5"))
-        expect(page.get_by_test_id("stAlert")).to_contain_text("第 3 行")
-        page.get_by_role("radio", name="English").click()
-        expect(page.get_by_test_id("stAlert")).to_contain_text("row 3")
-        page.reload()
-        expect(page.get_by_test_id("stAlert")).to_contain_text("row 3")
-    assert (tab.blocked, tab.errors) == ([], [])
+def test_chinese_follows_the_browser_and_can_be_switched(server, chinese_tab):
+    page = chinese_tab.page
+    visit(page, server.url)
+    expect(page.get_by_text("分级与预冷之间的最大允许间隔时间")).to_be_visible()
+    page.get_by_role("radio", name="按农户").click()
+    expect(page.locator(".st-key-gantt").get_by_text("时间窗", exact=True)).to_be_visible()
+    assert "农户服务时间" in workbook(page, "下载 Excel").sheetnames
+    for title in ("车队与成本", "存档", "订单"):
+        go_to(page, title)
+        icons = page.locator("[data-testid=stIconMaterial], [role=img]").all_inner_texts()
+        words = set(re.findall(r"[A-Za-z_]{3,}", page.get_by_test_id("stMain").inner_text()))
+        assert words - set(icons) <= {"English", "Excel", "WPS", "CSV"}
+    upload(page, "坏.csv", COUNTY_10.read_bytes().replace(b"1160", b"-5"))
+    expect(page.get_by_test_id("stAlert")).to_contain_text("第 3 行")
+    page.get_by_role("radio", name="English").click()
+    expect(page.get_by_test_id("stAlert")).to_contain_text("row 3")
+    page.reload()
+    expect(page.get_by_test_id("stAlert")).to_contain_text("row 3")
 
 
 def test_awkward_names_stay_text(server, tab):

@@ -7,7 +7,6 @@ import openpyxl
 from playwright.sync_api import expect
 
 from gpsched.storage import BookStore, Store
-from tests.chromium import open_tab
 from tests.dashboard.server import go_to, headline, settle, visit
 
 TABLE = """编号,户主,村,电话,经度,纬度,分级（斤）,预冷（斤）,时间
@@ -55,59 +54,57 @@ def type_in_grid(page, row_text, columns_right, text):
     settle(page)
 
 
-def test_two_days_from_a_table_and_a_chain_to_a_statement(server, browser):
-    with open_tab(browser, "zh-CN") as tab:
-        page = tab.page
-        visit(page, server.url)
-        assert headline(page, "served") == 25
-        choose(page, "斤")
-        file = {"name": "第一天.csv", "mimeType": "text/csv", "buffer": TABLE.encode("gbk")}
-        page.locator("input[type=file]").first.set_input_files(file)
-        expect(page.locator(".headlines .served b")).to_have_text("3")
-        settle(page)
+def test_two_days_from_a_table_and_a_chain_to_a_statement(server, chinese_tab):
+    page = chinese_tab.page
+    visit(page, server.url)
+    assert headline(page, "served") == 25
+    choose(page, "斤")
+    file = {"name": "第一天.csv", "mimeType": "text/csv", "buffer": TABLE.encode("gbk")}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.locator(".headlines .served b")).to_have_text("3")
+    settle(page)
 
-        page.locator(".st-key-tomorrow button").click()
-        expect(page.locator(".st-key-pasted-text textarea")).to_be_focused()
-        page.keyboard.insert_text(CHAIN)
-        click(page, "读取名单")
-        expect(page.get_by_text("农户册里有 2 位张建军").first).to_be_visible()
-        click(page, "张建军 · 南坡村")
-        page.reload()
-        settle(page)
-        click(page, "新农户")
-        page.frame_locator("[role=dialog] iframe").locator(".day-map").click(position={"x": 300, "y": 250})
-        expect(page.get_by_label("在地图上点选")).to_have_value(re.compile(r"109\.4\d+, 35\.7\d+"))
-        click(page, "加入农户册")
-        expect(page.get_by_text("农户 3 户 · 待分级 6600 斤 · 待预冷 3000 斤")).to_be_visible()
-        page.locator(".st-key-plan-this-day button").click()
-        expect(page.locator(".headlines .served b")).to_have_text("3")
-        settle(page)
+    page.locator(".st-key-tomorrow button").click()
+    expect(page.locator(".st-key-pasted-text textarea")).to_be_focused()
+    page.keyboard.insert_text(CHAIN)
+    click(page, "读取名单")
+    expect(page.get_by_text("农户册里有 2 位张建军").first).to_be_visible()
+    click(page, "张建军 · 南坡村")
+    page.reload()
+    settle(page)
+    click(page, "新农户")
+    page.frame_locator("[role=dialog] iframe").locator(".day-map").click(position={"x": 300, "y": 250})
+    expect(page.get_by_label("在地图上点选")).to_have_value(re.compile(r"109\.4\d+, 35\.7\d+"))
+    click(page, "加入农户册")
+    expect(page.get_by_text("农户 3 户 · 待分级 6600 斤 · 待预冷 3000 斤")).to_be_visible()
+    page.locator(".st-key-plan-this-day button").click()
+    expect(page.locator(".headlines .served b")).to_have_text("3")
+    settle(page)
 
-        go_to(page, "台账")
-        click(page, "今天 ·")
-        fill(page, "分级单价", "0.15")
-        fill(page, "预冷单价", "0.2")
-        type_in_grid(page, "张建军 · 南坡村分级", 5, "2300斤")
-        # (3000 + 1800 + 2300) x 0.15 + (3000 + 1200) x 0.2
-        expect(page.get_by_text("应收 1,905.00 元")).to_be_visible()
-        click(page, "确认并结账")
-        choose(page, "收费")
-        fill(page, "预冷单价", "0.25")
-        page.locator(".st-key-tomorrow button").click()
-        expect(page.locator(".headlines .served b")).to_have_text("3")
-        go_to(page, "台账")
-        click(page, "确认并结账")
+    go_to(page, "台账")
+    click(page, "今天 ·")
+    fill(page, "分级单价", "0.15")
+    fill(page, "预冷单价", "0.2")
+    type_in_grid(page, "张建军 · 南坡村分级", 5, "2300斤")
+    # (3000 + 1800 + 2300) x 0.15 + (3000 + 1200) x 0.2
+    expect(page.get_by_text("应收 1,905.00 元")).to_be_visible()
+    click(page, "确认并结账")
+    choose(page, "收费")
+    fill(page, "预冷单价", "0.25")
+    page.locator(".st-key-tomorrow button").click()
+    expect(page.locator(".headlines .served b")).to_have_text("3")
+    go_to(page, "台账")
+    click(page, "确认并结账")
 
-        choose(page, "农户对账单")
-        page.locator(".st-key-statement-farmer input").fill("南坡")
-        page.get_by_role("option", name="张建军 · 南坡村").click()
-        # The first day: 2300 x 0.15 + 1200 x 0.2 = 585. The second: 3000 x 0.15 + 3000 x 0.25 = 1200.
-        expect(page.get_by_text("合计 1,785.00 元")).to_be_visible()
-        with page.expect_download() as download:
-            page.get_by_role("button", name="下载对账单").click()
-        sheet = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).active
-        assert [row[5] for row in list(sheet.values)[3:]] == [345, 240, 450, 750, 1785]
-        page.goto("about:blank")
+    choose(page, "农户对账单")
+    page.locator(".st-key-statement-farmer input").fill("南坡")
+    page.get_by_role("option", name="张建军 · 南坡村").click()
+    # The first day: 2300 x 0.15 + 1200 x 0.2 = 585. The second: 3000 x 0.15 + 3000 x 0.25 = 1200.
+    expect(page.get_by_text("合计 1,785.00 元")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="下载对账单").click()
+    sheet = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).active
+    assert [row[5] for row in list(sheet.values)[3:]] == [345, 240, 450, 750, 1785]
+    page.goto("about:blank")
     farms = BookStore(Store(server.folder)).book().farms
     assert [(farm.name, farm.aliases) for farm in farms[2:]] == [("张建军", ("张建军",)), ("周新民", ())]
-    assert (tab.blocked, tab.errors) == ([], [])

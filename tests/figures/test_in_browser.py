@@ -13,15 +13,9 @@ from gpsched.exports import driver_file, route_sheet, with_centre_phone, write_p
 from gpsched.i18n import language
 from gpsched.model import FarmTable, Site, VehicleId, price
 from gpsched.travel import convert, own_tiles, tianditu_streets
-from tests.chromium import chromium, open_tab
+from tests.chromium import open_tab
 from tests.days import plane_day, route
 from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, on_roads, peak_day, worked_day
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as opened:
-        yield opened
 
 
 @pytest.fixture
@@ -192,6 +186,9 @@ def tile_server():
             self.send_header("Content-Type", "application/json" if server.refusing else "image/png")
             self.end_headers()
             self.wfile.write(b'{"msg": "bad key"}' if server.refusing else picture.getvalue())
+
+        def log_message(self, *_arguments):
+            pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
         server.refusing = True
