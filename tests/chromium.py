@@ -41,6 +41,14 @@ _FLAGS = (
     # Playwright's routing would miss the last two, and would turn the cache off.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1, EXCLUDE ::1",
 )
+# A page lives for seconds in a test, too short for optimising its scripts to pay. Benchmarks leave these out.
+LIGHT_FLAGS = (
+    "--js-flags=--no-turbofan --no-maglev --no-enable-lazy-source-positions --single-threaded-gc"
+    " --min-semi-space-size=32",
+    "--force-prefers-reduced-motion",
+    "--disable-threaded-animation",
+    "--disable-smooth-scrolling",
+)
 
 
 @dataclass
@@ -67,13 +75,13 @@ def find_browser(playwright):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     if os.environ.get("GPSCHED_BROWSER") == "none":
         import pytest
 
         pytest.skip("GPSCHED_BROWSER is none")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_browser(playwright), args=_FLAGS)
+        browser = playwright.chromium.launch(executable_path=find_browser(playwright), args=[*_FLAGS, *flags])
         try:
             yield browser
         finally:

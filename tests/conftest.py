@@ -4,7 +4,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from tests.chromium import chromium
+from tests.chromium import LIGHT_FLAGS, chromium
 from tests.kernels import compile_all
 
 # Set before any kernel is loaded, and passed on to the servers and commands that tests start.
@@ -39,5 +39,5 @@ def _own_folders_and_english(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as launched:
+    with chromium(*LIGHT_FLAGS) as launched:
         yield launched

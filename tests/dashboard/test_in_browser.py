@@ -51,11 +51,14 @@ def drag_gap_to_zero(page):
     settle(page)
 
 
-def start_long_search(page):
+def choose_long_search(page):
     page.locator(".st-key-effort-seconds input").click()
     page.get_by_role("option", name="300 s").click()
+
+
+def start_search(page):
     button(page, "Search for a better plan").click()
-    expect(page.locator(".st-key-convergence .scatterlayer .trace")).to_have_count(1)
+    expect(page.get_by_text("Searching. The best plan so far")).to_be_visible()
 
 
 def test_from_a_table_to_a_workbook(server, tab):
@@ -69,7 +72,9 @@ def test_from_a_table_to_a_workbook(server, tab):
     drag_gap_to_zero(page)
     assert headline(page, "longest_gap") <= 5
 
-    start_long_search(page)
+    choose_long_search(page)
+    start_search(page)
+    expect(page.locator(".st-key-convergence .scatterlayer .trace")).to_have_count(1)
     page.locator(".st-key-stop-plan button").click()
     expect(page.get_by_text("stopped after")).to_be_attached()
     settle(page)
@@ -84,17 +89,19 @@ def test_from_a_table_to_a_workbook(server, tab):
     assert book["Service times"].max_row == 11
 
 
-def test_a_search_waits_its_turn_and_a_closed_tab_gives_up_its_own(server, browser, tab):
+def test_a_search_waits_its_turn_and_a_closed_tab_gives_up_its_own(server, browser, tab, chinese_tab):
     visit(tab.page, server.url)
-    with open_tab(browser) as first, open_tab(browser) as second:
-        for other in (first, second):
-            visit(other.page, server.url)
-        for other in (first, second):
-            start_long_search(other.page)
+    with open_tab(browser) as closing:
+        for other in (chinese_tab, closing):
+            visit(other.page, f"{server.url}?lang=en")
+            choose_long_search(other.page)
+        for other in (chinese_tab, closing):
+            start_search(other.page)
         tab.page.locator(".st-key-gap input").press("Home")
         expect(tab.page.get_by_text("number 1 in the queue")).to_be_visible()
     settle(tab.page)
     assert headline(tab.page, "longest_gap") <= 5
+    expect(chinese_tab.page.get_by_text("Searching. The best plan so far")).to_be_visible()
 
 
 def test_chinese_follows_the_browser_and_can_be_switched(server, chinese_tab):
@@ -146,21 +153,21 @@ def test_awkward_names_stay_text(server, tab):
     assert set(AWKWARD) <= {cell.value for cell in written} and all(c.data_type != "f" for c in written)
 
 
-def test_save_restart_reopen_compare_and_delete(tmp_path, tab):
+def test_save_restart_reopen_compare_and_delete(server, tab):
     page = tab.page
-    with serve(tmp_path) as server:
-        visit(page, server.url)
-        saved_cost = headline(page, "cost")
-        go_to(page, "Saved days")
-        page.get_by_label("Save a copy of this day as").fill("周一 *a*")
-        page.locator(".st-key-save button").click()
-        expect(page.get_by_text("周一 *a*", exact=True)).to_be_visible()
-        go_to(page, "Plan")
-        drag_gap_to_zero(page)
-        draft_cost = headline(page, "cost")
-        page.goto("about:blank")
-    with serve(tmp_path) as server:
-        visit(page, server.url)
+    visit(page, server.url)
+    saved_cost = headline(page, "cost")
+    go_to(page, "Saved days")
+    page.get_by_label("Save a copy of this day as").fill("周一 *a*")
+    page.locator(".st-key-save button").click()
+    expect(page.get_by_text("周一 *a*", exact=True)).to_be_visible()
+    go_to(page, "Plan")
+    drag_gap_to_zero(page)
+    draft_cost = headline(page, "cost")
+    page.goto("about:blank")
+    # Another process, which has only what the first one wrote.
+    with serve(server.folder) as restarted:
+        visit(page, restarted.url)
         assert headline(page, "cost") == draft_cost != saved_cost
         go_to(page, "Saved days")
         page.get_by_role("tab", name="Compare two plans").click()
@@ -171,7 +178,7 @@ def test_save_restart_reopen_compare_and_delete(tmp_path, tab):
         go_to(page, "Saved days")
         button(page, "Delete").click()
         expect(button(page, "Delete it")).to_be_visible()
-        assert len(Store(tmp_path).saved_days()) == 1
+        assert len(Store(server.folder).saved_days()) == 1
         button(page, "Delete it").click()
         expect(page.get_by_text("No day has been saved")).to_be_visible()
         page.goto("about:blank")
