@@ -51,7 +51,8 @@ def serves_a_page(gpsched: Path, folder: Path) -> bool:
 def main(package: str, python: str = sys.executable) -> None:
     with tempfile.TemporaryDirectory(prefix="洛川 冷链 ") as scratch:
         folder = Path(scratch)
-        os.environ["GPSCHED_DATA"] = str(folder / "data")
+        # pip compiles nothing here, so the few modules in use are compiled as they are first imported.
+        os.environ.update(GPSCHED_DATA=str(folder / "data"), PYTHONDONTWRITEBYTECODE="")
         scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
         subprocess.run([python, "-m", "venv", folder / "env"], check=True)
         pip = ["-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]

@@ -11,7 +11,7 @@ from gpsched.model.costs import Cost
 from gpsched.model.plan import Fallback, FarmOutcome, Plan
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VehicleId, number_routes
-from gpsched.model.rules import RULE_TEXTS, Statement, state
+from gpsched.model.rules import RULE_TEXTS, Statement, is_waived, recorded_visits, state
 from gpsched.model.sites import GRADING, PRECOOLING, Site
 from gpsched.model.terms import TOLERANCE, Term, Times, times_of
 from gpsched.model.unserved import Unserved, explain_unserved
@@ -30,10 +30,7 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
     costs: dict[VehicleId, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     by_farm: dict[str, dict[str, Term]] = defaultdict(dict)
     fallback: dict[str, Fallback] = {}
-    # A visit whose length is recorded did start at its time, even if by the model it had to wait.
-    recorded = {
-        problem.visit_id(r.vehicle, s.farm) for r in numbered for s in r.stops if s.work_min is not None
-    }
+    recorded = recorded_visits(problem, numbered)
     for term in statement.terms:
         if term.name == "fallback":
             farm = problem.site(term.owner[0])
@@ -44,7 +41,7 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
             costs[statement.visits[term.owner].vehicle][term.name] += term.cost(times)
             if term.name in _FARM_COSTS:
                 by_farm[term.owner[0]][term.name] = term
-        elif (excess := term.excess(times)) > TOLERANCE and not (term.is_wait and term.owner in recorded):
+        elif (excess := term.excess(times)) > TOLERANCE and not is_waived(term, recorded):
             violations.append(_violation(problem, statement, term, excess))
     trips = tuple(replace(trip, cost=Cost(**costs[trip.vehicle])) for trip in statement.trips)
     farms = problem.table.farms

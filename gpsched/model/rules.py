@@ -89,6 +89,16 @@ def state_trips(
     return Statement(trips, visits, terms)
 
 
+def recorded_visits(problem: Problem, routes: Sequence[Route]) -> set[VisitId]:
+    """Those whose real length is known."""
+    return {problem.visit_id(r.vehicle, s.farm) for r in routes for s in r.stops if s.work_min is not None}
+
+
+def is_waived(rule: Term, recorded: set[VisitId]) -> bool:
+    """A recorded visit did start at its time, even if by the model it had to wait."""
+    return rule.is_wait and rule.owner in recorded
+
+
 def _broken(rule: str, owner: VisitKey) -> Term:
     """A rule that is simply kept or not."""
     return Term(rule, owner, 1.0)
