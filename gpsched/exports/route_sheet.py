@@ -20,7 +20,7 @@ from gpsched.weights import weight
 
 # A table's other columns may hold prices, or identity and bank numbers, so only these are passed on.
 _REMARK_HEADER = re.compile(
-    r"备注|備註|说明|路况|注意|联系人|[地住]址|remark|note|comment|direction|address", re.I
+    r"备注|備註|说明|路况|注意|联系人|[地住]址|remark|note|comment|direction|address|about the farm", re.I
 )
 # A driver need not be told of a shorter wait.
 _WAIT_WORTH_TELLING_MIN = 5

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gpsched.i18n import N_
+from gpsched.model.book import bare_header
 from gpsched.readers.cells import typed
 from gpsched.readers.words import KG_PER_UNIT, WEIGHT_UNITS
 
@@ -169,6 +170,9 @@ _PATTERNS = [
     for sure, table in ((True, _SURE), (False, _LIKELY))
     for role, pattern in table.items()
 ]
+_ANY_AMOUNT = re.compile(
+    r"(?:预[计约估]|今日|明日|总|果品|水果|桃子|苹果|订单|报名|采摘)*(?:[数重产果]量|(?:公?斤|吨)数?|多少斤|kg|weight|amount|quantity)\W*(?:公?斤|吨|kg)?\W*"
+)
 _BRACKETS = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]?")
 _UNIT_AT_END = re.compile(
     r"(?:(?<![a-z])(?:in )?({})|({}))数?\W*$".format(
@@ -201,6 +205,11 @@ class Meaning(NamedTuple):
     unit: str = ""
     # Words in brackets that may be a unit that we do not know, such as 箱.
     strange_unit: str = ""
+
+
+def heads_any_amount(header: str) -> bool:
+    """A column of weights that names no service, such as 斤数."""
+    return bool(_ANY_AMOUNT.fullmatch(typed(bare_header(header))))
 
 
 @lru_cache(maxsize=4096)

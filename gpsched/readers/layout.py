@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from gpsched.readers.cells import is_none, typed
-from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, Meaning, meaning
+from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, Meaning, heads_any_amount, meaning
 from gpsched.readers.role_cells import PARSERS, could_be
 from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text
 
@@ -113,6 +113,9 @@ def find_header(sheet: Sheet) -> Header:
             if wordy.issuperset(rows) and _is_better(sheet, header := _header(sheet, rows), best, wordy):
                 best = header
     if len(best.roles) < 2:
+        # A list needs no more than a name and a weight.
+        if best.roles and any(map(heads_any_amount, best.texts)):
+            return best
         first_data = next((number for number in numbers if number not in wordy), 0)
         above = [n for n in numbers if n < first_data and sum(map(bool, sheet.rows[n])) > 2]
         return _header(sheet, (above[-1],)) if above else Header()

@@ -10,11 +10,11 @@ from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, Datum, DayParts, Settings, Site
 from gpsched.model.book import BookFarm, FarmBook, bare_header, contact, is_approximate
 from gpsched.readers import plausibility
-from gpsched.readers.cells import BadCell
+from gpsched.readers.cells import BadCell, typed
 from gpsched.readers.columns import ColumnFinder
 from gpsched.readers.datums import named_datum
 from gpsched.readers.farm_rows import find_farm_rows
-from gpsched.readers.headers import AMOUNTS, TIMES
+from gpsched.readers.headers import AMOUNTS, ROW_NUMBER, TIMES
 from gpsched.readers.joining import number_rows
 from gpsched.readers.layout import find_header
 from gpsched.readers.lists.places import Place
@@ -34,6 +34,8 @@ _BARRED = re.compile(r"禁行车型|barred[ _]types", re.I)
 class BookReading(NamedTuple):
     book: FarmBook
     warnings: tuple[Fault, ...]
+    # The ids are the file's own, and no row numbers.
+    has_ids: bool
 
 
 def parse_book(name: str, data: bytes, settings: Settings) -> BookReading:
@@ -66,7 +68,9 @@ def parse_book(name: str, data: bytes, settings: Settings) -> BookReading:
     entries = _with_own_ids([entry for entry in entries if not entry.unplaced])
     farms = tuple(book_farm(entry.site, datum) for entry in entries if not entry.site.is_depot)
     depots = tuple(_depot(entry.site, datum, settings) for entry in entries if entry.site.is_depot)
-    return BookReading(FarmBook(farms, depots), grouped(findings.warnings))
+    id_headers = (c.header for source in findings.sources for c in source.columns if c.role == "id")
+    has_ids = any(not re.fullmatch(ROW_NUMBER, typed(bare_header(header))) for header in id_headers)
+    return BookReading(FarmBook(farms, depots), grouped(findings.warnings), has_ids)
 
 
 def _with_own_ids(entries: list[Entry]) -> list[Entry]:

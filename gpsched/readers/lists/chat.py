@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from gpsched.i18n import _
@@ -13,7 +14,8 @@ from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.phrases import Amount, Phrases, known_names, phrases_of
-from gpsched.readers.lists.services import ordered
+from gpsched.readers.lists.revisions import Revision, inherit, revision_of
+from gpsched.readers.lists.services import Ordered, corrected, ordered
 from gpsched.readers.report import Source
 from gpsched.readers.rows import Entry
 from gpsched.readers.sheets import Cell, Sheet, cell_text
@@ -37,10 +39,6 @@ _NOTICE = re.compile(
 )
 # What WeChat puts above each message that is copied.
 _STAMP = re.compile(r"(?:\d{4}[-/年])?(?:\d\d?[-/月]\d\d?日?\s+)?(?:[上下]午\s?)?\d\d?:\d\d(?::\d\d)?$")
-_CANCELS = re.compile(
-    r"(?<![不别])(?:取消|作废|退了)|不[来要做用弄]了(?<!级不要了)(?<!冷不[要做用]了)|别来了|cancel"
-)
-_CORRECTS = re.compile(r"改[成为到\s\d]|更正|[改换]一下|写错|为准")
 _WEIGHED = re.compile(
     r"[\d一二两三四五六七八九十百千万半][多来]?\s*(?:公斤|千克|市?斤|吨|(?:kgs?|t|tons?|tonnes?|jin)\b)", re.I
 )
@@ -91,6 +89,9 @@ class _Said:
     # The list's own number for the line: "" for none, and "•" for a mark that is no number.
     number: str
     phrases: Phrases
+    revision: Revision = ""
+    # The amounts of the order that it amends.
+    earlier: Ordered | None = None
 
 
 class ChatReader:
@@ -111,17 +112,17 @@ class ChatReader:
         orders = self._orders(lines)
         used = {amount.unit for said in orders for amount in said.phrases.amounts} - {"", "t"}
         self.stated_units = self.stated_units or used
-        entries = {id(said): self._entry(said) for said in orders}
         unplaced = [said for said in orders if not said.phrases.place]
-        self.lookup.identify([(said.line, entries[id(said)]) for said in unplaced], self.edits)
+        self.lookup.identify([(said.line, self._entry(said)) for said in unplaced], self.edits)
         orders = self._in_force(orders)
-        for said in orders:
-            self._check(said, entries[id(said)])
-        self.lookup.place([(said.line, entries[id(said)]) for said in orders])
+        entries = [self._entry(said) for said in orders]
+        for said, entry in zip(orders, entries, strict=True):
+            self._check(said, entry)
+        self.lookup.place([(said.line, entry) for said, entry in zip(orders, entries, strict=True)])
         if not orders:
             remedy = _("Write one order on each line, as in “王建军 3000斤 上午”.")
             self.findings.faults.append(self.sheet.fault(_("No order was found in this text."), remedy))
-        return [entries[id(said)] for said in orders]
+        return entries
 
     def _split(self, row: int, cells: Sequence[Cell]) -> Iterator[_Said]:
         whole = " ".join(filter(None, map(cell_text, cells)))
@@ -172,13 +173,15 @@ class ChatReader:
                 self._skip(said, _("Read as part of line {row}.").format(row=above.line.key.row))
             else:
                 heads.append(above := said)
-        orders = []
+        orders, placed = [], {name_key(said.phrases.who.name) for said in heads if said.phrases.place}
         for said, below in zip(heads, [*heads[1:], None], strict=False):
             phrases, text = said.phrases, typed(said.line.text)
-            said.line.who = phrases.who
+            said.line.who, said.revision = phrases.who, revision_of(text, phrases)
             known = self.lookup.matcher.knows(phrases.who.name)
+            has_ordered = known or name_key(phrases.who.name) in placed - {""}
+            revises = "cancel" in said.revision or (said.revision and (phrases.terms or phrases.window))
             if (
-                (_CANCELS.search(text) and phrases.who != Who() and (known or phrases.amounts or said.number))
+                (revises and phrases.who != Who() and (has_ordered or said.number))
                 or phrases.amounts
                 or (phrases.faults and (known or said.number or _WEIGHED.search(text)))
             ):
@@ -217,7 +220,8 @@ class ChatReader:
             return _("Skipped as a header.")
         if _STAMP.fullmatch(text):
             return _("Skipped as the time of a message.")
-        if _NOTICE.search(words) and not (known or phrases.place or (said.number and phrases.amounts)):
+        ordering = phrases.amounts and (said.number or _opens_with_a_name(words, phrases.who))
+        if _NOTICE.search(words) and not (known or phrases.place or ordering):
             self._note_title(said)
             return _("Skipped as a title.")
         return ""
@@ -255,36 +259,58 @@ class ChatReader:
     def _in_force(self, orders: list[_Said]) -> list[_Said]:
         """Each new message of a 接龙 repeats the list, and people correct or cancel their own lines."""
         kept: list[_Said] = []
+        withdrawn: list[_Said] = []
         for said in orders:
-            text, row = typed(said.line.text), said.line.key.row
-            own = [other for other in kept if _farmer(other) == _farmer(said)]
-            if _CANCELS.search(text) and not _CORRECTS.search(text):
+            own, row = _meant(said, kept), said.line.key.row
+            if said.revision == "amends" and own:
+                self._amend(said, own[-1])
+            if said.revision == "may cancel" or (said.revision == "cancels" and _another_time(said, own)):
+                message = _("It is not clear whether this line calls the order off.")
+                remedy = _("If it does, write only the name and “取消”. If not, take those words out.")
+                said.phrases.faults = [BadCell(message, remedy)]
+                kept.append(said)
+                continue
+            if said.revision == "cancels":
                 if said.line.doubt and not own and any(other.line.farm in said.line.likely for other in kept):
                     kept.append(said)
                     continue
                 self._skip(said, _("Skipped, as it calls the order off."), warn=not own)
                 replaced, reason = own, _("Called off in line {row}.")
-            elif same := [
-                other
-                for other in own
-                if _order(other) == _order(said) and (other.line.farm or other.number == said.number)
-            ]:
+            elif same := [o for o in own if _repeats(said, o) and (o.line.farm or o.number == said.number)]:
                 self._skip(
                     said, _("The same as line {row}, and counted once.").format(row=same[0].line.key.row)
                 )
                 continue
+            elif same := [o for o in withdrawn if _repeats(said, o) and o.number == said.number != ""]:
+                reason = _("The same as line {row}, which was called off or corrected.")
+                self._skip(said, reason.format(row=same[0].line.key.row), warn=True)
+                continue
             else:
-                replaced = [
-                    o for o in own if _CORRECTS.search(text) or o.number == said.number not in ("", "•")
-                ]
+                replaced = [o for o in own if said.revision or o.number == said.number not in ("", "•")]
                 reason = _("Replaced by line {row}.")
-                if replaced:
-                    _inherit(said, replaced[-1])
+                if replaced and said.revision:
+                    inherit(said.phrases, replaced[-1].phrases)
+                    if said.phrases.place:
+                        said.line.farm = said.line.doubt = None
                 kept.append(said)
+            withdrawn += replaced * bool(said.revision)
             for other in replaced:
                 kept.remove(other)
                 self._skip(other, reason.format(row=row), warn=True)
         return kept
+
+    def _amend(self, said: _Said, order: _Said) -> None:
+        """A line that leaves nothing of the order calls it off."""
+        # The fault shows when the line itself is checked.
+        with suppress(BadCell):
+            said.earlier = self._amounts(order, [])
+            said.revision = "amends" if any(self._amounts(said, [])[:2]) else "cancels"
+
+    def _amounts(self, said: _Said, assumed: list[str]) -> Ordered:
+        amounts, terms = said.phrases.amounts, said.phrases.terms
+        if said.earlier:
+            return corrected(said.earlier, terms, self._unit(amounts, assumed) if amounts else "")
+        return ordered(terms, self._unit(amounts, assumed), self.in_order)
 
     def _check(self, said: _Said, entry: Entry) -> None:
         """Give the entry its amounts, and say all that was assumed or is wrong."""
@@ -297,8 +323,7 @@ class ChatReader:
             faults.append(BadCell(message.format(names=names), _("Put each order on a line of its own.")))
         try:
             if not phrases.faults or phrases.amounts:
-                unit = self._unit(phrases.amounts, assumed)
-                found = ordered(phrases.terms, unit, self.in_order)
+                found = self._amounts(said, assumed)
                 kgs, assumed = found[:2], assumed + [found.notice] * bool(found.notice)
         except BadCell as bad:
             faults += [bad] * (not faults)
@@ -355,8 +380,34 @@ def _farmer(said: _Said) -> object:
     return said.line.farm or (name_key(said.phrases.who.wording), said.phrases.place)
 
 
-def _order(said: _Said) -> object:
-    return said.phrases.terms, said.phrases.window, len(said.phrases.faults)
+def _meant(said: _Said, kept: list[_Said]) -> list[_Said]:
+    """The farmer's orders so far. A revision need not repeat a place, and may single one out by its time."""
+    own, window = [other for other in kept if _farmer(other) == _farmer(said)], said.phrases.window
+    if not said.revision:
+        return own
+    if not own and not said.phrases.place and (name := name_key(said.phrases.who.name)):
+        own = [other for other in kept if other.phrases.place and name_key(other.phrases.who.name) == name]
+    return [other for other in own if window and other.phrases.window == window] or own
+
+
+def _another_time(said: _Said, own: list[_Said]) -> bool:
+    """The line names a time, and every order of its farmer has another."""
+    windows = {other.phrases.window for other in own}
+    return bool(said.phrases.window and own) and windows.isdisjoint((said.phrases.window, None))
+
+
+def _repeats(said: _Said, other: _Said) -> bool:
+    ours, theirs = (
+        (_farmer(one), one.phrases.terms, one.phrases.window, len(one.phrases.faults))
+        for one in (said, other)
+    )
+    return ours == theirs
+
+
+def _opens_with_a_name(words: str, who: Who) -> bool:
+    """As an order does, and a notice seldom."""
+    opens = words.startswith((typed(who.name), typed(who.village or who.name)))
+    return opens and 1 < len(who.name) < 5 and not _NOTICE.search(who.name) and bool(_WEIGHED.search(words))
 
 
 def _continues(above: _Said, said: _Said) -> bool:
@@ -386,13 +437,3 @@ def _extend(above: _Said, said: _Said) -> None:
     theirs.remarks += ours.remarks
     theirs.faults += ours.faults
     above.line.text += f" / {said.line.text}"
-
-
-def _inherit(said: _Said, replaced: _Said) -> None:
-    """王建军改成2000斤 keeps the time, and 王建军改到下午 the amount."""
-    if _CORRECTS.search(typed(said.line.text)):
-        ours, theirs = said.phrases, replaced.phrases
-        ours.window = ours.window or theirs.window
-        if len(ours.terms) == len(theirs.amounts) == len(ours.amounts) == 1:
-            ours.terms = [ours.terms[0] if isinstance(term, Amount) else term for term in theirs.terms]
-        ours.terms = ours.terms or theirs.terms

@@ -9,6 +9,8 @@ from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.model import Settings, Site
 from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, BookFarm, FarmBook, bare_header, phone_keys
+from gpsched.readers.cells import BadCell
+from gpsched.readers.farm_options import barred_types
 from gpsched.readers.lists.lines import Edits, Line
 from gpsched.readers.lists.matching import Match, Matcher
 from gpsched.readers.lists.places import Place
@@ -73,6 +75,10 @@ class Lookup:
             warnings.append(
                 _("The place of {name} is only the village's centre.").format(name=entry.site.label)
             )
+        place = _("Barred types in the farm book")
+        warnings += [
+            _("{place}: {text}").format(place=place, text=text) for text in _barred(farm, self.settings)[1]
+        ]
         line.remarks += warnings
         self.findings.warnings += map(entry.fault, warnings)
 
@@ -101,13 +107,24 @@ def site_of(farm: BookFarm, order: Site, settings: Settings) -> Site:
             news = [key for key in phone_keys(text) if key not in phone_keys(farm.phone)]
             header, text = _("Phone"), " / ".join(filter(None, (*news, farm.phone))) or text
         notes[header] = text
-    types = {vehicle.name for vehicle in settings.vehicles}
     return replace(
         order,
         x=lon,
         y=lat,
         name=farm.name or order.name,
         crop=order.crop or (match_crop(farm.crop, settings.crops) if farm.crop else None),
-        barred_types=order.barred_types or tuple(name for name in farm.barred_types if name in types),
+        barred_types=order.barred_types or _barred(farm, settings)[0],
         notes=tuple(notes.items()),
     )
+
+
+def _barred(farm: BookFarm, settings: Settings) -> tuple[tuple[str, ...], list[str]]:
+    """The day's types that the book bars from the farm, and why any of its names fits none."""
+    names: list[str] = []
+    unknown = []
+    for text in farm.barred_types:
+        try:
+            names += barred_types(text, settings.vehicles)
+        except BadCell as bad:
+            unknown.append(bad.args[0])
+    return tuple(dict.fromkeys(names)), unknown

@@ -53,7 +53,8 @@ _UNIT = r"公斤|千克|市斤|公?吨|斤|(?:kgs?|kilo(?:gram)?s?|tonnes?|tons?
 _ABOUT = r"(?:大[约概]|约|估计|预计|差不多|一?共|总共|about |~)?\s*"
 _WEIGHT = _pattern(
     rf"{_ABOUT}(?P<range>(?<![\d:点])(?:\d{{3,}}|[\d.]+(?=[-~到至][\d.]+[吨t千万])|[{CHINESE_DIGITS}][百千万吨]?)"
-    rf"(?:{_UNIT})?[-~到至或])?(?P<minus>(?<![^\s:])-)?(?P<number>{_NUMBER})[多来余几]?\s*\(?(?P<unit>{_UNIT})\)?"
+    rf"(?:{_UNIT})?[-~到至或])?(?P<minus>(?<![^\s:])-|减[少去掉]?|(?<![至最多不])少)?"
+    rf"(?P<number>{_NUMBER})[多来余几]?\s*\(?(?P<unit>{_UNIT})\)?"
     rf"(?P<rest>(?<=吨)(?:半|[1-9{CHINESE_DIGITS}](?![\d:.点时{CHINESE_POWERS}])))?(?:多|左右|上下)?"
 )
 _COUNTED = _pattern(rf"(?:{_NUMBER})[多来余几]?\s*(?:[箱筐件袋车框包克g]|boxes|crates)(?![a-z])")
@@ -76,24 +77,30 @@ _PART = (
 _MOMENT = rf"(?:(?:{_PART}|[早晚])\s*{_CLOCK}|{_CLOCK}|{_PART})"
 _TO = r"\s*(?:[-—–~〜至到]+|\bto\b)\s*"
 _TIME = _pattern(
-    r"(?:(?:预约|服务|上门)?时间段?:?\s*)?(?:最好|尽量)?(?P<time>"
+    r"(?:(?:预约|服务|上门)?时间段?:?\s*)?(?:最好|尽量)?(?P<excluded>(?<![级冷])(?:不要|别)在?|除了|避开)?(?P<time>"
     r"上、?下午|上午[和或、/,\s]?下午(?=都|均|皆)|全天候?|全日|一?整天|白天|(?:时间)?不限(?:时间)?|随时|随便|任意时间"
     r"|任何时[间候]|(?:什么|啥)时[候间]|几点|(?<=时间)都行|\ball day\b|\bany ?time\b"
     r"|(?:从|最早|最[晚迟]|不[早晚迟]于|大[约概]|约|(?:after|before|from|by|until|around) )?"
     rf"(?:{_PART}?\s*{_HOUR}{_TO}(?={_CLOCK})|{_MOMENT}{_TO}|{_CLOCK}\s+(?=\d\d?:))?{_MOMENT}"
     r"(?:\s*(?:[以之过]?后|[以之]?前|往后|左右|前后|之间|开始|起|为止))?"
-    r")(?P<refused>\s*(?:不行|不在家?|没空|没人|不方便|不可以|有事|别来|不要来))?"
+    r")(?P<refused>\s*(?:不行|不在家?|没空|没人|不方便|不可以|有事|别来|不要来?))?"
     r"(?:都可以?|都行|均可|皆可|都?在家|有空|有人|可以|过来|来)*"
 )
 
-_GRADE, _COOL = r"(?:分级|分选|分拣|选果|grad(?:ing|e))", r"(?:预冷|打冷|冷却|(?:pre-?)?cool(?:ing)?)"
-_NOT = r"(?:不(?:需要?|用|要|做|搞)?|无需?|没有?|别|免|\bno |\bwithout )"
+# 分级车 and 预冷机 are no order.
+_GRADE = r"(?:(?:分级|分选|分拣|选果)(?![车机])|grad(?:ing|e(?!r)))"
+_COOL = r"(?:(?:预冷|打冷|冷却)(?![车机])|(?:pre-?)?cool(?:ing|(?!er)))"
+_NOT = (
+    r"(?:不(?:需要?|用|要|想|打算|准备|做|搞)?|无需?|没有?|别|免|(?<![不别要])取消|已经?|自[己行]"
+    r"|\bno |\bwithout )"
+)
 _SERVICE = _pattern(
     rf"(?P<no>{_NOT})?(?P<only>(?:只|仅|光|单)(?:需要?|要|做|搞)?|\bonly |\bjust )?"
     r"(?P<also>(?:[也都还再并加+]|全部?|然后)*(?:需要?|要|做)?)"
     rf"(?:(?P<both>{_GRADE}\s?[加和与及跟并后+&/、]?\s?{_COOL}(?!不)(?!:?\s?(?:0|无)(?![\d.]))|{_COOL}[加和与及+&/、]?{_GRADE}"
     rf"|两[样项种]都?[要做]?)|(?P<grade>{_GRADE})|{_COOL})(?:[重数]?量|斤数)?(?:\((?:斤|公斤|kg)\))?:?"
-    r"(?:(?P<no_after>\s?(?:不需要?|不用|不要|不做|无|没有|否|免)了?(?!预冷|分级|打冷))"
+    r"(?:(?P<no_after>(?:\s?[就都先]?(?:不需要?|不用|不要|不做|无|没有|否|免)|(?(only)(?!)|[就都先]?取消))"
+    r"了?(?!预冷|分级|打冷))"
     r"|(?P<half>\s?一半)|(?P<only_after>就[行好]了?|就可以了?|即可| only\b)"
     r"|(?P<also_after>也要|都要|全要|全部|一样|相同|同上|各))?"
 )
@@ -192,6 +199,11 @@ def phrases_of(text: str, matcher: Matcher, parts: DayParts) -> Phrases:
     return found
 
 
+def without_services(text: str) -> str:
+    """The text without what it says of either service, as 预冷不要了."""
+    return _SERVICE.sub(" ", simplified(plain(text)))
+
+
 def known_names(text: str, matcher: Matcher) -> Iterator[tuple[int, int]]:
     """Where the text holds a name from the book, the longest where several start at one place."""
     start, names = 0, matcher.book.by_name
@@ -240,8 +252,8 @@ def _take_amounts(
 
 def _take_window(line: _Line, parts: DayParts, found: Phrases) -> None:
     said = list(line.take(_TIME))
-    texts = [time["time"] for time in said if not time["refused"]]
-    refused = [time["time"] for time in said if time["refused"]]
+    texts = [time["time"] for time in said if not (time["refused"] or time["excluded"])]
+    refused = [time["time"] for time in said if time["refused"] or time["excluded"]]
     if not texts and refused:
         texts = [{"上午": "下午", "下午": "上午"}.get(" ".join(refused), " ".join(time[0] for time in said))]
     try:

@@ -28,9 +28,7 @@ def ordered(terms: Sequence[Amount | Wish], unit: str, in_order: Sequence[Servic
     terms = [term for term in terms if isinstance(term, Amount) or term.manner != "no"]
     amounts = [term for term in terms if isinstance(term, Amount)]
     wishes = [term for term in terms if isinstance(term, Wish)]
-    kgs = [amount.value * KG_PER_UNIT[amount.unit or unit or "kg"] for amount in amounts]
-    if max(kgs) > _MOST_KG:
-        raise BadCell(_("No farm has so much fruit."), _("Check the number and its unit."))
+    kgs = [_kg(amount, unit) for amount in amounts]
     if len(kgs) == 1:
         by_service, notice = _one_amount(kgs[0], wishes, refused)
     else:
@@ -38,6 +36,31 @@ def ordered(terms: Sequence[Amount | Wish], unit: str, in_order: Sequence[Servic
         if any(by_service[service] for service in refused):
             raise _unclear()
     return Ordered(round(by_service.get(GRADING, 0.0), 6), round(by_service.get(PRECOOLING, 0.0), 6), notice)
+
+
+def corrected(earlier: Ordered, terms: Sequence[Amount | Wish], unit: str) -> Ordered:
+    """An order after a line with at most one amount. What the line does not speak of stays."""
+    kgs: dict[Service, float] = {GRADING: earlier.grading_kg, PRECOOLING: earlier.precooling_kg}
+    given = [_kg(term, unit) for term in terms if isinstance(term, Amount)]
+    wishes, whole_kg = [term for term in terms if isinstance(term, Wish)], max(kgs.values())
+    if given and all(wish.manner in ("no", "half") for wish in wishes):
+        if not wishes and 0 < min(kgs.values()) < whole_kg:
+            raise _unclear()
+        kgs, whole_kg = {service: given[0] * bool(kg) for service, kg in kgs.items()}, given[0]
+    for wish in wishes:
+        for service in SERVICES:
+            if service in wish.services:
+                asked_kg = given[0] if given else kgs[service] or whole_kg
+                kgs[service] = {"no": 0.0, "half": whole_kg / 2}.get(wish.manner, asked_kg)
+            elif wish.manner == "only":
+                kgs[service] = 0.0
+    return Ordered(round(kgs[GRADING], 6), round(kgs[PRECOOLING], 6))
+
+
+def _kg(amount: Amount, unit: str) -> float:
+    if (kg := amount.value * KG_PER_UNIT[amount.unit or unit or "kg"]) > _MOST_KG:
+        raise BadCell(_("No farm has so much fruit."), _("Check the number and its unit."))
+    return kg
 
 
 def _one_amount(kg: float, wishes: list[Wish], refused: set[Service]) -> tuple[dict[Service, float], str]:

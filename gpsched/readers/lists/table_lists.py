@@ -7,7 +7,7 @@ from gpsched.i18n import _
 from gpsched.model import Site
 from gpsched.model.book import PHONE_HEADER, bare_header, contact
 from gpsched.readers.cells import BadCell, is_none, typed
-from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, ROW_NUMBER, TIMES
+from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, ROW_NUMBER, TIMES, heads_any_amount
 from gpsched.readers.layout import Header
 from gpsched.readers.lists.chat import whole_day_notice
 from gpsched.readers.lists.lines import Edits, Line, LineKey
@@ -18,10 +18,6 @@ from gpsched.readers.lists.services import ordered
 from gpsched.readers.report import Choices
 from gpsched.readers.rows import Entry, RowReader
 from gpsched.readers.sheets import cell_text, column_letter
-
-_ANY_AMOUNT = re.compile(
-    r"(?:预[计约估]|今日|明日|总|果品|水果|桃子|苹果|订单|报名|采摘)*(?:[数重产果]量|(?:公?斤|吨)数?|多少斤|kg|weight|amount|quantity)\W*(?:公?斤|吨|kg)?\W*"
-)
 
 
 def names_farmers(header: Header) -> bool:
@@ -35,7 +31,7 @@ def with_lone_amount(header: Header, choices: Choices) -> Choices | None:
     """The choices that read a list's only column of amounts, headed 斤数 or the like, if it has just that."""
     if header.roles & {*PLACES} - {"position"} or choices.columns.keys() & {*AMOUNTS}:
         return None
-    found = [n for n, text in enumerate(header.texts) if _ANY_AMOUNT.fullmatch(typed(bare_header(text)))]
+    found = [n for n, text in enumerate(header.texts) if heads_any_amount(text)]
     both = [
         n
         for n, text in enumerate(header.texts)
@@ -66,7 +62,7 @@ def complete_rows(
         text = " ".join(filter(None, map(cell_text, cells)))
         line = Line(entry.sheet.file, LineKey(entry.sheet.name, entry.row), text)
         if lone_amount and entry.site.grading_kg > 0:
-            _share_amount(entry, line, lookup)
+            _share_amount(entry, line, lookup, reader.columns["grading_kg"].unit)
         timed = any(
             not is_none(cells[reader.columns[role].index]) for role in TIMES[:3] if role in reader.columns
         )
@@ -131,21 +127,20 @@ def _assume_window(entry: Entry, line: Line, lookup: Lookup) -> None:
     lookup.findings.corrections.append(entry.fault(line.remarks[-1]))
 
 
-def _share_amount(entry: Entry, line: Line, lookup: Lookup) -> None:
+def _share_amount(entry: Entry, line: Line, lookup: Lookup, unit: str) -> None:
     """The row's one amount is for both services, unless another of its cells says otherwise."""
     terms: list[Amount | Wish] = [Amount(entry.site.grading_kg, "kg")]
     for header, text in _remarks(entry.site):
-        if service := re.search("分级|预冷", header):
-            declined = is_none(text) or typed(text) in ("n", "0", "false")
-            if header.count("分级") + header.count("预冷") == 1:
-                text = f"不{service[0]}" if declined else ""
-        terms += [
-            term
-            for term in phrases_of(text, lookup.matcher, lookup.day_parts).terms
-            if isinstance(term, Wish)
-        ]
+        if len(services := re.findall("分级|预冷", header)) == 1:
+            declined = is_none(text) or re.fullmatch(r"n|0|false|[暂先]?不.{0,3}", typed(text))
+            weighed = re.fullmatch(r"[\d.]{2,}|.+[斤吨]|一半", text) and not re.search("[时费价车度]", header)
+            text = f"不{services[0]}" if declined else services[0] + text if weighed else ""
+        said = phrases_of(text, lookup.matcher, lookup.day_parts).terms
+        # A number in a remark is an amount only beside the name of a service that is wanted.
+        wanted = any(isinstance(term, Wish) and term.manner != "no" for term in said)
+        terms += [term for term in said if wanted or isinstance(term, Wish)]
     try:
-        found = ordered(terms, "kg")
+        found = ordered(terms, unit)
     except BadCell as bad:
         lookup.findings.faults.append(entry.fault(bad.args[0], bad.args[1], ["grading_kg"], line.text))
         return

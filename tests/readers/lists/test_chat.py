@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpsched.readers import TableError
+from gpsched.model import Settings
+from gpsched.readers import TableError, depot_at, read_tables
 from gpsched.readers.lists.numerals import numeral
 from tests.readers.lists.books import orders, reading
 
@@ -96,6 +97,15 @@ def test_numerals(text, value):
         ("王建军 只要分级3000斤", f"001 1500 0 {DAY}"),
         ("王建军 3000斤（仅分级）", f"001 1500 0 {DAY}"),
         ("王建军 3000斤 不用预冷 下午", f"001 1500 0 {PM}"),
+        ("王建军 3000斤 预冷取消", f"001 1500 0 {DAY}"),
+        ("王建军 3000斤 预冷就不用了", f"001 1500 0 {DAY}"),
+        ("王建军 3000斤 不打算预冷", f"001 1500 0 {DAY}"),
+        ("王建军 3000斤 已分级", f"001 0 1500 {DAY}"),
+        ("王建军 3000斤 分级车停门口", f"001 1500 1500 {DAY}"),
+        ("王建军 3000斤 不要上午", f"001 1500 1500 {PM}"),
+        ("王建军 3000斤 除了下午都行", f"001 1500 1500 {AM}"),
+        ("王建军 3000斤 不要预冷上午来", f"001 1500 0 {AM}"),
+        ("王建军 3000斤 上午不要预冷", f"001 1500 0 {AM}"),
         ("王建军 3000斤 不分级", f"001 0 1500 {DAY}"),
         ("王建军 3000斤 分级不预冷", f"001 1500 0 {DAY}"),
         ("王建军 3000斤 只预冷不分级", f"001 0 1500 {DAY}"),
@@ -154,6 +164,12 @@ def test_wordings(line, order):
         ("王建军 两三千斤", "not one amount"),
         ("王建军 2000-3000斤", "not one amount"),
         ("王建军 -500斤", "not one amount"),
+        ("王建军 减500斤", "not one amount"),
+        ("王建军 3000斤 下雨就取消", "whether this line calls"),
+        ("王建军 3000斤 筐子不用了", "whether this line calls"),
+        ("王建军 不要取消", "whether this line calls"),
+        ("周新民 2000斤 下午 麻烦大家了", "“周新民” is not in"),
+        ("王建君 2000斤以上 注意路窄", "Likely: 王建军"),
         ("王建军 50筐", "not a weight"),
         ("王建军 2000斤 1000斤", "not clear"),
         ("王建军 2000斤 不分级 不预冷", "not clear"),
@@ -191,6 +207,47 @@ def test_repeats_corrections_and_cancellations():
     assert list(twice.table.index) == ["0", "001", "023", "001-2"] and "Both are planned" in str(
         twice.warnings
     )
+
+
+@pytest.mark.parametrize(
+    ("order", "then", "left"),
+    [
+        ("分级3000斤 预冷1000斤", "预冷改成2000斤", f"1500 1000 {AM}"),
+        ("分级3000斤 预冷1000斤", "分级改成2000斤", f"1000 500 {AM}"),
+        ("分级3000斤 预冷1000斤", "改到下午", f"1500 500 {PM}"),
+        ("3000斤", "改成分级2000斤", f"1000 0 {AM}"),
+        ("3000斤", "改成2000斤 不预冷", f"1000 0 {AM}"),
+        ("3000斤", "改成只分级", f"1500 0 {AM}"),
+        ("3000斤", "取消预冷", f"1500 0 {AM}"),
+        ("3000斤", "预冷不要了", f"1500 0 {AM}"),
+        ("3000斤 只分级", "也要预冷", f"1500 1500 {AM}"),
+        ("3000斤 109.471,35.708", "改成2000斤", f"1000 1000 {AM}"),
+        ("3000斤 109.471,35.708", "取消", None),
+        ("3000斤 只分级", "取消分级", None),
+        ("3000斤", "分级预冷都取消", None),
+        ("3000斤", "家里有事不来了", None),
+        ("3000斤", "今天的订单取消了，谢谢", None),
+        ("3000斤", "3000斤 只分级 取消", None),
+        ("3000斤", "3000斤 下午\n王建军 下午的取消", f"1500 1500 {AM}"),
+    ],
+)
+def test_a_later_line_changes_only_what_it_speaks_of_and_a_repeated_list_does_not_undo_it(order, then, left):
+    first = f"1. 王建军 {order} 上午\n2. 王建 1000斤\n"
+    for text in (f"{first}王建军 {then}", f"{first}王建军 {then}\n{first}"):
+        found = [order.partition(" ")[2] for order in orders(text) if not order.startswith("023")]
+        assert found == [left] * bool(left)
+
+
+def test_a_correction_keeps_the_remark_and_needs_no_book():
+    text = "周新民 3000斤 109.471,35.708 路窄\n周新民 改成2000斤\n刘海 500斤 109.401,35.701\n刘海 取消"
+    (farm,) = read_tables([("list", text.encode())], Settings(), depot=depot_at(109.42, 35.76)).table.farms
+    assert (farm.x, farm.grading_kg, farm.notes) == (109.471, 1000, (("Remarks", "路窄"),))
+
+
+@pytest.mark.parametrize("then", ["上午不来了 下午来", "下午取消", "要取消吗", "改成2000斤"])
+def test_a_later_line_that_can_be_read_two_ways_is_asked_about(then):
+    with pytest.raises(TableError, match=r"row 2.*not clear"):
+        reading(f"王建军 分级3000斤 预冷1000斤 上午\n王建军 {then}")
 
 
 def test_what_is_assumed_or_not_understood_is_said():

@@ -10,13 +10,17 @@ import pytest
 import gpsched
 from gpsched.cli import main
 from gpsched.errors import InputError
-from gpsched.model import Settings
+from gpsched.exports import route_sheet, route_text
+from gpsched.i18n import language
+from gpsched.model import Settings, price
 from gpsched.model.book import FarmBook, is_approximate
 from gpsched.readers import Choices, TableError
 from gpsched.readers.cells import BadCell
 from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.lists.lines import Edits, LineKey
 from gpsched.readers.lists.places import read_place
+from gpsched.storage import Inputs
+from tests.days import route
 from tests.readers.lists.books import BOOK, FILES, orders, reading
 
 AM, PM, DAY = "07:00-12:00", "13:00-18:00", "07:00-18:00"
@@ -144,7 +148,7 @@ def test_a_book_without_places_is_refused_and_a_row_without_one_is_named():
     with pytest.raises(InputError, match="needs columns for longitude"):
         parse_book("book.csv", "户主,村\n王建军,东沟村".encode(), Settings())
     text = "户主,村,经度(高德),纬度,分级量\n王建军,东沟村,109.47,35.70,坏\n王建,上河村,,,\n"
-    book, (warning,) = parse_book("book.csv", text.encode(), Settings())
+    book, (warning,), _has_ids = parse_book("book.csv", text.encode(), Settings())
     assert [(farm.id, farm.name, farm.datum) for farm in book.farms] == [("1", "王建军", "gcj02")]
     assert warning.row == 3 and "no place" in warning.message
 
@@ -173,3 +177,40 @@ def test_pasted_places(text, datum):
 def test_text_without_a_place_is_refused(text):
     with pytest.raises(BadCell):
         read_place(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "kgs"),
+    [
+        ("是否预冷", "否", "1500 0"),
+        ("是否预冷", "暂不", "1500 0"),
+        ("是否预冷", "是", "1500 1500"),
+        ("是否预冷", "1000", "1500 500"),
+        ("预冷车号", "12", "1500 1500"),
+        ("备注", "其中1000斤预冷", "1500 500"),
+        ("备注", "分级2000斤 预冷1000斤", "1000 500"),
+        ("备注", "门牌120 不预冷", "1500 0"),
+        ("备注", "分级车停门口", "1500 1500"),
+    ],
+)
+def test_a_name_and_a_weight_make_a_table_whose_other_cells_share_the_weight_out(header, cell, kgs):
+    assert orders(f"姓名,斤数,{header}\n王建军,3000,{cell}\n李秀英,1000,")[0] == f"001 {kgs} 07:00-18:00"
+
+
+def test_a_list_of_ids_and_weights():
+    assert orders("编号,斤数\n014,3000") == ["014 1500 1500 07:00-18:00"]
+
+
+def test_the_books_barred_types_are_read_as_a_tables_are_and_an_unknown_one_is_named():
+    farm = replace(BOOK.by_id["001"], barred_types=("预冷车、grader", "大车"))
+    found = reading("王建军 3000斤", replace(BOOK, farms=(farm,)))
+    assert found.table.farms[0].barred_types == ("precooler", "grader") and "“大车”" in str(found.warnings)
+
+
+@pytest.mark.parametrize("code", ["en", "zh"])
+def test_the_books_note_reaches_the_driver(code):
+    book = replace(BOOK, farms=(replace(BOOK.by_id["001"], notes="桥限重5吨"),))
+    with language(code):
+        problem = Inputs.build(reading("王建军 3000斤 只分级", book).table, Settings()).problem
+        plan = price(problem, [route("grader", ("001", 480))])
+        assert "桥限重5吨" in route_text(route_sheet(problem, plan, plan.trips[0]))
