@@ -54,10 +54,11 @@ def date_for_table(work: Workspace) -> datetime.date:
 
 
 def start_day(work: Workspace, day: Day, date: datetime.date) -> None:
-    """Make `day` the day of `date`. A planned day that it replaces is kept among the saved copies."""
-    if date != work.date and not work.store_error and work.store.dated_revision(date):
+    """Make `day` the day of `date`. What it replaces is saved as a copy, if it was planned or not open."""
+    was_open = date == work.date
+    if not was_open and not work.store_error and work.store.dated_revision(date):
         work.open_date(date)
-    if date == work.date and work.planned and work.table.farms and not work.store_error:
+    if date == work.date and (work.planned or not was_open) and work.table.farms and not work.store_error:
         _keep_replaced(work, date)
     work.start(day, date)
 

@@ -145,6 +145,10 @@ class KeptDay:
         with self._noting_store_error():
             self.store.prefer(name, value)
 
+    def amend_preference(self, name: str, changes: dict[str, Any]) -> None:
+        """`prefer` for some keys of a preference. None removes a key."""
+        self.preferences[name] = self.store.amend_preference(name, changes)
+
     def _put(self, day: Day, changed: bool = True, reach: Reach = "day") -> None:
         day, before = day.stamped(), self.day
         with self._noting_store_error():

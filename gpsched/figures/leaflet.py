@@ -61,7 +61,7 @@ class _Day(folium.MacroElement):
             + f".day-map.leaflet-container {{ font-family: {FONT}; }}"
         )
 
-    def render(self, **options: Any) -> None:
+    def render(self, **options: Any) -> Any:
         """Folium would parse all this code as a template, several times for each map."""
         page: Any = self.get_root()
         macros: Any = self._template.module

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any
 
 from gpsched.model import MINUTES_PER_DAY, Problem, Route
 from gpsched.model.pricing import check_names
@@ -16,7 +17,10 @@ _BROKEN_RULE_COST_PER_MIN = 1e6
 # Paying a cost's cap is a yes-or-no choice; past this many, only the costs that are already paid get one.
 _MOST_CAP_CHOICES = 60
 # Paying no cap is always feasible, and HiGHS's hunt for a first solution would take most of the time.
-_CAP_CHOICE_OPTIONS = PROOF_OPTIONS | {"mip_max_nodes": 200, "mip_heuristic_run_feasibility_jump": False}
+_CAP_CHOICE_OPTIONS: dict[str, Any] = PROOF_OPTIONS | {
+    "mip_max_nodes": 200,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 def best_start_times(problem: Problem, routes: Sequence[Route]) -> list[Route]:

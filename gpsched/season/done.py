@@ -14,5 +14,5 @@ class DoneVisit:
     kg: float
     start_min: float | None = None
     end_min: float | None = None
-    # The label of the truck that did it. Empty means the one in the plan.
+    # The `truck_key` of the truck that did it. Empty means the one in the plan.
     truck: str = ""

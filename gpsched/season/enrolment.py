@@ -41,30 +41,40 @@ def metres_apart(a: BookFarm, b: BookFarm) -> float:
 def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
     """The book's entry for a farm that a table gives with its place. Of several, the nearest."""
     phoned = [farm for key in phone_keys(given.phone) for farm in book.by_phone.get(key, ())]
-    named = book.by_name.get(name_key(given.name), [])
-    # A farmer who was renamed in the book keeps the id and the place, and a nameless one has only the place.
-    others = [book.by_id[given.id]] if given.id in book.by_id else []
-    others += book.by_alias.get(name_key(given.name), []) if given.name else book.nameless + phoned
+    named = [*book.by_name.get(key := name_key(given.name), ()), *book.by_alias.get(key, ())]
+    # Where a name is lacking, the very same place must do, with the id or the phone.
+    others = (
+        book.nameless if given.name else [*book.nameless, *phoned, *filter(None, [book.by_id.get(given.id)])]
+    )
     here = [farm for farm in named if metres_apart(farm, given) <= SAME_PLACE_M and not _differ(farm, given)]
     here = here or [farm for farm in (*named, *others) if metres_apart(farm, given) <= 1]
     elsewhere = [
-        farm for farm in (named if given.name else phoned) if farm in phoned or not _differ(farm, given)
+        farm
+        for farm in (named if given.name else phoned)
+        if farm in phoned or not (_differ(farm, given) or _phones_differ(farm, given))
     ]
-    return min(here or elsewhere, key=lambda farm: metres_apart(farm, given), default=None)
+    return min(
+        here or elsewhere,
+        key=lambda farm: (_phones_differ(farm, given), metres_apart(farm, given)),
+        default=None,
+    )
 
 
 def _differ(a: BookFarm, b: BookFarm) -> bool:
     """Namesakes are told apart by their villages, or where one has none, by their phones."""
     if a.village and b.village:
         return village_key(a.village) != village_key(b.village)
+    return _phones_differ(a, b)
+
+
+def _phones_differ(a: BookFarm, b: BookFarm) -> bool:
     return bool(a.phone and b.phone and set(phone_keys(a.phone)).isdisjoint(phone_keys(b.phone)))
 
 
 def enrol(book: FarmBook, farms: Iterable[BookFarm]) -> Enrolment:
     """What a table's farms add to the book. The samples' farms add nothing."""
     found = Enrolment([], [], [])
-    distinct = {(name_key(farm.name), farm.lon, farm.lat): farm for farm in farms}
-    pairs = [(farm, find_in_book(book, farm)) for key, farm in distinct.items() if key not in _sample_farms()]
+    pairs = [(farm, find_in_book(book, farm)) for farm in _distinct(farms)]
     in_place = {known for farm, known in pairs if known and metres_apart(known, farm) <= SAME_PLACE_M}
     for farm, known in pairs:
         if known and metres_apart(known, farm) <= SAME_PLACE_M:
@@ -75,6 +85,20 @@ def enrol(book: FarmBook, farms: Iterable[BookFarm]) -> Enrolment:
             # The table has the known orchard too, so this is a second one or a namesake's.
             found.new.append(farm)
     return found
+
+
+def _distinct(farms: Iterable[BookFarm]) -> list[BookFarm]:
+    """A farmer with two orders is one. Namesakes may share a village's coordinates, but not their phones."""
+    by_place: dict[tuple[str, float, float], list[BookFarm]] = {}
+    for farm in farms:
+        alike = by_place.setdefault((name_key(farm.name), farm.lon, farm.lat), [])
+        if (
+            same := next((n for n, other in enumerate(alike) if not _phones_differ(farm, other)), None)
+        ) is None:
+            alike.append(farm)
+        else:
+            alike[same] = _filled(alike[same], farm)
+    return [farm for key, alike in by_place.items() if key not in _sample_farms() for farm in alike]
 
 
 @cache
@@ -101,6 +125,12 @@ def merged(kept: BookFarm, other: BookFarm) -> BookFarm:
     if kept.approximate and not other.approximate:
         return replace(both, lon=other.lon, lat=other.lat, datum=other.datum, approximate=False)
     return both
+
+
+def with_other_ids(book: FarmBook, farms: Iterable[BookFarm]) -> list[tuple[BookFarm, str]]:
+    """The farms of a register that the book has under other ids, each with the book's."""
+    pairs = ((farm, find_in_book(book, farm)) for farm in farms)
+    return [(farm, known.id) for farm, known in pairs if known and known.id != farm.id]
 
 
 def search(book: FarmBook, text: str) -> list[BookFarm]:

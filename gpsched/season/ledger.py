@@ -1,13 +1,14 @@
 """A closed day: the visits as they really went, with the fees and costs of that day written in."""
 
 import datetime
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import SERVICE_LABELS, Cost, Plan, Problem, Service, Site, Trip, Visit, VisitId
+from gpsched.model import SERVICE_LABELS, Cost, Plan, Problem, Service, Site, Trip, VehicleId, Visit, VisitId
 from gpsched.model.book import FarmBook, contact
 from gpsched.readers.lists.book_file import book_farm
 from gpsched.season.done import DoneVisit
@@ -29,6 +30,7 @@ class LedgerVisit(NamedTuple):
     name: str
     village: str
     phone: str
+    # A `truck_key`, here and in `TruckDay`.
     truck: str
     vehicle_type: str
     kg: float
@@ -83,9 +85,15 @@ def running_cost(cost: Cost) -> float:
     return cost.fixed + cost.travel + cost.service + cost.waiting
 
 
-def truck_label(problem: Problem, trip: Trip) -> str:
-    """What the ledger calls a truck."""
-    return trip.vehicle.label
+def truck_key(vehicle: VehicleId) -> str:
+    """A truck as the ledger stores it, in whichever language the day is closed."""
+    return " · ".join(filter(None, (f"{vehicle.type} {vehicle.number}", vehicle.plate)))
+
+
+def truck_label(key: str) -> str:
+    """A `truck_key` in the user's language."""
+    found = re.fullmatch(r"(.+?) (\d+)( · .*)?", key)
+    return VehicleId(found[1], int(found[2])).label + (found[3] or "") if found else key
 
 
 def close_day(
@@ -95,15 +103,15 @@ def close_day(
     done = list(done)
     if faults := [fault for visit in done for fault in _faults(problem, visit)]:
         raise InputError(*faults)
-    labels = {trip.vehicle: truck_label(problem, trip) for trip in plan.trips}
-    types = {labels[trip.vehicle]: trip.type.name for trip in plan.trips}
+    keys = {trip.vehicle: truck_key(trip.vehicle) for trip in plan.trips}
+    types = {keys[trip.vehicle]: trip.type.name for trip in plan.trips}
     stops = {visit.id: (stop, trip) for trip in plan.trips for stop, visit in enumerate(trip.visits, 1)}
     visits = []
     for visit in done:
         farm, planned = problem.site(visit.farm), plan.visits.get(VisitId(visit.farm, visit.service))
-        truck = visit.truck or (labels[planned.vehicle] if planned else "")
+        truck = visit.truck or (keys[planned.vehicle] if planned else "")
         # The plan's times say nothing of a visit that another truck made.
-        planned = planned if planned and truck == labels[planned.vehicle] else None
+        planned = planned if planned and truck == keys[planned.vehicle] else None
         stop = stops[planned.id][0] if planned else None
         visits.append(
             LedgerVisit(
@@ -123,7 +131,7 @@ def close_day(
             )
         )
     unserved = {farm.id for farm in problem.table.farms} - {visit.farm for visit in done}
-    trucks = tuple(_truck_day(labels[trip.vehicle], trip) for trip in plan.trips)
+    trucks = tuple(_truck_day(keys[trip.vehicle], trip) for trip in plan.trips)
     return ClosedDay(date, fees, tuple(visits), trucks, len(unserved))
 
 
@@ -154,7 +162,7 @@ def _straight_drive_min(trip: Trip, visit: Visit) -> float | None:
     return between_min if abs(between_min - (visit.arrive_min - visit.depart_min)) < 0.5 else None
 
 
-def _truck_day(label: str, trip: Trip) -> TruckDay:
+def _truck_day(key: str, trip: Trip) -> TruckDay:
     work_min = sum(visit.end_min - visit.start_min for visit in trip.visits)
     out_min = trip.return_min - trip.leave_min
-    return TruckDay(label, trip.type.service, trip.km, out_min, work_min, round(running_cost(trip.cost), 2))
+    return TruckDay(key, trip.type.service, trip.km, out_min, work_min, round(running_cost(trip.cost), 2))

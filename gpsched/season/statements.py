@@ -7,7 +7,7 @@ from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES
 from gpsched.model.book import village_key
-from gpsched.season.ledger import ClosedDay, LedgerVisit
+from gpsched.season.ledger import ClosedDay, LedgerVisit, truck_label
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
 
@@ -47,7 +47,7 @@ def statement(account: Account, days: Sequence[ClosedDay]) -> Table:
     for visit in account.visits:
         rate = fees[visit.date].per_kg(visit.service)
         note = _("Minimum fee") if visit.fee > visit.kg * rate + 0.01 else ""
-        what = visit.date.isoformat(), _(SERVICE_LABELS[visit.service]), visit.truck
+        what = visit.date.isoformat(), _(SERVICE_LABELS[visit.service]), truck_label(visit.truck)
         rows.append(Row((*what, in_unit(visit.kg), per_unit(rate), visit.fee, note)))
     total = Row((_("Total"), "", "", None, None, account.fee_total, ""))
     return Table(_("Statement"), columns, (*rows, total))
@@ -79,11 +79,13 @@ def by_truck(days: Sequence[ClosedDay]) -> Table:
     """Weights and fees are as confirmed. Km, hours and cost are as last planned."""
     visits, rows = _grouped(days, lambda visit: visit.truck), []
     worked = [truck for day in days for truck in day.trucks]
-    for label in sorted({*map(str, visits), *(truck.truck for truck in worked)}):
-        own = [truck for truck in worked if truck.truck == label]
+    for key in sorted({*map(str, visits), *(truck.truck for truck in worked)}):
+        own = [truck for truck in worked if truck.truck == key]
         km, hours = sum(truck.km for truck in own), sum(truck.out_min for truck in own) / 60
         cost = sum(truck.cost for truck in own)
-        rows.append((label or _("No truck"), len(own), km, hours, *_sums(visits.get(label, [])), cost))
+        rows.append(
+            (truck_label(key) or _("No truck"), len(own), km, hours, *_sums(visits.get(key, [])), cost)
+        )
     columns = (
         *(Column(_("Vehicle")), Column(_("Days out"), "whole")),
         *(Column(_("Distance (km)"), "km"), Column(_("Hours out"), "km")),
@@ -131,7 +133,7 @@ def visit_table(visits: Iterable[LedgerVisit]) -> Table:
                 v.name,
                 v.village,
                 services[v.service],
-                v.truck,
+                truck_label(v.truck),
                 in_unit(v.kg),
                 v.start_min,
                 v.end_min,

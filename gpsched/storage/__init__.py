@@ -5,7 +5,6 @@ from gpsched.storage.backup import (
     BACKUP_LIMIT_MB,
     backup_bytes,
     backup_contents,
-    contents_of,
     restore,
 )
 from gpsched.storage.book_store import BookStore

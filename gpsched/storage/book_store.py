@@ -54,7 +54,7 @@ class BookStore:
                     "SELECT 1 FROM book_farms WHERE id = ? AND number != ?", [farm.id, seen.number]
                 ).fetchone():
                     raise InputError(_("Another farmer has the id {id}.").format(id=farm.id))
-                _update(db, replace(farm, number=seen.number))
+                _update(db, replace(farm, number=seen.number, aliases=_aliases_after(db, seen, farm)))
 
     def remember(self, wording: str, farm_id: str) -> None:
         """From now on, a list that says `wording` means this farmer, and no other."""
@@ -113,6 +113,17 @@ def _update(db: sqlite3.Connection, farm: BookFarm) -> None:
     db.execute(
         f"UPDATE book_farms SET ({_COLUMNS}) = ({_PLACEHOLDERS}) WHERE number = ?", [*_row(farm), farm.number]
     )
+
+
+def _aliases_after(db: sqlite3.Connection, seen: BookFarm, farm: BookFarm) -> tuple[str, ...]:
+    """Tables and lists may go on using a former name, unless it is another farmer's too."""
+    former = name_key(seen.name)
+    if (
+        former in ("", *map(name_key, (farm.name, *farm.aliases)))
+        or len(FarmBook(_farms(db)).by_name[former]) > 1
+    ):
+        return farm.aliases
+    return *farm.aliases, seen.name
 
 
 def _check_unchanged(db: sqlite3.Connection, seen: BookFarm) -> None:

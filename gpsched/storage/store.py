@@ -189,6 +189,15 @@ class Store(Database):
         with self.transaction() as db:
             db.execute("REPLACE INTO preferences VALUES (?, ?)", [name, json.dumps(value)])
 
+    def amend_preference(self, name: str, changes: dict[str, Any]) -> dict[str, Any]:
+        """Change some keys of one, and leave what other tabs wrote under the rest. None removes a key."""
+        with self.transaction() as db:
+            row = db.execute("SELECT value FROM preferences WHERE name = ?", [name]).fetchone()
+            both = ((row and json.loads(row[0])) or {}) | changes
+            kept = {key: value for key, value in both.items() if value is not None}
+            db.execute("REPLACE INTO preferences VALUES (?, ?)", [name, json.dumps(kept)])
+        return kept
+
     def _revision(self, db: sqlite3.Connection, kind: str, name: str) -> str | None:
         row = db.execute("SELECT revision FROM days WHERE kind = ? AND name = ?", [kind, name]).fetchone()
         return row and row[0]

@@ -8,13 +8,14 @@ from gpsched.dashboard import grid
 from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.season import closing, review
 from gpsched.dashboard.visitor import today
-from gpsched.model import VisitId
+from gpsched.model import VisitId, price
 from gpsched.model.book import is_approximate
-from gpsched.season import DoneVisit
+from gpsched.season import DoneVisit, Fees
 from gpsched.storage import BookStore, LedgerStore, Store, backup_bytes
 from gpsched.weights import weight_unit
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, upload, work
+from tests.days import route
 
 TABLE = """编号,户主,村,电话,经度,纬度,分级量(kg),预冷量(kg),时间
 0,冷链中心,,,109.4269,35.762,,,
@@ -175,6 +176,45 @@ def test_closing_takes_done_visits_and_corrections_and_later_fees_change_nothing
     click(app, "close-day")
     for view in ("statements", "totals", "charts", "measured", "fees"):
         assert not app.segmented_control(key="ledger-view").set_value(view).run().error, view
+
+
+def test_two_tabs_each_set_a_fee(app):
+    first, second = go(go(app, "plan"), "ledger"), open_app("ledger")
+    first.text_input(key="fee-grading_per_kg-kg").set_value("0.3").run()
+    second.text_input(key="fee-precooling_per_kg-kg").set_value("0.45").run()
+    assert closing.centre_fees(work(first.run())) == Fees(0.3, 0.45)
+
+
+def test_a_reopened_day_starts_from_what_was_confirmed_and_a_deleted_farmer_stays_deleted(app):
+    def visits():
+        return sorted((v.name, v.service, v.kg, v.book_number) for v in LedgerStore(Store()).days()[0].visits)
+
+    click(go(go(app, "plan"), "ledger"), "close-day")
+    book = BookStore(Store())
+    book.delete(book.book().farms[1], from_ledger=True)
+    confirmed = visits()
+    work(app).adopt(price(work(app).problem, [route("grader", ("3", 800))]))
+    click(click(app.run(), "reopen"), "close-day")
+    assert visits() == confirmed and confirmed[0] == ("", "grading", 900, 2) and len(book.book().farms) == 2
+
+    fewer = replace(work(app).table, sites=work(app).table.sites[::2])
+    work(app).change(table=fewer)
+    work(app).adopt(price(work(app).problem, []))
+    assert "orders of 王建军. Reopening drops" in said(app.run().warning)
+
+
+def test_a_registers_ids_that_the_book_cannot_give_are_named(app):
+    register = "编号,户主,村,经度,纬度\n1,周新民,北梁村,109.3,35.8\n7,王建军,东沟村,109.47077,35.70802\n"
+    warned = said(upload(go(app, "book"), ("book.csv", register)).warning)
+    assert "id 1 in this file, but 4 in" in warned and "id 7 in this file, but 1 in" in warned
+    assert not upload(app, ("book.csv", register.replace("编号", "序号"))).warning
+
+
+def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
+    paste(click(app, "tomorrow"), "王建军 700斤")
+    work(app).open_date(today())
+    click(go(app, "days"), f"copy-{Store().dated_revision(today())}")
+    assert [day.farms for day in Store().saved_days()] == [1]
 
 
 def test_a_backup_says_what_it_holds_before_anything_is_replaced(app):

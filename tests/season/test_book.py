@@ -11,6 +11,7 @@ from gpsched.readers import depot_at
 from gpsched.readers.lists.book_file import book_farm, parse_book
 from gpsched.samples import SAMPLES
 from gpsched.season import search
+from gpsched.season.enrolment import find_in_book
 from gpsched.season.statements import accounts
 from gpsched.season.workbooks import book_workbook
 from gpsched.storage import BookStore, ChangedElsewhere, LedgerStore, Store
@@ -112,9 +113,34 @@ def test_the_export_reads_back_whole(store, code):
     depot = replace(depot_at(109.42, 35.76, "中心"), window_start_min=360)
     book = replace(store.book(), depots=(depot,))
     with language(code):
-        found, warnings = parse_book("book.xlsx", book_workbook(book, "wgs84"), Settings())
+        found, warnings, _has_ids = parse_book("book.xlsx", book_workbook(book, "wgs84"), Settings())
     assert (found.farms, found.depots, warnings) == (
         tuple(replace(f, number=0) for f in book.farms),
         (depot,),
         (),
     )
+
+
+def test_another_farmer_in_the_same_row_and_at_the_same_loading_point_is_not_taken_for_the_first(store):
+    other = replace(FARMS[0], name="周新民", phone="13900000099")
+    assert [farm.name for farm in store.enrol([other]).new] == ["周新民"]
+
+
+def test_namesakes_of_one_village_are_told_apart_by_their_phones():
+    store, first = BookStore(Store()), FARMS[0]
+    beside = replace(first, phone="13900000098")
+    away = moved(replace(first, phone="13900000099"), 1800)
+    assert len(store.enrol([first, replace(first, phone=""), beside]).new) == 2
+    assert len(store.enrol([away]).new) == 1
+    assert [find_in_book(store.book(), farm).number for farm in (first, beside, away)] == [1, 2, 3]
+
+
+def test_a_merge_and_a_new_name_outlast_the_next_table(store):
+    misspelt = moved(replace(FARMS[2], id="9", name="王健"), 18)
+    store.enrol([misspelt])
+    store.merge(*store.book().farms[2:])
+    first, *_others, third = store.book().farms
+    store.update((third, replace(third, name="王建国")), (first, replace(first, name="张建国")))
+    assert store.enrol([misspelt, replace(FARMS[2], id="8")]) == ([], [], [])
+    # The second farmer is still called 张建军, so that name is no alias of the first.
+    assert [farm.aliases for farm in store.book().farms] == [(), (), ("王健", "=王建")]

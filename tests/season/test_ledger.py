@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from gpsched.errors import InputError
+from gpsched.i18n import language
 from gpsched.model import Settings
 from gpsched.model.book import FarmBook
 from gpsched.season import DoneVisit, Fees, statements
@@ -70,6 +71,17 @@ def test_every_total_comes_to_the_same_season(days):
         (1096.48, 952),
         (1, 1),
     ]
+
+
+def test_a_truck_is_one_in_whichever_language_its_days_were_closed():
+    with language("zh"):
+        chinese = closed(FarmBook())
+    days = [chinese, closed(FarmBook(), 1)]
+    with language("zh"):
+        assert [row[:2] for row in cells(statements.by_truck(days))[:-1]] == [
+            ("分级车 1", 2),
+            ("预冷车 1", 2),
+        ]
 
 
 def test_the_workbooks_hold_the_totals_and_a_name_stays_text(days):

@@ -8,6 +8,7 @@ from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.previews import searched
 from gpsched.dashboard.messages import callback
+from gpsched.dashboard.season.centre import own_spreads
 from gpsched.dispatch import (
     DEFAULT_DAYS,
     DEFAULT_MARGIN_MIN,
@@ -26,21 +27,21 @@ from gpsched.running import Event, record
 
 
 def stress_panel(board: BoardDay) -> Stress:
-    problem, current, usual = board.planned.problem, board.current, Spreads()
+    problem, current, usual = board.planned.problem, board.current, own_spreads(board.work)
     st.caption(
         _("The plan is replayed over {days} simulated days with delays like these.").format(days=DEFAULT_DAYS)
     )
     first, second, third = st.columns(3)
     hint = _("About two in three take within this much of their planned time.")
     driving = first.number_input(
-        _("Driving ± %"), 0, 100, round(100 * usual.driving), 5, help=hint, key="driving"
+        _("Driving ± %"), 0, 200, round(100 * usual.driving), 5, help=hint, key="driving"
     )
     service = second.number_input(
-        _("Work ± %"), 0, 100, round(100 * usual.service), 5, help=hint, key="service"
+        _("Work ± %"), 0, 200, round(100 * usual.service), 5, help=hint, key="service"
     )
     hint = _("The mean minutes by which picking ends late.")
     picking = third.number_input(
-        _("Picking (min)"), 0, 240, round(usual.picking_min), 5, help=hint, key="picking"
+        _("Picking (min)"), 0, 600, round(usual.picking_min), 5, help=hint, key="picking"
     )
     spreads = Spreads(driving=driving / 100, service=service / 100, picking_min=picking)
     tested = board.once("stress", (board.now_min, spreads), lambda: stress(problem, current, spreads=spreads))

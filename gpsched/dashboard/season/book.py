@@ -20,7 +20,7 @@ from gpsched.readers import TABLE_LIMIT_MB
 from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.lists.matching import Who
 from gpsched.season import MovedFarm, search
-from gpsched.season.enrolment import metres_apart
+from gpsched.season.enrolment import metres_apart, with_other_ids
 from gpsched.season.workbooks import book_workbook
 from gpsched.storage import BookStore
 
@@ -124,8 +124,9 @@ def _import_and_export(work: Workspace, book: FarmBook) -> None:
         label = _("A table with names, villages, phones and coordinates")
         for file in uploaded(label, "book", TABLE_LIMIT_MB, width=360):
             with plain_errors():
-                given, work.memory["book-warnings"] = parse_book(*file, work.settings)
+                given, warnings, has_ids = parse_book(*file, work.settings)
                 found = centre.enrol(work, given.farms, keep_ids=True)
+                work.memory["book-warnings"] = [*(_id_warnings(work, given) if has_ids else ()), *warnings]
                 if given.depots and not centre.own_depots(work):
                     centre.remember_depot(work, (given.depots[0].x, given.depots[0].y), True)
                 text = _("New farmers: {new}. Already in the book: {known}.")
@@ -134,6 +135,17 @@ def _import_and_export(work: Workspace, book: FarmBook) -> None:
     whole, datum = replace(book, depots=centre.own_depots(work)), work.settings.travel.datum
     name = _("farm-book") + f"-{today()}.xlsx"
     widgets.download(_("Export"), lambda: book_workbook(whole, datum), name, key="export-book")
+
+
+def _id_warnings(work: Workspace, register: FarmBook) -> list[str]:
+    """The book never changes an id by itself, so a list by the register's ids could mean other farmers."""
+    text = _(
+        "{farmer} has the id {given} in this file, but {own} in the book. A list with ids goes by the book's."
+    )
+    return [
+        text.format(farmer=farm.label, given=farm.id, own=own)
+        for farm, own in with_other_ids(centre.farm_book(work), register.farms)
+    ]
 
 
 def moved_questions(work: Workspace, book: FarmBook | None = None) -> None:

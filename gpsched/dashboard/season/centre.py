@@ -1,9 +1,10 @@
-"""What belongs to the centre and to no one day: its farm book and its depots."""
+"""What belongs to the centre and to no one day: its farm book, its depots and its delays."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 
 from gpsched.dashboard.workspace import Workspace
+from gpsched.dispatch import Spreads
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import Site
@@ -13,7 +14,7 @@ from gpsched.readers.lists.book_file import book_farm
 from gpsched.season import Enrolment, MovedFarm
 from gpsched.storage import BookStore
 
-_MOVED = "moved_farms"
+_MOVED, SPREADS = "moved_farms", "spreads"
 
 
 def farm_book(work: Workspace) -> FarmBook:
@@ -23,6 +24,11 @@ def farm_book(work: Workspace) -> FarmBook:
     except InputError as error:
         work.store_error = error
         return FarmBook()
+
+
+def own_spreads(work: Workspace) -> Spreads:
+    """The delays for the stress test: those that were measured and adopted, or else the usual ones."""
+    return Spreads(**work.preferences.get(SPREADS, {}))
 
 
 def own_depots(work: Workspace, geographic: bool = True) -> tuple[Site, ...]:
@@ -47,13 +53,13 @@ def _depot_key(geographic: bool) -> str:
     return "depot" if geographic else "depot_on_plane"
 
 
-def enrol_day(work: Workspace) -> Enrolment:
-    """Add the open day's farms to the book, unless it is a sample or a copy."""
+def enrol_day(work: Workspace, but_for: Collection[str] = ()) -> Enrolment:
+    """Add the open day's farms to the book, but for these ids, unless it is a sample or a copy."""
     if not (work.date and work.table.geographic) or work.store_error:
         return Enrolment([], [], [])
-    datum, sites = work.settings.travel.datum, work.table.sites
+    sites = [site for site in work.table.sites if not site.is_depot and site.id not in but_for]
     return enrol(
-        work, [book_farm(site, datum, lasting_notes_only=True) for site in sites if not site.is_depot]
+        work, [book_farm(site, work.settings.travel.datum, lasting_notes_only=True) for site in sites]
     )
 
 
@@ -62,7 +68,7 @@ def enrol(work: Workspace, farms: Sequence[BookFarm], *, keep_ids: bool = False)
     found = BookStore(work.store).enrol(farms, keep_ids=keep_ids)
     if found.moved:
         asked = {str(moved.known.number): asdict(moved.given) for moved in found.moved}
-        work.prefer(_MOVED, (work.preferences.get(_MOVED) or {}) | asked)
+        work.amend_preference(_MOVED, asked)
     return found
 
 
@@ -80,5 +86,4 @@ def moved_farms(work: Workspace, book: FarmBook | None = None) -> list[MovedFarm
 
 
 def forget_moves(work: Workspace, answered: Sequence[MovedFarm]) -> None:
-    numbers = {str(moved.known.number) for moved in answered}
-    work.prefer(_MOVED, {key: given for key, given in work.preferences[_MOVED].items() if key not in numbers})
+    work.amend_preference(_MOVED, {str(moved.known.number): None for moved in answered})

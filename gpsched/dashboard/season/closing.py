@@ -13,22 +13,24 @@ from gpsched.dashboard.season import centre
 from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.errors import Fault, InputError
-from gpsched.figures import date_text, shown
+from gpsched.figures import date_text, markdown_text, shown
 from gpsched.i18n import _, get_language
 from gpsched.model import SERVICE_LABELS, SERVICES, VisitId, clock
 from gpsched.model.book import FarmBook, contact
 from gpsched.readers.cells import BadCell, number, weight
 from gpsched.readers.times import moment
 from gpsched.season import ClosedDay, DoneVisit, Fees, close_day
-from gpsched.season.ledger import truck_label
+from gpsched.season.ledger import truck_key, truck_label
 from gpsched.season.statements import visit_table
 from gpsched.storage import LedgerStore, Planned
 from gpsched.weights import get_weight_unit, in_unit, per_unit, unit_name, weight_label
 from gpsched.weights import weight as weight_text
 
 Cells = dict[str, Any]
-# Parts of the day: by visit, the cells that were typed over; and the fees that it had when it was reopened.
-_TYPED, _OWN_FEES = "closing_cells", "closing_fees"
+# Parts of the day: by visit, the cells that were typed over. From when it was reopened: its fees, and by
+# farm, what the ledger had of a farmer who has been deleted from the book.
+_TYPED, _OWN_FEES, _DELETED = "closing_cells", "closing_fees", "closing_deleted_farmers"
+_FARMER_FIELDS = "book_number", "name", "village", "phone"
 _TABLE_PX = 400
 
 
@@ -46,7 +48,8 @@ def fee_fields(work: Workspace) -> None:
                 yuan = number(text.strip().removesuffix("元") or "0") / factor
             except BadCell as bad:
                 raise InputError(Fault(bad.args[0], value=text)) from None
-            work.prefer("fees", vars(replace(centre_fees(work), **{name: yuan})))
+            checked = replace(fees, **{name: yuan})
+            work.amend_preference("fees", {name: getattr(checked, name)})
 
         key, value = f"fee-{name}-{get_weight_unit()}", f"{getattr(fees, name) * factor:.10g}"
         st.text_input(label, width=200, autocomplete="off", **bind_gently(key, value, change))
@@ -89,16 +92,39 @@ def _totals(day: ClosedDay) -> str:
 
 
 def _closed(work: Workspace, day: ClosedDay) -> None:
-    def reopen() -> None:
-        work.keep_part(_OWN_FEES, vars(day.fees))
-        LedgerStore(work.store).reopen(day)
-
+    rows = confirmed_rows(work, work.planned) if work.planned else {}
+    if gone := dict.fromkeys(visit.name for visit in day.visits if (visit.farm, visit.service) not in rows):
+        text = _("The day's table no longer has the orders of {names}. Reopening drops their visits.")
+        st.warning(markdown_text(text.format(names=_(", ").join(gone))))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         closed = _("{date} is closed.").format(date=date_text(day.date))
         st.success(f"**{closed}** &emsp; {_totals(day)}")
         advice = _("It leaves the ledger until you close it again, and keeps its own fees.")
-        st.button(_("Reopen to correct"), key="reopen", help=advice, on_click=callback(reopen))
+        st.button(
+            _("Reopen to correct"),
+            key="reopen",
+            help=advice,
+            on_click=callback(lambda: _reopen(work, day, rows)),
+        )
     widgets.table(visit_table(day.visits), height=_TABLE_PX + 40, row_height=30)
+
+
+def _reopen(work: Workspace, day: ClosedDay, rows: Mapping[VisitId, Cells]) -> None:
+    """Closing it again must give what was confirmed, although its plan or the book may have changed since."""
+    typed: dict[str, Cells] = {f"{key.service}:{key.farm}": {"done": False} for key in rows}
+    for visit in day.visits:
+        start, end = ("" if at is None else clock(at) for at in (visit.start_min, visit.end_min))
+        cells = {"done": True, "truck": visit.truck, "kg": visit.kg, "start": start, "end": end}
+        typed[f"{visit.service}:{visit.farm}"] = cells
+    in_book = {None, *(farm.number for farm in centre.farm_book(work).farms)}
+    deleted = {
+        visit.farm: {name: getattr(visit, name) for name in _FARMER_FIELDS}
+        for visit in day.visits
+        if visit.book_number not in in_book
+    }
+    for name, part in ((_TYPED, typed), (_OWN_FEES, vars(day.fees)), (_DELETED, deleted or None)):
+        work.keep_part(name, part)
+    LedgerStore(work.store).reopen(day)
 
 
 def _confirming(work: Workspace, planned: Planned) -> None:
@@ -136,25 +162,23 @@ def _confirming(work: Workspace, planned: Planned) -> None:
             st.markdown(f"**{date_text(work.date)}** &emsp; {_totals(day)}", width="stretch")
         if pressed:
             # Farms that were added by hand since the list was read get their statements too.
-            centre.enrol_day(work)
-            book = centre.farm_book(work)
-            LedgerStore(work.store).close(
-                close_day(work.date, planned.problem, planned.plan, done, fees, book)
-            )
+            centre.enrol_day(work, but_for=(deleted := work.part(_DELETED, default={})))
+            day = close_day(work.date, planned.problem, planned.plan, done, fees, centre.farm_book(work))
+            visits = tuple(visit._replace(**deleted.get(visit.farm, {})) for visit in day.visits)
+            LedgerStore(work.store).close(replace(day, visits=visits))
             st.rerun()
 
 
 def confirmed_rows(work: Workspace, planned: Planned) -> dict[VisitId, Cells]:
     """A row for every order: as planned, then as marked done during the day, then as typed here."""
     problem, plan, marked = planned.problem, planned.plan, work.done_visits
-    labels = {trip.vehicle: truck_label(problem, trip) for trip in plan.trips}
     ordered = [VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services]
     typed, rows = work.part(_TYPED, default={}), {}
     for key in dict.fromkeys((*plan.visits, *ordered)):
         farm, visit, done = problem.site(key.farm), plan.visits.get(key), marked.get(key)
         rows[key] = {
             "done": bool(visit or done),
-            "truck": (done and done.truck) or (labels[visit.vehicle] if visit else ""),
+            "truck": (done and done.truck) or (truck_key(visit.vehicle) if visit else ""),
             "farm": " · ".join(filter(None, (farm.label, contact(farm).village))),
             "service": _(SERVICE_LABELS[key.service]),
             "planned": f"{clock(visit.start_min)}–{clock(visit.end_min)}" if visit else _("Not in the plan"),
@@ -196,7 +220,7 @@ def _editor(work: Workspace, planned: Planned, rows: dict[VisitId, Cells]) -> No
         work.memory["closing"] = (work.revision, get_language(), get_weight_unit()), key, start
 
     config = st.column_config
-    trucks = ["", *(truck_label(planned.problem, trip) for trip in planned.plan.trips)]
+    trucks = ["", *(truck_key(trip.vehicle) for trip in planned.plan.trips)]
     st.data_editor(
         pd.DataFrame(start),
         key=key,
@@ -209,7 +233,9 @@ def _editor(work: Workspace, planned: Planned, rows: dict[VisitId, Cells]) -> No
         column_config={
             "done": config.CheckboxColumn(_("Done"), width=60),
             "truck": config.SelectboxColumn(
-                _("Vehicle"), options=sorted({*trucks, *(c["truck"] for c in start)})
+                _("Vehicle"),
+                options=sorted({*trucks, *(c["truck"] for c in start)}),
+                format_func=lambda key: truck_label(str(key)),
             ),
             "farm": _("Farm"),
             "service": _("Service"),

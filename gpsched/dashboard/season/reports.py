@@ -8,10 +8,10 @@ import streamlit as st
 
 from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import bind, callback, tell
+from gpsched.dashboard.season.centre import SPREADS, own_spreads
 from gpsched.dashboard.season.closing import closing, fee_fields
 from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
-from gpsched.dispatch import Spreads
 from gpsched.figures import Column, Row, Table, markdown_text, shown
 from gpsched.i18n import N_, _
 from gpsched.model import GRADING, PRECOOLING
@@ -23,7 +23,6 @@ from gpsched.storage import LedgerStore
 from gpsched.weights import in_unit, unit_name, weight_label
 
 # The preference that the stress test starts from.
-SPREADS = "spreads"
 _TABLE_PX = 440
 
 
@@ -187,7 +186,7 @@ def _measured(work: Workspace) -> None:
             help=advice,
             on_click=callback(use_rates),
         )
-        use_spreads = callback(lambda: work.prefer(SPREADS, present | spreads))
+        use_spreads = callback(lambda: work.amend_preference(SPREADS, spreads))
         off = present | spreads == present
         st.button(
             _("Test plans with the measured delays"), key="use-spreads", disabled=off, on_click=use_spreads
@@ -209,7 +208,7 @@ def _measured_table(work: Workspace, found: Measured) -> Table:
         )
         for v in work.settings.vehicles
     ]
-    now = Spreads(**work.preferences.get(SPREADS, {}))
+    now = own_spreads(work)
     rows += [
         row(_("The spread of service times"), now.service, found.spreads["service"], "{:.0%}".format),
         row(_("The spread of driving times"), now.driving, found.spreads["driving"], "{:.0%}".format),
