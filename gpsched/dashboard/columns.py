@@ -8,8 +8,11 @@ from gpsched.dashboard.intake import Upload, take
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
+from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, bare_header
 from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source, answer_label
-from gpsched.readers.headers import AMOUNTS
+from gpsched.readers.headers import AMOUNTS, heads_any_amount
+
+_BOTH = "both_amounts"
 
 
 def column_picker(work: Workspace, upload: Upload) -> None:
@@ -37,23 +40,33 @@ def _pick_columns(source: Source, chosen: Choices, key: str) -> Choices:
     taken: dict[str, str | None] = {}
     units = dict(chosen.units)
     answers = _ask_about_rivals(source, key)
+    shared = (chosen.columns.get("grading_kg") or "") == chosen.columns.get("precooling_kg")
+    lacks_amounts = {*AMOUNTS} <= {*source.open_roles} and not source.rivalries
+    lone = [column for column in source.columns if lacks_amounts and heads_any_amount(column.header)]
     with st.container(horizontal=True):
         for column in source.columns:
+            before = _BOTH if column.role == "grading_kg" and shared else column.role
             with st.container(border=True, width=200, gap="xsmall"):
-                role, unit = _pick_column(column, f"{key}-{column.index}")
-            if role != column.role:
-                dropped[column.role] = None
-                taken[role] = _name_of(column, source)
-            if unit and (role, unit) != (column.role, column.unit):
-                units[role] = unit
+                role, unit = _pick_column(
+                    column, _BOTH if lone == [column] else before, f"{key}-{column.index}"
+                )
+            if role != before:
+                dropped |= dict.fromkeys(_roles(before))
+                taken |= dict.fromkeys(_roles(role), _name_of(column, source))
+            if unit and (role, unit) != (before, column.unit):
+                units[_roles(role)[0]] = unit
     for role in source.open_roles:
         label = _("The table has no column for “{role}”").format(role=_(ROLE_LABELS[role]))
-        absent = role in AMOUNTS and all(rivalry.role != role for rivalry in source.rivalries)
+        absent = role in AMOUNTS and role not in taken and all(r.role != role for r in source.rivalries)
         if absent and st.checkbox(label, key=f"{key}-no-{role}"):
             dropped[role] = None
     columns = {**chosen.columns, **dropped, **answers, **taken}
     columns.pop("", None)
     return replace(chosen, columns=columns, units=units)
+
+
+def _roles(choice: str) -> tuple[str, ...]:
+    return tuple(AMOUNTS) if choice == _BOTH else (choice,)
 
 
 def _name_of(column: Column, source: Source) -> str:
@@ -81,13 +94,18 @@ def _ask_about_rivals(source: Source, key: str) -> dict[str, str]:
     return chosen
 
 
-def _pick_column(column: Column, key: str) -> tuple[str, str | None]:
-    roles = {"": _("Kept as text")} | {role: _(label) for role, label in ROLE_LABELS.items()}
+def _pick_column(column: Column, suggested: str, key: str) -> tuple[str, str | None]:
+    header = bare_header(column.header)
+    kept = (
+        _("Phone") if PHONE_HEADER.search(header) else _("Village") if VILLAGE_HEADER.search(header) else ""
+    )
+    roles = {"": kept or _("Kept as text"), _BOTH: _("Amount for both services")}
+    roles |= {role: _(label) for role, label in ROLE_LABELS.items()}
     role = st.selectbox(
-        markdown_text(column.label), roles, list(roles).index(column.role), roles.__getitem__, key=key
+        markdown_text(column.label), roles, list(roles).index(suggested), roles.__getitem__, key=key
     )
     unit = None
-    if units := {name: _(UNIT_LABELS[name]) for name in ROLE_UNITS.get(role, ())}:
+    if units := {name: _(UNIT_LABELS[name]) for name in ROLE_UNITS.get(_roles(role)[0], ())}:
         unit = st.selectbox(
             _("Unit"),
             units,

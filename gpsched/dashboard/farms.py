@@ -10,7 +10,7 @@ from gpsched.dashboard.columns import column_picker
 from gpsched.dashboard.intake import Upload, last_upload, take
 from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults
-from gpsched.dashboard.season import book, centre, orders, review
+from gpsched.dashboard.season import book, breakdowns, centre, orders, review
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.visitor import today
@@ -39,12 +39,14 @@ def farms_page(work: Workspace) -> None:
         return
     with st.container(key="notices-upload", gap="xsmall"):
         orders.carry_over_offer(work)
+        breakdowns.still_broken_offer(work)
         if upload:
             _where_it_went(work)
             show_faults(upload.adjustments if upload.lines else upload.warnings, st.warning)
             # Another answer reads the list again, which would drop what was edited since.
             if upload.table is work.table:
                 review.earlier_answers(work, upload)
+                review.doubtful_lines(work, upload)
         book.moved_questions(work)
     if work.date and len(work.table.sites) == len(work.table.depots) and not grid.unfinished_rows(work):
         st.markdown(

@@ -21,6 +21,7 @@ from gpsched.storage import (
     DAY_LIMIT_MB,
     DatedDay,
     Day,
+    Inputs,
     NameTaken,
     SavedDay,
     comparison,
@@ -129,11 +130,19 @@ def _day_row(work: Workspace, kept: SavedDay | DatedDay) -> None:
         st.switch_page(page_path("plan" if kept.farms else "farms"))
     explained = _("Start from its farms, fleet and roads, without its plan.")
     if st.button(_("Copy for tomorrow"), key=f"copy-{kept.revision}", help=explained):
-        dates.start_day(work, Day("", _load(work, kept).inputs), today() + dates.ONE_DAY)
+        _copy_for_tomorrow(work, _load(work, kept).inputs)
         st.switch_page(page_path("farms"))
     reopen = _("Reopen it in the ledger first.") if closed else None
     if st.button(_("Delete"), key=f"delete-{kept.revision}", disabled=closed, help=reopen):
         st.dialog(_("Delete the saved day?"))(guarded(_confirm_deleting))(work, kept)
+
+
+def _copy_for_tomorrow(work: Workspace, inputs: Inputs) -> None:
+    dates.start_day(work, Day("", inputs), tomorrow := today() + dates.ONE_DAY)
+    earlier = work.previous
+    if earlier and earlier.date == tomorrow and (count := len(earlier.day.inputs.problem.table.farms)):
+        text = _("This table has replaced the earlier one for {earlier}, which had {count} farms.")
+        tell(text.format(earlier=date_text(tomorrow), count=count))
 
 
 def compare(work: Workspace) -> None:

@@ -134,7 +134,11 @@ def _offer(work: Workspace, tried: Tried | None) -> None:
 
 def _outcome(remedy: FleetRemedy) -> str:
     plan = remedy.plan
-    parts = [_("{count} by truck").format(count=headlines(remedy.problem, plan)["served"].text)]
+    figures = headlines(remedy.problem, plan)
+    parts = [_("{count} by truck").format(count=figures["served"].text)]
+    if figures["troubled"].alert:
+        text = _("{count} late, kept waiting or losing freshness").format(count=figures["troubled"].text)
+        parts.append(f":orange[{text}]")
     if plan.fallback:
         parts.append(":violet[" + _("{count} the old way").format(count=len(plan.fallback)) + "]")
     if plan.unserved:

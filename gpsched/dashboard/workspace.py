@@ -10,11 +10,11 @@ import streamlit as st
 
 from gpsched.dashboard.kept_day import KeptDay
 from gpsched.dashboard.visitor import visitor
-from gpsched.dispatch import FleetStatus, Pins
+from gpsched.dispatch import FleetStatus, Pins, with_reasons_for
 from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
-from gpsched.model import FarmTable, Plan, Problem, Service, Settings, VisitId
+from gpsched.model import FarmTable, Plan, Problem, Service, Settings, VisitId, price
 from gpsched.running.day import digest, problem_digest
 from gpsched.season import DoneVisit
 from gpsched.storage import Day, Inputs, Planned
@@ -88,13 +88,17 @@ class Workspace(KeptDay):
         title: str | None = None,
         this_day_only: bool = False,
     ) -> None:
-        """Edit the same day. The plan stays, and is stale if its inputs changed.
+        """Edit the same day. The plan stays, and is stale if more than names and phones changed.
 
         Changed settings stay for the days to come, where `edits_reach_centre` and not `this_day_only`.
         """
         inputs = self.day.inputs.changed(table, settings) if table or settings else self.day.inputs
         title, dispatch = title or self.day.title, self._or_current(dispatch)
-        day = replace(self.day, title=title, inputs=inputs, dispatch=dispatch)
+        planned = self.planned
+        if planned and not planned.inputs.same_as(inputs) and planned.inputs.plans_alike(inputs):
+            plan = with_reasons_for(self.status, inputs.problem, price(inputs.problem, planned.plan.routes))
+            planned = Planned(inputs, replace(plan, search=planned.plan.search))
+        day = replace(self.day, title=title, inputs=inputs, planned=planned, dispatch=dispatch)
         self._put(day, reach="day" if this_day_only else "centre")
 
     def use_inputs(self, inputs: Inputs) -> None:

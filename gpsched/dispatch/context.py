@@ -22,6 +22,8 @@ MOVE_COST, SHIFT_COST_PER_MIN = 20.0, 0.5
 DEFAULT_WEIGHT, MOST_WEIGHT = 1.0, 10_000.0
 # The same for a visit that a truck has set off for: it changes only to serve a farm or to keep a rule.
 _FIRM_MOVE_COST, _FIRM_SHIFT_COST_PER_MIN = 1e6, 1e4
+# A truck that would wait longer than this for its next visit is free for other work first.
+_WAIT_TO_USE_MIN = 60.0
 
 
 class ReplanContext:
@@ -134,8 +136,9 @@ class ReplanContext:
             visit = trip.visits[-1]
             grading, told_min = VisitId(visit.farm.id, GRADING), planned.stops[len(truck.fixed)].start_min
             kept_until_min = max(told_min, truck.ready_min + visit.leg.drive_min) + TOLERANCE
-            if visit.farm.ready_min > kept_until_min:
-                # It was postponed, and stays on the truck but need not be next.
+            wait_min = visit.start_min - truck.ready_min - visit.leg.least_min + visit.leg.held_up_min
+            if visit.farm.ready_min > kept_until_min or wait_min > _WAIT_TO_USE_MIN:
+                # It was postponed or is far off, and stays on the truck but need not be next.
                 trucks[vehicle] = replace(truck, heading=None)
             elif (
                 visit.id == grading or GRADING not in visit.farm.services or grading in fixed

@@ -84,8 +84,8 @@ def check_scale(entries: list[Entry], settings: Settings, findings: Findings) ->
 
 
 def check_places(entries: list[Entry], geographic: bool, findings: Findings) -> list[Entry]:
-    """Gives the entries that are refused as far from the rest."""
-    placed, far = [], []
+    """Gives the entries that are refused, as nowhere on land or as far from the rest."""
+    placed, refused = [], []
     for entry in entries:
         x, y = entry.site.x, entry.site.y
         if geographic and (x == 0 == y or abs(x) > 180 or abs(y) > 90):
@@ -97,10 +97,11 @@ def check_places(entries: list[Entry], geographic: bool, findings: Findings) -> 
             findings.faults.append(
                 entry.fault(message, _("Look the place up on a map again."), PLACES, _point(entry))
             )
+            refused.append(entry)
         elif not math.isnan(x + y):
             placed.append(entry)
     if len(placed) < 2:
-        return []
+        return refused
     xs, ys = np.array([e.site.x for e in placed]), np.array([e.site.y for e in placed])
     centre = median_low(xs), median_low(ys)
     km = great_circle_km(*centre, xs, ys) if geographic else np.hypot(xs - centre[0], ys - centre[1])
@@ -114,8 +115,8 @@ def check_places(entries: list[Entry], geographic: bool, findings: Findings) -> 
                 message, _("Check its digits, and which is longitude."), PLACES, _point(entry)
             )
             (findings.faults if away_km > _TOO_FAR_KM else findings.warnings).append(fault)
-            far += [entry] * int(away_km > _TOO_FAR_KM)
-    return far
+            refused += [entry] * int(away_km > _TOO_FAR_KM)
+    return refused
 
 
 def _point(entry: Entry) -> str:

@@ -26,7 +26,7 @@ from gpsched.readers.layout import (
 from gpsched.readers.lists.chat import ChatReader, looks_like_chat
 from gpsched.readers.lists.lines import Edits
 from gpsched.readers.lists.lookup import Lookup
-from gpsched.readers.lists.table_lists import complete_rows, names_farmers, with_lone_amount
+from gpsched.readers.lists.table_lists import complete_rows, names_farmers, share_amount, with_lone_amount
 from gpsched.readers.order_status import warn_of_called_off
 from gpsched.readers.report import Choices, Findings, Reading, Source, TableError, grouped
 from gpsched.readers.rows import Entry, RowReader
@@ -229,7 +229,7 @@ def read_sheet(
         findings.warnings.append(
             sheet.fault(message, _("Check the amounts, or save the file again as .xlsx."))
         )
-    lone_amount = with_lone_amount(header, choices) if lookup else None
+    lone_amount = with_lone_amount(header, choices, is_list=bool(lookup))
     ColumnFinder(sheet, header, lone_amount or choices, settings, source, findings).assign(
         with_book=bool(lookup)
     )
@@ -248,6 +248,10 @@ def read_sheet(
     plausibility.check_totals(reader, entries, findings)
     if lookup and not source.open_roles:
         complete_rows(reader, entries, choices.edits, lookup, bool(lone_amount))
+    elif lone_amount and not source.open_roles:
+        no_book = Lookup(None, settings, findings)
+        for entry in entries:
+            share_amount(entry, reader, no_book)
     plausibility.check_ids(entries, findings)
     plausibility.check_scale(entries, settings, findings)
     plausibility.check_degrees(entries, findings)

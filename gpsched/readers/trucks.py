@@ -5,7 +5,7 @@ is shown. `read_truck` makes a truck of one row.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from gpsched.model import GRADING, PRECOOLING, SPECS, DayParts, Settings, Truck
 from gpsched.model.book import PHONE_HEADER, bare_header, name_key
 from gpsched.readers.cells import BadCell, check_not_error, is_none, typed
 from gpsched.readers.delimited import delimited_rows
-from gpsched.readers.sheets import COLUMN_LIMIT, Sheet, cell_text, column_letter
+from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text, column_letter
 from gpsched.readers.text import check_size
 from gpsched.readers.times import Moment, bare_number, moment, unit_of_bare_times, window
 from gpsched.readers.windows import read_window
@@ -263,11 +263,10 @@ def _is_remark(row: TruckCells, sheet: Sheet, number: int, settings: Settings) -
 
 
 def _read_loose(sheet: Sheet, settings: Settings, found: TruckList) -> None:
+    # The type of the last line that named nothing else, and that line's row until a truck comes under it.
+    heading, bare = "", None
     for number, cells in sheet.rows.items():
-        texts = [text for cell in cells if (text := cell_text(cell))]
-        # A line of chat has a number, and then words with any mark between them.
-        texts[0] = re.sub(r"^\d{1,3}(?:$|[.、)）](?!\d)\s*)", "", texts[0])
-        texts = re.split(r"[\s,，、;；]+", texts[0]) if len(texts) == 1 else texts
+        texts = _words(cells)
         row: TruckCells = {}
         unused = []
         for text in filter(None, texts):
@@ -281,7 +280,21 @@ def _read_loose(sheet: Sheet, settings: Settings, found: TruckList) -> None:
             _note_skipped(sheet, number, found)
             continue
         found.notes.extend(sheet.fault(_("This was not understood."), row=number, value=t) for t in unused)
+        if row.keys() == {"type"}:
+            heading, bare = row["type"], row
+        elif heading and "type" not in row:
+            found.rows[:] = [other for other in found.rows if other is not bare]
+            row["type"] = heading
         _add(row, sheet, settings, found)
+
+
+def _words(cells: Sequence[Cell]) -> list[str]:
+    """A line of chat has a number, and then words with any mark between them."""
+    texts = [text for cell in cells if (text := cell_text(cell))]
+    line = re.sub(r"^\d{1,3}(?:$|\t|[.、)）](?!\d)\s*)", "", "\t".join(texts))
+    line = re.sub(r"(?<!\d)(1\d\d)\s(\d{4})\s(\d{4})(?!\d)", r"\1\2\3", line)
+    marks = r"[\s,，、;；]+" if len(texts) == 1 else r"\s*[\t，、；]+\s*"
+    return re.split(rf"{marks}|(?<!\d)[:：]\s*", line)
 
 
 def _keys_for(text: str, settings: Settings) -> list[str]:

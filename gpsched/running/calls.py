@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from gpsched.dispatch.changes import CALL_SHIFT_MIN, Change, words_for_farmer
 from gpsched.i18n import _, join_sentences
-from gpsched.model import SERVICES, Problem, Service, Site, VehicleId, VisitId, clock
+from gpsched.model import SERVICES, TOLERANCE, Problem, Service, Site, VehicleId, VisitId, clock
 from gpsched.model.book import contact
 from gpsched.readers.documents import adapter, decoded
 from gpsched.running.day import RunningDay
@@ -69,7 +69,9 @@ class Checklist:
         """Everybody knows the day's plan, which was made for `problem`."""
         return cls(_people(problem, day))
 
-    def calls(self, problem: Problem, day: RunningDay, now_min: float | None) -> list[Call]:
+    def calls(
+        self, problem: Problem, day: RunningDay, now_min: float | None, centre_phone: str = ""
+    ) -> list[Call]:
         """The calls that are left for the day's plan, which was made for `problem`, the most urgent first."""
         people, now_min = _people(problem, day), -math.inf if now_min is None else now_min
         calls, done = [], day.done
@@ -80,7 +82,9 @@ class Checklist:
             if old != new:
                 found = _for_driver if person.vehicle else _for_farmer
                 calls.append(found(problem, day, person, old, new, now_min))
-        return sorted(filter(None, calls), key=lambda call: (round(call.due_min), not call.person.vehicle))
+        ending = "\n" + _("The centre's phone: {phone}").format(phone=centre_phone) if centre_phone else ""
+        signed = (replace(call, words=call.words + ending) for call in calls if call)
+        return sorted(signed, key=lambda call: (round(call.due_min), not call.person.vehicle))
 
     def ticked(self, calls: Sequence[Call]) -> "Checklist":
         """The list once these calls are made."""
@@ -171,7 +175,7 @@ def _for_farmer(
     )  # fmt: skip
     opening = [_("Hello, {farm}.").format(farm=_name(problem.site(person.farm)))]
     opening += [_("The truck at your farm has broken down.")] * stranded
-    if any(fact.state == "fallback" and known.get(fact.service, fact).state == "planned" for fact in new):
+    if any(fact.state != "planned" and known.get(fact.service, fact).state == "planned" for fact in new):
         # The grader may still come, or have come, and the farmer must not think that it is off too.
         partly = any(VisitId(person.farm, service) in day.plan.visits for service in SERVICES)
         opening.append(
@@ -204,13 +208,13 @@ def _for_driver(
     elif first:
         due_min = min(due_min, visits[new[first - 1].farm].end_min)
     ahead = [fact for n, fact in enumerate(new) if n >= first or fact.start_min >= now_min]
-    lines = (
-        [_("Your stops from now:"), *_stop_lines(problem, ahead)]
-        if ahead
-        else [_("You have no more stops today.")]
-    )
+    lines = [_("Your stops from now:") if ahead else _("You have no more stops today.")]
+    trip = next((trip for trip in day.plan.trips if trip.vehicle == person.vehicle), None)
+    if trip and ahead and trip.leave_min >= now_min - TOLERANCE:
+        lines.append(f"{clock(trip.leave_min)} {_('Leave the depot')}")
+    lines += _stop_lines(problem, ahead)
     gone = [fact.farm for fact in old if fact.farm not in visits and fact.farm in problem.table.index]
-    if gone and ahead:
+    if gone and person.vehicle not in day.status.broken:
         names = _(", ").join(_name(problem.site(farm)) for farm in gone)
         lines.append(_("No longer yours: {farms}.").format(farms=names))
     phone = problem.vehicle(*person.vehicle).phone

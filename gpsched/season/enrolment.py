@@ -78,7 +78,7 @@ def enrol(book: FarmBook, farms: Iterable[BookFarm]) -> Enrolment:
     in_place = {known for farm, known in pairs if known and metres_apart(known, farm) <= SAME_PLACE_M}
     for farm, known in pairs:
         if known and metres_apart(known, farm) <= SAME_PLACE_M:
-            found.completed.extend({_filled(known, farm)} - {known})
+            found.completed.extend({_with_phones_of(_filled(known, farm), farm)} - {known})
         elif known and known not in in_place:
             found.moved.extend([] if farm.approximate else [MovedFarm(known, farm)])
         else:
@@ -110,6 +110,12 @@ def _sample_farms() -> frozenset[tuple[str, float, float]]:
 def _filled(known: BookFarm, other: BookFarm) -> BookFarm:
     names = "name", "village", "phone", "crop", "barred_types", "notes", "aliases"
     return replace(known, **{name: getattr(known, name) or getattr(other, name) for name in names})
+
+
+def _with_phones_of(known: BookFarm, other: BookFarm) -> BookFarm:
+    """A new number comes first, and the old one stays, in case the new one is a slip."""
+    news = [key for key in phone_keys(other.phone) if key not in phone_keys(known.phone)]
+    return replace(known, phone=" / ".join((*news, known.phone)))
 
 
 def merged(kept: BookFarm, other: BookFarm) -> BookFarm:

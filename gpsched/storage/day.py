@@ -44,6 +44,16 @@ class Inputs:
         ours, theirs = self.problem, other.problem
         return self.source is other.source and (ours.table, ours.settings) == (theirs.table, theirs.settings)
 
+    def plans_alike(self, other: "Inputs") -> bool:
+        """They differ at most in names, notes, plates and phones, which no search reads."""
+        return self.source is other.source and _nameless(self.problem) == _nameless(other.problem)
+
+
+def _nameless(problem: Problem) -> tuple[FarmTable, Settings]:
+    sites = tuple(replace(site, name="", notes=()) for site in problem.table.sites)
+    trucks = tuple(replace(truck, plate="", driver="", phone="") for truck in problem.settings.trucks)
+    return replace(problem.table, sites=sites), replace(problem.settings, trucks=trucks)
+
 
 class Planned(NamedTuple):
     inputs: Inputs

@@ -78,7 +78,9 @@ def test_lost_farms_come_first_and_their_lower_cost_is_not_called_a_saving(set_c
     finish_jobs(field(app.button_group, "Was the work at A finished?").set_value("no").run())
     assert "No truck any more: A, B, C" in said(app.error) and "no saving" in said(app.markdown)
     click(app, "Accept")
-    assert "has broken down. Grading can no longer be done today." in said(app.code)
+    assert "has broken down. We are sorry that the truck cannot come as planned. Grading can no" in said(
+        app.code
+    )
     assert "Broken down" in app.get("plotly_chart")[0].proto.spec
     set_clock(10, 30)
     click(find(app, "grader1"), "Repaired", "Accept")
@@ -244,3 +246,24 @@ def test_a_margin_that_saves_nothing_is_not_recommended():
     for spread in ("driving", "service", "picking", "margin"):
         app.number_input(key=spread).set_value(0)
     assert "does not pay" in click(app, "Plan with a safety margin").warning[0].value
+
+
+def test_a_farm_left_without_a_truck_can_go_to_the_cold_store_for_this_day_alone(set_clock):
+    set_clock(11, 15)
+    app = opened(*three_farms(vehicles=(GRADER, replace(PRECOOLER, count=1))))
+    work(app).prefer("centre_phone", "0911-3620000")
+    click(find(app, "precooler 1"), "Breakdown", "Accept")
+    assert [left.farm for left in work(app).planned.plan.unserved] == ["C"]
+    assert "Hello, C. We are sorry" in said(app.code)
+    assert all(code.value.endswith("0911-3620000") for code in app.code)
+    work(app).memory["dispatch-farm"] = "C"
+    assert "cold store: C" in said(click(app.run(), "tool-fallback").warning)
+    plan = work(click(app, "Accept")).planned.plan
+    assert [left.farm for left in plan.fallback] == ["C"] and not plan.unserved
+    assert not work(app).centre().problem.settings.rules.fallback
+
+
+def test_a_time_before_the_last_change_is_refused_with_the_way_out(set_clock):
+    set_clock(11, 15)
+    app = click(find(opened(*three_farms()), "precooler 1"), "Breakdown", "Accept")
+    assert "at 11:15. Undo that change first" in said(enter(app, "Time now", "9:30").toast)

@@ -8,7 +8,8 @@ from gpsched.dashboard import grid
 from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.season import closing, review
 from gpsched.dashboard.visitor import today
-from gpsched.model import VisitId, price
+from gpsched.dispatch import FleetStatus
+from gpsched.model import Truck, VehicleId, VisitId, price
 from gpsched.model.book import is_approximate
 from gpsched.season import DoneVisit, Fees
 from gpsched.storage import BookStore, LedgerStore, Store, backup_bytes
@@ -214,7 +215,51 @@ def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
     paste(click(app, "tomorrow"), "王建军 700斤")
     work(app).open_date(today())
     click(go(app, "days"), f"copy-{Store().dated_revision(today())}")
-    assert [day.farms for day in Store().saved_days()] == [1]
+    assert [day.farms for day in Store().saved_days()] == [1] and "had 1 farms" in said(app.toast)
+
+
+def test_a_villages_table_with_one_weight_is_for_both_services_in_one_click(app):
+    table = "户主,村,数量（斤）,时间,经度,纬度,备注\n刘海,北梁村,3000,上午,109.45,35.7,\n"
+    table += "田禾,北梁村,800,上午,109.46,35.7,只分级"
+    assert upload(app, ("village.csv", table)).error
+    for _again in range(2):
+        farms = work(click(app, "read-again")).table.farms
+        assert [(farm.grading_kg, farm.precooling_kg) for farm in farms] == [(1500, 1500), (400, 0)]
+
+
+def test_a_line_for_another_day_is_shown_with_a_way_to_leave_it_out(app):
+    paste(click(app, "tomorrow"), "王建军 3000斤 后天上午\n南坡张建军 500斤")
+    assert "后天上午" in said(app.warning) and len(app.warning) == 1
+    assert orders(press(app, "Leave this line out")) == [("3", "张建军", 250, False)]
+
+
+def test_a_corrected_phone_or_name_keeps_the_plan_and_reaches_it(app):
+    kept = work(go(app, "plan"))
+    kept.change(settings=replace(kept.settings, trucks=(Truck("grader", "陕J1", phone="1"),)))
+    assert kept.stale
+    routes = work(click(app.run(), "plan-again")).planned.plan.routes
+    kept.change(settings=replace(kept.settings, trucks=(Truck("grader", "陕J1", phone="2"),)))
+    grid.apply_edits(work(go(app, "farms")), NO_EDITS | {"edited_rows": {1: {"name": "王建国"}}})
+    visit = kept.planned.plan.visits["1", "grading"]
+    assert (kept.stale, kept.planned.plan.routes) == (False, routes)
+    assert (visit.vehicle.phone, visit.farm.name) == ("2", "王建国")
+
+
+def test_a_truck_that_was_left_broken_is_named_the_next_day(app):
+    kept, trucks = work(app), (Truck("grader", "陕J1"), Truck("grader", "陕J2"))
+    status = FleetStatus(600, frozenset({VehicleId("grader", 2)}))
+    kept.change(settings=replace(kept.settings, trucks=trucks), dispatch={"standing": status.to_dict()})
+    assert "陕J2 broke down on" in said(click(app.run(), "tomorrow").warning)
+    assert not click(app, "off-duty-grader-2").warning
+    assert [truck.on_duty for truck in kept.settings.trucks] == [True, False]
+
+
+def test_a_depot_with_longitude_and_latitude_swapped_can_be_given_again():
+    app = upload(open_app("farms"), ("day.csv", TABLE.replace("0,冷链中心,,,109.4269,35.762,,,\n", "")))
+    for lon, lat in ((35.762, 109.4269), (109.4269, 35.762)):
+        app.number_input[0].set_value(lon), app.number_input[1].set_value(lat)
+        click(app, "new-depot-confirm")
+    assert work(app).table.depots[0].x == 109.4269
 
 
 def test_a_backup_says_what_it_holds_before_anything_is_replaced(app):

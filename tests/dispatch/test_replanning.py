@@ -7,6 +7,7 @@ from gpsched.dispatch import FleetStatus, optimise, with_sites
 from gpsched.model import GRADER, PRECOOLER, FarmTable, Rules, Site
 from gpsched.running import Event
 from gpsched.travel import build_problem
+from tests.days import plane_day, route
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, QUICK, changed, stops, three_farms
 
 
@@ -208,3 +209,14 @@ def test_a_new_truck_is_listed_with_its_kind():
     plan = move(*three_farms(), "B", to="grader").plan
     trucks = [("grader", 1), ("grader", 2), ("precooler", 1)]
     assert [trip.vehicle for trip in plan.trips] == [route.vehicle for route in plan.routes] == trucks
+
+
+@pytest.mark.parametrize(("opens_min", "is_free"), [(700, False), (900, True)])
+def test_a_truck_that_would_wait_for_hours_may_serve_another_farm_first(opens_min, is_free):
+    a, b = Site("A", 10, 0, 600, 660, 900), Site("B", 11, 0, opens_min, opens_min + 60, 900)
+    fleet = (replace(GRADER, count=1),)
+    plan = evaluate(plane_day(a, b, vehicles=fleet), [route("grader", ("A", 600), ("B", opens_min))])
+    today = plane_day(a, b, Site("C", 10, 1, 640, 660, 900), vehicles=fleet)
+    result = replan(today, plan, now=640, **QUICK)
+    assert [farm for farm, _start in stops(result.plan)[GRADER_1]] == list("ACB" if is_free else "ABC")
+    assert result.plan.visits["B", "grading"].start_min == pytest.approx(opens_min)

@@ -119,3 +119,14 @@ def test_a_truck_comes_back_from_its_cells():
 def test_an_unknown_kind_of_truck_is_not_taken_for_the_driver():
     rows, notes = parse_trucks("t", "陕J20002 冷藏车 刘师傅".encode(), Settings())
     assert rows == [{"plate": "陕J20002", "driver": "刘师傅"}] and notes[0].value == "冷藏车"
+
+
+def test_a_spaced_phone_is_one_word_and_a_heading_gives_the_type_of_the_lines_below():
+    text = "陕EA1003，分级，老田，138 0000 3333\n预冷车：\n陕EB2001 白师傅\n陕EB2002 139 0000 2222\n分级车"
+    rows = parse_trucks("t", text.encode(), Settings())[0]
+    assert [read_truck(row, Settings()) for row in rows] == [
+        Truck("grader", "陕EA1003", "老田", "13800003333"),
+        Truck("precooler", "陕EB2001", "白师傅"),
+        Truck("precooler", "陕EB2002", phone="13900002222"),
+        Truck("grader"),
+    ]

@@ -68,6 +68,14 @@ def test_the_farmer_whose_truck_broke_down_is_rung_and_one_who_cancelled_is_not(
     assert "No longer yours: C." in found["precooler 1"].words and "C" not in found
 
 
+def test_a_driver_who_is_still_at_the_depot_is_told_when_to_leave(morning):
+    checklist = Checklist.of(morning.problem, morning)
+    broken = Event("broken", 610, "A", GRADER_1, farm="A", service="grading", unfinished=True)
+    found = calls(checklist, apply(morning, broken, **QUICK), 610)
+    (words,) = (call.words for who, call in found.items() if who.startswith("grader 2"))
+    assert words.startswith("Your stops from now:\n10:10 Leave the depot\n10:30 A")
+
+
 def test_version_1_of_a_stored_list_still_reads(morning):
     farmer = {"facts": [["C", "grading", 680.0, "planned", 0.0, False, False]], "farm": "C", "name": "C"}
     stored = Checklist.from_dict({"told": {"farm:C": farmer}})

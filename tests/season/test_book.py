@@ -144,3 +144,9 @@ def test_a_merge_and_a_new_name_outlast_the_next_table(store):
     assert store.enrol([misspelt, replace(FARMS[2], id="8")]) == ([], [], [])
     # The second farmer is still called 张建军, so that name is no alias of the first.
     assert [farm.aliases for farm in store.book().farms] == [(), (), ("王健", "=王建")]
+
+
+def test_a_new_phone_comes_before_the_old_one(store):
+    for _twice in range(2):
+        store.enrol([replace(FARMS[0], phone="136 0000 9999")])
+    assert store.book().farms[0].phone == "13600009999 / 13000000001"

@@ -6,12 +6,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch import board_time
 from gpsched.dashboard.dispatch.selection import Selection
 from gpsched.dashboard.workspace import DONE_VISITS, Workspace
 from gpsched.dispatch import InForce, Pins, with_reasons_for
-from gpsched.i18n import get_language
-from gpsched.model import Problem
+from gpsched.errors import Fault, InputError
+from gpsched.exports.centre_phone import centre_phone
+from gpsched.i18n import _, get_language
+from gpsched.model import Problem, clock
 from gpsched.running import Call, Checklist, Event, RunningDay, calls
 from gpsched.search import evaluate
 from gpsched.season import DoneVisit
@@ -80,8 +83,10 @@ class BoardDay:
     def calls(self) -> list[Call]:
         if not (checklist := self.checklist):
             return []
+        problem, now_min = self.planned.problem, self.now_min
+        phone = widgets.centre_phone() or centre_phone(problem)
         return self.once(
-            "calls", self.now_min, lambda: checklist.calls(self.planned.problem, self.running, self.now_min)
+            "calls", (now_min, phone), lambda: checklist.calls(problem, self.running, now_min, phone)
         )
 
     def change_checklist(self, change: Callable[[Checklist], Checklist]) -> None:
@@ -92,7 +97,11 @@ class BoardDay:
         """Empty goes back to the clock."""
         if not text.strip():
             return board_time.follow_the_clock(self.work)
-        self.running.at(now_min := board_time.read_time(text))
+        if (now_min := board_time.read_time(text)) < (last_min := self.running.status.now_min):
+            message = _("The time cannot go back before the last change, at {time}. Undo that change first.")
+            raise InputError(
+                Fault(message.format(time=clock(last_min)), _("After midnight, count on from 24:00."))
+            )
         return board_time.set_time(self.work, now_min)
 
     def accept(self, after: RunningDay, title: str) -> None:

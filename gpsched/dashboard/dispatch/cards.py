@@ -10,6 +10,7 @@ from gpsched.dashboard.dispatch import reporting
 from gpsched.dashboard.dispatch.asking import explanation
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.moving import FALLBACK_TITLES, move_form
+from gpsched.dashboard.dispatch.whole_day import replan_form
 from gpsched.dashboard.messages import callback, plain_errors
 from gpsched.dashboard.season.centre import farm_book
 from gpsched.dashboard.workspace import widget_value
@@ -167,6 +168,12 @@ def _farm_part(board: BoardDay, farm: Site, visit: Visit | None) -> Tools:
     if farm.services:
         tools["cancelled"] = _("Cancel order"), partial(reporting.cancelled, board, farm)
         tools |= {"move": (_("Move"), partial(move_form, board, visit))} if visit and not has_begun else {}
+        if not board.work.settings.rules.fallback and any(left.farm == farm.id for left in day.plan.unserved):
+            title = _("Use hand grading and the cold store today")
+            tools["fallback"] = (
+                title,
+                partial(replan_form, board, day.problem.with_rules(fallback=True), title),
+            )
         tools["explain"] = _("Explain"), partial(explanation, board, farm)
     else:
         st.caption(_("Cancelled"))

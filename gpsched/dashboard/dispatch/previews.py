@@ -108,12 +108,13 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
         if key in old.visits or key.farm not in was_left
     ]
     on_fallback = {left.farm for left in new.fallback}
+    known = {(left.farm, left.services) for left in old.fallback}
     for box, text, farms in (
         (st.error, _("No truck any more: {farms}"), [farm for farm in lacking if farm not in on_fallback]),
         (
             st.warning,
             _("To hand grading or the cold store: {farms}"),
-            [f for f in lacking if f in on_fallback],
+            [left.farm for left in new.fallback if (left.farm, left.services) not in known],
         ),
         (
             st.success,

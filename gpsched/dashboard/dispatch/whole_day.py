@@ -22,7 +22,7 @@ from gpsched.running import Event, RunningDay, apply
 def catch_up(board: BoardDay) -> None:
     """In place of all other tools, while the plan is for an earlier table or other settings."""
     st.warning(_("The farms or settings have changed since this plan was made."))
-    _replan(board, board.work.problem, _("Replan with these changes"))
+    replan_form(board, board.work.problem, _("Replan with these changes"))
 
 
 def whole_day(board: BoardDay) -> None:
@@ -41,7 +41,7 @@ def whole_day(board: BoardDay) -> None:
             )
     with plain_errors():
         if chosen.tool == "replan":
-            _replan(board, problem, _("Replan the rest"))
+            replan_form(board, problem, _("Replan the rest"))
         elif chosen.tool == "table":
             _newer_table(board)
     if kept := pins.within(problem):
@@ -78,10 +78,11 @@ def _newer_table(board: BoardDay) -> None:
     for reading in readings:
         show_faults([*reading.warnings, *reading.corrections, *reading.skipped], st.warning)
         today = board.once("newer problem", reading.table, lambda: work.day.inputs.changed(reading.table))  # noqa: B023
-        _replan(board, today.problem, _("Replan for the newer table"))
+        replan_form(board, today.problem, _("Replan for the newer table"))
 
 
-def _replan(board: BoardDay, problem: Problem, title: str) -> None:
+def replan_form(board: BoardDay, problem: Problem, title: str) -> None:
+    """Show the rest of the day planned again for `problem`, to be accepted."""
     day, now_min, weight = board.running, board.now_min, 0.0
     if now_min is not None:
         weights = {
@@ -97,10 +98,10 @@ def _replan(board: BoardDay, problem: Problem, title: str) -> None:
         # Rows that are put back get their distances from the day's own roads.
         return board.inputs_for(today).problem, notices
 
-    today, notices = board.once("with begun", (now_min, problem.table), with_begun)
+    today, notices = board.once("with begun", (now_min, problem.table, problem.settings), with_begun)
 
     def make(**search: Any) -> RunningDay:
         after = apply(day, Event("replanned", now_min), today, weight=weight, **search)
         return replace(after, notices=(*notices, *after.notices))
 
-    propose(board, title, (problem.table, weight), make)
+    propose(board, title, (problem.table, problem.settings, weight), make)

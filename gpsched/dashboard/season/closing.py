@@ -206,21 +206,33 @@ def type_over(work: Workspace, changes: Mapping[VisitId, Cells]) -> None:
 def _editor(work: Workspace, planned: Planned, rows: dict[VisitId, Cells]) -> None:
     """The editor keeps the rows that it started from, as long as only it has changed the day."""
     basis, key, start = work.memory.get("closing", (None, "", []))
+    known = (
+        "",
+        *(truck_key(trip.vehicle) for trip in planned.plan.trips),
+        *(c["truck"] for c in rows.values()),
+    )
+    trucks = {truck_label(truck): truck for truck in known}
     if basis != (work.revision, get_language(), get_weight_unit()) or widget_value(key) is None:
         key = f"closing-{work.revision}-{get_language()}-{get_weight_unit()}"
         start = [
-            c | {"kg": c["kg"] if isinstance(c["kg"], str) else f"{in_unit(c['kg']):.10g}"}
+            c
+            | {
+                "truck": truck_label(c["truck"]),
+                "kg": c["kg"] if isinstance(c["kg"], str) else f"{in_unit(c['kg']):.10g}",
+            }
             for c in rows.values()
         ]
     work.memory["closing"] = (work.revision, get_language(), get_weight_unit()), key, start
 
     def keep() -> None:
-        edits = widget_value(key)["edited_rows"]
+        edits = {
+            position: cells | ({"truck": trucks.get(cells["truck"], "")} if "truck" in cells else {})
+            for position, cells in widget_value(key)["edited_rows"].items()
+        }
         type_over(work, {list(rows)[int(position)]: cells for position, cells in edits.items()})
         work.memory["closing"] = (work.revision, get_language(), get_weight_unit()), key, start
 
     config = st.column_config
-    trucks = ["", *(truck_key(trip.vehicle) for trip in planned.plan.trips)]
     st.data_editor(
         pd.DataFrame(start),
         key=key,
@@ -232,11 +244,7 @@ def _editor(work: Workspace, planned: Planned, rows: dict[VisitId, Cells]) -> No
         disabled=["farm", "service", "planned"],
         column_config={
             "done": config.CheckboxColumn(_("Done"), width=60),
-            "truck": config.SelectboxColumn(
-                _("Vehicle"),
-                options=sorted({*trucks, *(c["truck"] for c in start)}),
-                format_func=lambda key: truck_label(str(key)),
-            ),
+            "truck": config.SelectboxColumn(_("Vehicle"), options=sorted(trucks)),
             "farm": _("Farm"),
             "service": _("Service"),
             "planned": _("Planned time"),

@@ -18,7 +18,7 @@ from gpsched.readers import clean_rows, read_rows
 from gpsched.readers.cells import BadCell, weight
 from gpsched.readers.lists.lookup import site_of
 from gpsched.readers.windows import read_window
-from gpsched.storage import LedgerStore
+from gpsched.storage import DatedDay, LedgerStore
 from gpsched.weights import get_weight_unit, weight_label
 
 # The part of a day that says that the unserved farms of the day before were taken over.
@@ -43,12 +43,17 @@ def use_table(work: Workspace, table: FarmTable) -> None:
     work.change(table=read_rows(clean_rows(table), work.settings).table)
 
 
-def left_over(work: Workspace) -> tuple[datetime.date, list[Site]] | None:
-    """The last day before this one, and the farms that no truck served on it, if there are any."""
+def day_before(work: Workspace) -> DatedDay | None:
+    """The last day with farms before this one, unless that is long ago."""
     if not work.date or work.store_error:
         return None
     before = next((day for day in work.store.dated_days() if day.date < work.date and day.farms), None)
-    if not before or work.date - before.date > _LONGEST_WAIT:
+    return before if before and work.date - before.date <= _LONGEST_WAIT else None
+
+
+def left_over(work: Workspace) -> tuple[datetime.date, list[Site]] | None:
+    """The last day before this one, and the farms that no truck served on it, if there are any."""
+    if not (before := day_before(work)):
         return None
     key = before.revision, before.closed
     if work.memory.get("left-over", (None,))[0] != key:

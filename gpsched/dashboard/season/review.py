@@ -14,7 +14,7 @@ from gpsched.dashboard.season.farmer_form import add_farmer, new_farmer
 from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.errors import Fault
 from gpsched.figures import ALERT, MUTED, markdown_text, span
-from gpsched.i18n import _
+from gpsched.i18n import _, join_sentences
 from gpsched.model import SERVICE_LABELS, SERVICES
 from gpsched.model.book import BookFarm, name_key
 from gpsched.readers import Source
@@ -30,7 +30,7 @@ _MARK = "★"
 
 
 def lines_table(upload: Upload, most_px: int) -> None:
-    """Lines that are no orders are grey, and those that need an answer are red."""
+    """Lines that are no orders are grey, and those that need an answer or a look are red."""
     wrong = {(f.file, f.sheet, f.row): f.message for f in (upload.refusal.faults if upload.refusal else ())}
     rows, colours = [], []
     for line in upload.lines:
@@ -56,7 +56,9 @@ def lines_table(upload: Upload, most_px: int) -> None:
                 _("Note"): line.skipped or fault or " ".join(line.remarks),
             }
         )
-        colours.append(f"color: {MUTED}" if line.skipped else f"color: {ALERT}" if fault else "")
+        colours.append(
+            f"color: {MUTED}" if line.skipped else f"color: {ALERT}" if fault or _doubts(upload, line) else ""
+        )
     frame = pd.DataFrame(rows)
     figures = st.column_config.TextColumn(alignment="right")
     st.dataframe(
@@ -78,6 +80,26 @@ def questions(work: Workspace, upload: Upload) -> None:
             _answers(work, upload, line, line.likely)
     if more := len(asked[_QUESTIONS_AT_ONCE:]):
         st.caption(_("Questions after these: {count}").format(count=more))
+
+
+def _doubts(upload: Upload, line: Line) -> list[str]:
+    """Those of an order's remarks that are warnings, and no mere assumptions."""
+    warned = {warning.message for warning in upload.warnings}
+    return [] if line.skipped else [remark for remark in line.remarks if remark in warned]
+
+
+def doubtful_lines(work: Workspace, upload: Upload) -> None:
+    """Orders that are planned although something in them needs a look, as another day's date."""
+    doubted = [
+        (line, doubts) for line in upload.lines if not line.likely and (doubts := _doubts(upload, line))
+    ]
+    for line, doubts in doubted[:_QUESTIONS_AT_ONCE]:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(f"**{markdown_text(line.text)}** &emsp; {markdown_text(join_sentences(doubts))}")
+            leave_out = callback(partial(_leave_out, work, upload, line))
+            st.button(_("Leave this line out"), key=f"drop-{_key(upload, line)}", on_click=leave_out)
+    if more := len(doubted[_QUESTIONS_AT_ONCE:]):
+        st.caption(_("{count} more").format(count=more))
 
 
 def earlier_answers(work: Workspace, upload: Upload) -> None:

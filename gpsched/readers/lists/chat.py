@@ -350,7 +350,7 @@ class ChatReader:
             )
         line.remarks += [*doubts, *assumed]
         self.findings.faults += [entry.fault(bad.args[0], bad.args[1], value=line.text) for bad in faults]
-        self.findings.warnings += map(entry.fault, doubts)
+        self.findings.warnings += [entry.fault(doubt, value=line.text) for doubt in doubts]
         self.findings.corrections += map(entry.fault, assumed)
 
     def _unit(self, amounts: list[Amount], assumed: list[str]) -> str:

@@ -27,9 +27,14 @@ def names_farmers(header: Header) -> bool:
     return "x" not in header.roles and (phone or ids or "name" in header.roles)
 
 
-def with_lone_amount(header: Header, choices: Choices) -> Choices | None:
-    """The choices that read a list's only column of amounts, headed 斤数 or the like, if it has just that."""
-    if header.roles & {*PLACES} - {"position"} or choices.columns.keys() & {*AMOUNTS}:
+def with_lone_amount(header: Header, choices: Choices, is_list: bool) -> Choices | None:
+    """The choices that read one column of amounts for both services.
+
+    It is the one that was chosen for both, or a list's only one, headed 斤数 or the like.
+    """
+    if (chosen := choices.columns.get("grading_kg")) and chosen == choices.columns.get("precooling_kg"):
+        return replace(choices, columns={**choices.columns, "precooling_kg": None})
+    if not is_list or header.roles & {*PLACES} - {"position"} or choices.columns.keys() & {*AMOUNTS}:
         return None
     found = [n for n, text in enumerate(header.texts) if heads_any_amount(text)]
     both = [
@@ -59,10 +64,9 @@ def complete_rows(
         if entry.site.is_depot:
             continue
         cells = reader.farm_rows.rows[entry.row]
-        text = " ".join(filter(None, map(cell_text, cells)))
-        line = Line(entry.sheet.file, LineKey(entry.sheet.name, entry.row), text)
-        if lone_amount and entry.site.grading_kg > 0:
-            _share_amount(entry, line, lookup, reader.columns["grading_kg"].unit)
+        line = Line(entry.sheet.file, LineKey(entry.sheet.name, entry.row), _text(entry, reader))
+        if lone_amount:
+            line.remarks += share_amount(entry, reader, lookup)
         timed = any(
             not is_none(cells[reader.columns[role].index]) for role in TIMES[:3] if role in reader.columns
         )
@@ -127,8 +131,10 @@ def _assume_window(entry: Entry, line: Line, lookup: Lookup) -> None:
     lookup.findings.corrections.append(entry.fault(line.remarks[-1]))
 
 
-def _share_amount(entry: Entry, line: Line, lookup: Lookup, unit: str) -> None:
-    """The row's one amount is for both services, unless another of its cells says otherwise."""
+def share_amount(entry: Entry, reader: RowReader, lookup: Lookup) -> list[str]:
+    """The row's one amount is for both services, unless another cell says otherwise. Gives its notices."""
+    if not entry.site.grading_kg > 0:
+        return []
     terms: list[Amount | Wish] = [Amount(entry.site.grading_kg, "kg")]
     for header, text in _remarks(entry.site):
         if len(services := re.findall("分级|预冷", header)) == 1:
@@ -140,11 +146,17 @@ def _share_amount(entry: Entry, line: Line, lookup: Lookup, unit: str) -> None:
         wanted = any(isinstance(term, Wish) and term.manner != "no" for term in said)
         terms += [term for term in said if wanted or isinstance(term, Wish)]
     try:
-        found = ordered(terms, unit)
+        found = ordered(terms, reader.columns["grading_kg"].unit)
     except BadCell as bad:
-        lookup.findings.faults.append(entry.fault(bad.args[0], bad.args[1], ["grading_kg"], line.text))
-        return
+        lookup.findings.faults.append(
+            entry.fault(bad.args[0], bad.args[1], ["grading_kg"], _text(entry, reader))
+        )
+        return []
     entry.site = replace(entry.site, grading_kg=found.grading_kg, precooling_kg=found.precooling_kg)
-    if found.notice:
-        line.remarks.append(found.notice)
-        lookup.findings.corrections.append(entry.fault(found.notice))
+    notices = [found.notice] * bool(found.notice)
+    lookup.findings.corrections += map(entry.fault, notices)
+    return notices
+
+
+def _text(entry: Entry, reader: RowReader) -> str:
+    return " ".join(filter(None, map(cell_text, reader.farm_rows.rows[entry.row])))
