@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+MOST_TEST_CORES = 8
 # numba publishes no wheels for 32-bit systems, Windows on ARM or Intel Macs.
 UNSUPPORTED_PLATFORM = re.compile(r"win32|win-arm|macosx-.*-x86_64|linux-(i\d86|armv)")
 VISUAL_CPP_RUNTIME = "https://aka.ms/vs/17/release/vc_redist.x64.exe"
@@ -177,7 +178,9 @@ def main(arguments: list[str]) -> int:
         )
         return 1
     # Each worker starts on its own stretch of the tests, so few of them need a server or a cluster.
-    tests = ["pytest", "-n", "auto", "--dist=worksteal", *arguments[1:]]
+    # One more than the cores uses the time in which the browser tests only wait.
+    workers = min(os.cpu_count() or 1, MOST_TEST_CORES) + 1
+    tests = ["pytest", "-n", str(workers), "--dist=worksteal", *arguments[1:]]
     command = tests if testing else ["gpsched", "app", *arguments]
     # The tests start gpsched many times, in other folders too, and should not compile its source each time.
     environment = (
