@@ -21,7 +21,7 @@ def notices(work: Workspace) -> None:
             if not planning.under_way(work):
                 st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)
     farms.reading_warnings(work)
-    with widgets.problems(work, offer_remedies=True):
+    with widgets.problems(work):
         shortfall.fleet_notices(work)
         farms.reading_link(work)
 

@@ -47,14 +47,14 @@ def current_plan(work: Workspace) -> Planned | None:
     return None
 
 
-def problems(work: Workspace, *, offer_remedies: bool = False) -> Any:
+def problems(work: Workspace) -> Any:
     """Broken rules in full; then one line, to which more can be added, for all else that needs a look."""
     if work.planned:
         show_faults(list(map(str, work.planned.plan.violations)), lead=_("This plan breaks a rule."))
     line = st.container(horizontal=True, vertical_alignment="center", gap="medium", key="notices-line")
     if work.planned:
         with line:
-            _farms_to_look_at(work, work.planned, offer_remedies)
+            _farms_to_look_at(work, work.planned)
             if margin_min := work.planned.problem.settings.rules.margin_min:
                 label = _("Safety margin: {minutes} min").format(minutes=f"{margin_min:g}")
                 with st.popover(f":green[{label}]", type="tertiary", icon=":material/shield:"):
@@ -62,17 +62,18 @@ def problems(work: Workspace, *, offer_remedies: bool = False) -> Any:
     return line
 
 
-def _farms_to_look_at(work: Workspace, planned: Planned, offer_remedies: bool) -> None:
+def _farms_to_look_at(work: Workspace, planned: Planned) -> None:
     def listed(label: str, colour: str, icon: str, farms: list[tuple[Site, str]]) -> None:
         if not farms:
             return
-        with st.popover(f":{colour}[{label.format(count=len(farms))}]", type="tertiary", icon=icon):
+        # A new key closes it, where it would otherwise cover what its button has opened.
+        key = f"farms-{colour}-{(asked := work.memory.get('remedies-opened', 0))}"
+        with st.popover(f":{colour}[{label.format(count=len(farms))}]", type="tertiary", icon=icon, key=key):
             lines = [_("{place}: {text}").format(place=farm.label, text=text) for farm, text in farms]
             show_faults(lines, st.markdown)
-            if offer_remedies and st.button(
-                _("See what would help"), key=f"remedies-{colour}", icon=":material/arrow_forward:"
-            ):
+            if st.button(_("See what would help"), key=f"remedies-{colour}", icon=":material/arrow_forward:"):
                 work.memory |= {"dispatch-tool": "explain", "dispatch-farm": farms[0][0].id}
+                work.memory["remedies-opened"] = asked + 1
                 st.switch_page(page_path("dispatch"))
 
     problem, plan = planned.problem, planned.plan

@@ -256,8 +256,7 @@ def test_a_farm_left_without_a_truck_can_go_to_the_cold_store_for_this_day_alone
     assert [left.farm for left in work(app).planned.plan.unserved] == ["C"]
     assert "Hello, C. We are sorry" in said(app.code)
     assert all(code.value.endswith("0911-3620000") for code in app.code)
-    work(app).memory["dispatch-farm"] = "C"
-    assert "cold store: C" in said(click(app.run(), "tool-fallback").warning)
+    assert "cold store: C" in said(click(app, "See what would help", "tool-fallback").warning)
     plan = work(click(app, "Accept")).planned.plan
     assert [left.farm for left in plan.fallback] == ["C"] and not plan.unserved
     assert not work(app).centre().problem.settings.rules.fallback

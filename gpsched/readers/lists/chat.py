@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, Service, Site, clock
@@ -13,8 +13,15 @@ from gpsched.readers.headers import AMOUNTS, PLACES, UNIT_LABELS, meaning
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.matching import Who
-from gpsched.readers.lists.phrases import Amount, Phrases, known_names, phrases_of
-from gpsched.readers.lists.revisions import Revision, inherit, revision_of
+from gpsched.readers.lists.phrases import Amount, known_names, phrases_of
+from gpsched.readers.lists.revisions import (
+    Said,
+    inherit,
+    names_another_time,
+    orders_meant,
+    repeats,
+    revision_of,
+)
 from gpsched.readers.lists.services import Ordered, corrected, ordered
 from gpsched.readers.report import Source
 from gpsched.readers.rows import Entry
@@ -83,17 +90,6 @@ def _heads_a_column(cell: str) -> bool:
     )
 
 
-@dataclass
-class _Said:
-    line: Line
-    # The list's own number for the line: "" for none, and "•" for a mark that is no number.
-    number: str
-    phrases: Phrases
-    revision: Revision = ""
-    # The amounts of the order that it amends.
-    earlier: Ordered | None = None
-
-
 class ChatReader:
     """Reads a sheet whose rows are lines of text."""
 
@@ -124,7 +120,7 @@ class ChatReader:
             self.findings.faults.append(self.sheet.fault(_("No order was found in this text."), remedy))
         return entries
 
-    def _split(self, row: int, cells: Sequence[Cell]) -> Iterator[_Said]:
+    def _split(self, row: int, cells: Sequence[Cell]) -> Iterator[Said]:
         whole = " ".join(filter(None, map(cell_text, cells)))
         pieces = [
             piece
@@ -143,7 +139,7 @@ class ChatReader:
                     )
                 )
             line = Line(self.sheet.file, LineKey(self.sheet.name, row, part), text)
-            yield _Said(line, plain(number), phrases)
+            yield Said(line, plain(number), phrases)
 
     def _by_farmer(self, text: str) -> list[str]:
         """王建军3000斤，李秀英2000斤 is two orders."""
@@ -160,10 +156,10 @@ class ChatReader:
                 pieces[-1] += clause
         return pieces
 
-    def _orders(self, lines: list[_Said]) -> list[_Said]:
+    def _orders(self, lines: list[Said]) -> list[Said]:
         """The lines that are orders, each with the lines below that continue it."""
-        heads: list[_Said] = []
-        above: _Said | None = None
+        heads: list[Said] = []
+        above: Said | None = None
         for said in lines:
             if reason := self._no_order(said):
                 self._skip(said, reason)
@@ -203,7 +199,7 @@ class ChatReader:
                 )
         return orders
 
-    def _no_order(self, said: _Said) -> str:
+    def _no_order(self, said: Said) -> str:
         text, phrases = typed(said.line.text), said.phrases
         words = typed(said.line.text[found.end() :]) if (found := _NUMBERING.match(said.line.text)) else text
         known = self.lookup.matcher.knows(phrases.who.name)
@@ -226,7 +222,7 @@ class ChatReader:
             return _("Skipped as a title.")
         return ""
 
-    def _note_title(self, said: _Said) -> None:
+    def _note_title(self, said: Said) -> None:
         text = typed(said.line.text)
         self.date = self.date or said.phrases.date
         self.source.remarks.append(said.line.text)
@@ -238,12 +234,12 @@ class ChatReader:
         if min(grade, cool) >= 0 and abs(grade - cool) > 2:
             self.in_order = (GRADING, PRECOOLING) if grade < cool else (PRECOOLING, GRADING)
 
-    def _skip(self, said: _Said, reason: str, *, warn: bool = False) -> None:
+    def _skip(self, said: Said, reason: str, *, warn: bool = False) -> None:
         said.line.skipped, said.line.doubt = reason, None
         notice = self.sheet.fault(reason, row=said.line.key.row, value=said.line.text)
         (self.findings.warnings if warn else self.source.skipped).append(notice)
 
-    def _entry(self, said: _Said) -> Entry:
+    def _entry(self, said: Said) -> Entry:
         phrases, settings = said.phrases, self.lookup.settings
         place = phrases.place.in_datum(settings.travel.datum) if phrases.place else (_NAN, _NAN)
         crops = {word: match_crop(word, settings.crops) for word in phrases.remarks if crop_family(word)}
@@ -256,15 +252,17 @@ class ChatReader:
         )
         return Entry(site, self.sheet, said.line.key.row, dict.fromkeys(AMOUNTS, ""))
 
-    def _in_force(self, orders: list[_Said]) -> list[_Said]:
+    def _in_force(self, orders: list[Said]) -> list[Said]:
         """Each new message of a 接龙 repeats the list, and people correct or cancel their own lines."""
-        kept: list[_Said] = []
-        withdrawn: list[_Said] = []
+        kept: list[Said] = []
+        withdrawn: list[Said] = []
         for said in orders:
-            own, row = _meant(said, kept), said.line.key.row
+            own, row = orders_meant(said, kept), said.line.key.row
             if said.revision == "amends" and own:
                 self._amend(said, own[-1])
-            if said.revision == "may cancel" or (said.revision == "cancels" and _another_time(said, own)):
+            if said.revision == "may cancel" or (
+                said.revision == "cancels" and names_another_time(said, own)
+            ):
                 message = _("It is not clear whether this line calls the order off.")
                 remedy = _("If it does, write only the name and “取消”. If not, take those words out.")
                 said.phrases.faults = [BadCell(message, remedy)]
@@ -276,12 +274,12 @@ class ChatReader:
                     continue
                 self._skip(said, _("Skipped, as it calls the order off."), warn=not own)
                 replaced, reason = own, _("Called off in line {row}.")
-            elif same := [o for o in own if _repeats(said, o) and (o.line.farm or o.number == said.number)]:
+            elif same := [o for o in own if repeats(said, o) and (o.line.farm or o.number == said.number)]:
                 self._skip(
                     said, _("The same as line {row}, and counted once.").format(row=same[0].line.key.row)
                 )
                 continue
-            elif same := [o for o in withdrawn if _repeats(said, o) and o.number == said.number != ""]:
+            elif same := [o for o in withdrawn if repeats(said, o) and o.number == said.number != ""]:
                 reason = _("The same as line {row}, which was called off or corrected.")
                 self._skip(said, reason.format(row=same[0].line.key.row), warn=True)
                 continue
@@ -299,20 +297,20 @@ class ChatReader:
                 self._skip(other, reason.format(row=row), warn=True)
         return kept
 
-    def _amend(self, said: _Said, order: _Said) -> None:
+    def _amend(self, said: Said, order: Said) -> None:
         """A line that leaves nothing of the order calls it off."""
         # The fault shows when the line itself is checked.
         with suppress(BadCell):
             said.earlier = self._amounts(order, [])
             said.revision = "amends" if any(self._amounts(said, [])[:2]) else "cancels"
 
-    def _amounts(self, said: _Said, assumed: list[str]) -> Ordered:
+    def _amounts(self, said: Said, assumed: list[str]) -> Ordered:
         amounts, terms = said.phrases.amounts, said.phrases.terms
         if said.earlier:
             return corrected(said.earlier, terms, self._unit(amounts, assumed) if amounts else "")
         return ordered(terms, self._unit(amounts, assumed), self.in_order)
 
-    def _check(self, said: _Said, entry: Entry) -> None:
+    def _check(self, said: Said, entry: Entry) -> None:
         """Give the entry its amounts, and say all that was assumed or is wrong."""
         phrases, line = said.phrases, said.line
         faults, kgs = list(phrases.faults), (_NAN, _NAN)
@@ -376,41 +374,13 @@ def whole_day_notice(window: tuple[float, float]) -> str:
     return message.format(start=clock(window[0]), end=clock(window[1]))
 
 
-def _farmer(said: _Said) -> object:
-    return said.line.farm or (name_key(said.phrases.who.wording), said.phrases.place)
-
-
-def _meant(said: _Said, kept: list[_Said]) -> list[_Said]:
-    """The farmer's orders so far. A revision need not repeat a place, and may single one out by its time."""
-    own, window = [other for other in kept if _farmer(other) == _farmer(said)], said.phrases.window
-    if not said.revision:
-        return own
-    if not own and not said.phrases.place and (name := name_key(said.phrases.who.name)):
-        own = [other for other in kept if other.phrases.place and name_key(other.phrases.who.name) == name]
-    return [other for other in own if window and other.phrases.window == window] or own
-
-
-def _another_time(said: _Said, own: list[_Said]) -> bool:
-    """The line names a time, and every order of its farmer has another."""
-    windows = {other.phrases.window for other in own}
-    return bool(said.phrases.window and own) and windows.isdisjoint((said.phrases.window, None))
-
-
-def _repeats(said: _Said, other: _Said) -> bool:
-    ours, theirs = (
-        (_farmer(one), one.phrases.terms, one.phrases.window, len(one.phrases.faults))
-        for one in (said, other)
-    )
-    return ours == theirs
-
-
 def _opens_with_a_name(words: str, who: Who) -> bool:
     """As an order does, and a notice seldom."""
     opens = words.startswith((typed(who.name), typed(who.village or who.name)))
     return opens and 1 < len(who.name) < 5 and not _NOTICE.search(who.name) and bool(_WEIGHED.search(words))
 
 
-def _continues(above: _Said, said: _Said) -> bool:
+def _continues(above: Said, said: Said) -> bool:
     """The line names nobody and adds what the one above lacks, as in a form with a line for each field."""
     ours, theirs = said.phrases, above.phrases
     labelled = any(not isinstance(term, Amount) for term in ours.terms)
@@ -426,7 +396,7 @@ def _continues(above: _Said, said: _Said) -> bool:
     return bool(named and adds and not (said.number or ours.who.name or any(clashes)))
 
 
-def _extend(above: _Said, said: _Said) -> None:
+def _extend(above: Said, said: Said) -> None:
     ours, theirs = said.phrases, above.phrases
     if _STAMP.search(typed(above.line.text)) and not theirs.terms:
         # That was when the message was sent.
