@@ -54,6 +54,7 @@ class ReplanContext:
             for route in self.planned
             for stop in route.stops
         }
+        self._turned_back: dict[VehicleId, TruckState] = {}
         self._locate_trucks()
         self._lock_next_visits(promises)
         self.pins = self._pins_that_can_hold(pins.within(self.problem))
@@ -88,14 +89,15 @@ class ReplanContext:
     def status_after(self, plan: Plan) -> FleetStatus:
         """What the next replan must know beside `plan`."""
         routes, ready_min, on_road = {route.vehicle: route for route in plan.routes}, {}, set()
-        for vehicle, truck in self._located.items():
+        for vehicle, truck in (self._located | self._turned_back).items():
             following = routes[vehicle].farms[len(truck.fixed) :][:1] if vehicle in routes else ()
             set_off_min = truck.ready_min
             if truck.heading and truck.heading[:1] == following:
                 set_off_min = truck.heading[1]
                 on_road |= {vehicle} if set_off_min >= self.status.now_min else set()
             # The plan's own legs hold the time that trucks lose between visits.
-            if (self.late_min.get(vehicle) or vehicle in self.status.ready_min) and not truck.closed:
+            delayed = self.late_min.get(vehicle) or vehicle in {*self.status.ready_min, *self._turned_back}
+            if delayed and not truck.closed:
                 ready_min[vehicle] = set_off_min
         return replace(self.status, ready_min=ready_min, delayed_on_road=frozenset(on_road))
 
@@ -118,7 +120,7 @@ class ReplanContext:
     def _lock_next_visits(self, promises: dict[VisitId, Promise]) -> None:
         """Replay the plan, and fix each visit that a truck has set off for, if no other must suit it."""
         problem, trucks, times = self.problem, dict(self._located), replayed_times(self.problem, self.routes)
-        fixed = set(problem.fixed_starts)
+        fixed, now_min = set(problem.fixed_starts), self.status.now_min
         by_service = sorted(
             enumerate(self.routes), key=lambda pair: problem.visit_id(pair[1].vehicle, "").service
         )
@@ -136,10 +138,15 @@ class ReplanContext:
             visit = trip.visits[-1]
             grading, told_min = VisitId(visit.farm.id, GRADING), planned.stops[len(truck.fixed)].start_min
             kept_until_min = max(told_min, truck.ready_min + visit.leg.drive_min) + TOLERANCE
-            wait_min = visit.start_min - truck.ready_min - visit.leg.least_min + visit.leg.held_up_min
-            if visit.farm.ready_min > kept_until_min or wait_min > _WAIT_TO_USE_MIN:
-                # It was postponed or is far off, and stays on the truck but need not be next.
+            # We know no way from the road to another farm, so a truck that turns round goes back as it came.
+            back_min = truck.ready_min + min(max(0.0, now_min - truck.heading[1]), visit.leg.drive_min)
+            if visit.farm.ready_min > kept_until_min:
+                # It was postponed, and stays on the truck but need not be next.
                 trucks[vehicle] = replace(truck, heading=None)
+            elif visit.start_min - back_min - visit.leg.least_min + visit.leg.held_up_min > _WAIT_TO_USE_MIN:
+                trucks[vehicle] = self._turned_back[vehicle] = replace(
+                    truck, heading=None, ready_min=back_min
+                )
             elif (
                 visit.id == grading or GRADING not in visit.farm.services or grading in fixed
             ) and not _misses_break(trip):
@@ -153,9 +160,7 @@ class ReplanContext:
                 promises.get(visit.id, Promise(vehicle, 0, 0, 0)), vehicle=vehicle, move_cost=_FIRM_MOVE_COST
             )
         promises = {visit: promise for visit, promise in promises.items() if visit not in fixed}
-        self.problem = replace(
-            problem, commitments=Commitments(self.status.now_min, trucks, promises=promises)
-        )
+        self.problem = replace(problem, commitments=Commitments(now_min, trucks, promises=promises))
 
     def _pins_that_can_hold(self, pins: Pins) -> Pins:
         problem, trucks = self.problem, self.problem.commitments.trucks

@@ -36,6 +36,11 @@ class Replan:
     newly_unserved: tuple[str, ...]
 
     @property
+    def standing(self) -> FleetStatus:
+        """`status`, under the name that it has in JSON."""
+        return self.status
+
+    @property
     def calls(self) -> tuple[Call, ...]:
         return calls_for(self.problem, self.plan, self.changes, self.newly_unserved, self.status.now_min)
 

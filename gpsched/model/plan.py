@@ -76,8 +76,8 @@ class Plan:
     violations: tuple[Violation, ...]
     trips: tuple[Trip, ...] = field(repr=False)
     outcomes: tuple[FarmOutcome, ...] = field(repr=False)
-    fallback: tuple[Fallback, ...] = ()
     search: SearchReport | None = field(default=None, compare=False, repr=False)
+    fallback: tuple[Fallback, ...] = ()
 
     @cached_property
     def visits(self) -> dict[VisitId, Visit]:

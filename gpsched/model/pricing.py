@@ -54,7 +54,13 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
     )
     cost = sum((trip.cost for trip in trips), Cost(fallback=sum((f.cost for f in fallback.values()), 0.0)))
     return Plan(
-        tuple(numbered), tuple(unserved), cost, tuple(violations), trips, outcomes, tuple(fallback.values())
+        tuple(numbered),
+        tuple(unserved),
+        cost,
+        tuple(violations),
+        trips,
+        outcomes,
+        fallback=tuple(fallback.values()),
     )
 
 

@@ -277,12 +277,15 @@ def _read_loose(sheet: Sheet, settings: Settings, found: TruckList) -> None:
                 unused.append(text)
         named_type = _type_named(row.get("type", ""), settings)
         if not ("plate" in row or named_type or ("type" in row and len(row) > 1)):
+            heading, bare = row.get("type", ""), None
             _note_skipped(sheet, number, found)
             continue
         found.notes.extend(sheet.fault(_("This was not understood."), row=number, value=t) for t in unused)
         if row.keys() == {"type"}:
             heading, bare = row["type"], row
-        elif heading and "type" not in row:
+        elif "type" in row:
+            heading = ""
+        elif heading:
             found.rows[:] = [other for other in found.rows if other is not bare]
             row["type"] = heading
         _add(row, sheet, settings, found)
@@ -293,6 +296,7 @@ def _words(cells: Sequence[Cell]) -> list[str]:
     texts = [text for cell in cells if (text := cell_text(cell))]
     line = re.sub(r"^\d{1,3}(?:$|\t|[.、)）](?!\d)\s*)", "", "\t".join(texts))
     line = re.sub(r"(?<!\d)(1\d\d)\s(\d{4})\s(\d{4})(?!\d)", r"\1\2\3", line)
+    line = re.sub(r"([^\W\d]+)[:：]\s*", lambda label: "" if _key_of(label[1]) else label[0], line)
     marks = r"[\s,，、;；]+" if len(texts) == 1 else r"\s*[\t，、；]+\s*"
     return re.split(rf"{marks}|(?<!\d)[:：]\s*", line)
 

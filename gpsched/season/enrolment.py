@@ -42,12 +42,15 @@ def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
     """The book's entry for a farm that a table gives with its place. Of several, the nearest."""
     phoned = [farm for key in phone_keys(given.phone) for farm in book.by_phone.get(key, ())]
     named = [*book.by_name.get(key := name_key(given.name), ()), *book.by_alias.get(key, ())]
-    # Where a name is lacking, the very same place must do, with the id or the phone.
-    others = (
-        book.nameless if given.name else [*book.nameless, *phoned, *filter(None, [book.by_id.get(given.id)])]
-    )
+    # At the very same place, the phone will do for a name, and where a name is lacking, less.
+    others = [
+        *book.nameless,
+        *phoned,
+        *(farm for farm in [book.by_id.get(given.id)] if farm and not given.name),
+    ]
     here = [farm for farm in named if metres_apart(farm, given) <= SAME_PLACE_M and not _differ(farm, given)]
-    here = here or [farm for farm in (*named, *others) if metres_apart(farm, given) <= 1]
+    others += [farm for farm in named if not (_differ(farm, given) and _phones_differ(farm, given))]
+    here = here or [farm for farm in others if metres_apart(farm, given) <= 1]
     elsewhere = [
         farm
         for farm in (named if given.name else phoned)

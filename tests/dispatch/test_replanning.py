@@ -220,3 +220,15 @@ def test_a_truck_that_would_wait_for_hours_may_serve_another_farm_first(opens_mi
     result = replan(today, plan, now=640, **QUICK)
     assert [farm for farm, _start in stops(result.plan)[GRADER_1]] == list("ACB" if is_free else "ABC")
     assert result.plan.visits["B", "grading"].start_min == pytest.approx(opens_min)
+
+
+def test_a_waiting_truck_must_first_drive_back_and_the_next_replan_knows_it():
+    """The grader has been at B since 11:30, and needs an hour to be back at A."""
+    a, b = Site("A", 10, 0, 600, 660, 900), Site("B", 40, 0, 1000, 1060, 900)
+    fleet = (replace(GRADER, count=1, max_drive_min=600),)
+    plan = evaluate(plane_day(a, b, vehicles=fleet), [route("grader", ("A", 600), ("B", 1000))])
+    today = plane_day(a, b, Site("C", 10, 1, 700, 780, 900), vehicles=fleet)
+    first = replan(today, plan, now=700, **QUICK)
+    for result in (first, replan(today, first, now=705, weight=0, **QUICK)):
+        assert stops(result.plan)[GRADER_1] == [("A", 600), ("C", 762), ("B", 1000)]
+    assert first.standing is first.status

@@ -130,3 +130,12 @@ def test_a_spaced_phone_is_one_word_and_a_heading_gives_the_type_of_the_lines_be
         Truck("precooler", "陕EB2002", phone="13900002222"),
         Truck("grader"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("between", "kind"), [("预冷车2台：", "precooler"), ("冷藏车：", None), ("预冷车 陕J33333", None)]
+)
+def test_a_heading_ends_at_the_next_and_a_label_is_no_driver(between, kind):
+    text = f"分级车：\n陕J12345 张师傅\n{between}\n车牌：陕J22222 司机：李师傅"
+    first, *_others, last = parse_trucks("t", text.encode(), Settings())[0]
+    assert (first["type"], last.get("type"), last["driver"]) == ("grader", kind, "李师傅")

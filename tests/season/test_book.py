@@ -150,3 +150,11 @@ def test_a_new_phone_comes_before_the_old_one(store):
     for _twice in range(2):
         store.enrol([replace(FARMS[0], phone="136 0000 9999")])
     assert store.book().farms[0].phone == "13600009999 / 13000000001"
+
+
+def test_at_the_very_same_place_the_phone_and_the_village_decide(store):
+    stranger = replace(FARMS[0], village="北梁村", phone="13900000099")
+    assert [farm.village for farm in store.enrol([replace(FARMS[0], name="老张"), stranger]).new] == [
+        "北梁村"
+    ]
+    assert store.book().farms[0].phone == FARMS[0].phone

@@ -16,8 +16,8 @@ from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.phrases import Amount, known_names, phrases_of
 from gpsched.readers.lists.revisions import (
     Said,
+    doubt_about,
     inherit,
-    names_another_time,
     orders_meant,
     repeats,
     revision_of,
@@ -256,18 +256,18 @@ class ChatReader:
         """Each new message of a 接龙 repeats the list, and people correct or cancel their own lines."""
         kept: list[Said] = []
         withdrawn: list[Said] = []
+        revisions: dict[tuple[str, str], int] = {}
         for said in orders:
             own, row = orders_meant(said, kept), said.line.key.row
-            if said.revision == "amends" and own:
-                self._amend(said, own[-1])
-            if said.revision == "may cancel" or (
-                said.revision == "cancels" and names_another_time(said, own)
-            ):
-                message = _("It is not clear whether this line calls the order off.")
-                remedy = _("If it does, write only the name and “取消”. If not, take those words out.")
-                said.phrases.faults = [BadCell(message, remedy)]
+            if said.revision and said.number and (first := revisions.setdefault(said.words, row)) != row:
+                self._skip(said, _("The same as line {row}, and counted once.").format(row=first))
+                continue
+            if doubt := doubt_about(said, own):
+                said.phrases.faults = [doubt]
                 kept.append(said)
                 continue
+            if said.revision == "amends" and own:
+                self._amend(said, own[0])
             if said.revision == "cancels":
                 if said.line.doubt and not own and any(other.line.farm in said.line.likely for other in kept):
                     kept.append(said)
@@ -287,7 +287,7 @@ class ChatReader:
                 replaced = [o for o in own if said.revision or o.number == said.number not in ("", "•")]
                 reason = _("Replaced by line {row}.")
                 if replaced and said.revision:
-                    inherit(said.phrases, replaced[-1].phrases)
+                    inherit(said.phrases, replaced[0].phrases)
                     if said.phrases.place:
                         said.line.farm = said.line.doubt = None
                 kept.append(said)

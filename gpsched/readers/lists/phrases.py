@@ -17,7 +17,7 @@ from gpsched.readers.text import plain
 from gpsched.readers.windows import read_window
 from gpsched.readers.words import WEIGHT_UNITS, crop_family, simplified
 
-# What has been understood is blanked out with the first, and a known name is shielded with the second.
+# What has been understood is blanked out with the first; what must stay words is shielded with the second.
 _TAKEN, _SHIELD = "\0", "\ue000"
 _LONGEST_NAME = 12
 
@@ -53,11 +53,12 @@ _UNIT = r"公斤|千克|市斤|公?吨|斤|(?:kgs?|kilo(?:gram)?s?|tonnes?|tons?
 _ABOUT = r"(?:大[约概]|约|估计|预计|差不多|一?共|总共|about |~)?\s*"
 _WEIGHT = _pattern(
     rf"{_ABOUT}(?P<range>(?<![\d:点])(?:\d{{3,}}|[\d.]+(?=[-~到至][\d.]+[吨t千万])|[{CHINESE_DIGITS}][百千万吨]?)"
-    rf"(?:{_UNIT})?[-~到至或])?(?P<minus>(?<![^\s:])-|减[少去掉]?|(?<![至最多不])少)?"
+    rf"(?:{_UNIT})?[-~到至或])?(?P<minus>(?<![^\s:])-|减[少去掉]?|(?<![一-鿿])少)?"
     rf"(?P<number>{_NUMBER})[多来余几]?\s*\(?(?P<unit>{_UNIT})\)?"
     rf"(?P<rest>(?<=吨)(?:半|[1-9{CHINESE_DIGITS}](?![\d:.点时{CHINESE_POWERS}])))?(?:多|左右|上下)?"
 )
 _COUNTED = _pattern(rf"(?:{_NUMBER})[多来余几]?\s*(?:[箱筐件袋车框包克g]|boxes|crates)(?![a-z])")
+_PER_BOX = _pattern(rf"每[箱筐件袋框包]{_ABOUT}(?:{_NUMBER})\s*(?:{_UNIT})?")
 _BARE = _pattern(
     rf"{_ABOUT}(?<![\d.a-z#])(?P<number>(?=\d|[{CHINESE_DIGITS}]+[百千万仟佰])(?:{_NUMBER}))"
     r"(?![\d.]*\s?[号组队社亩户棵岁元块人个月年次辆米%a-z])(?:多|左右)?"
@@ -83,13 +84,13 @@ _TIME = _pattern(
     r"|(?:从|最早|最[晚迟]|不[早晚迟]于|大[约概]|约|(?:after|before|from|by|until|around) )?"
     rf"(?:{_PART}?\s*{_HOUR}{_TO}(?={_CLOCK})|{_MOMENT}{_TO}|{_CLOCK}\s+(?=\d\d?:))?{_MOMENT}"
     r"(?:\s*(?:[以之过]?后|[以之]?前|往后|左右|前后|之间|开始|起|为止))?"
-    r")(?P<refused>\s*(?:不行|不在家?|没空|没人|不方便|不可以|有事|别来|不要来?))?"
+    r")(?P<refused>\s*(?:不行|不在家?|没空|没人|不方便|不可以|有事|别来|不要(?:来|了?(?![一-鿿]))))?"
     r"(?:都可以?|都行|均可|皆可|都?在家|有空|有人|可以|过来|来)*"
 )
 
-# 分级车 and 预冷机 are no order.
-_GRADE = r"(?:(?:分级|分选|分拣|选果)(?![车机])|grad(?:ing|e(?!r)))"
-_COOL = r"(?:(?:预冷|打冷|冷却)(?![车机])|(?:pre-?)?cool(?:ing|(?!er)))"
+_GRADE, _COOL = r"(?:分级|分选|分拣|选果|grad(?:ing|er?))", r"(?:预冷|打冷|冷却|(?:pre-?)?cool(?:ing|er)?)"
+# 只要分级车 and 分级车3000斤 order a service, and 分级车停门口 does not.
+_MACHINE = rf"(?:[车机](?(no)|(?(only)|(?:(?![一-鿿])|(?=[{CHINESE_DIGITS}])))))?(?![车机])"
 _NOT = (
     r"(?:不(?:需要?|用|要|想|打算|准备|做|搞)?|无需?|没有?|别|免|(?<![不别要])取消|已经?|自[己行]"
     r"|\bno |\bwithout )"
@@ -97,8 +98,9 @@ _NOT = (
 _SERVICE = _pattern(
     rf"(?P<no>{_NOT})?(?P<only>(?:只|仅|光|单)(?:需要?|要|做|搞)?|\bonly |\bjust )?"
     r"(?P<also>(?:[也都还再并加+]|全部?|然后)*(?:需要?|要|做)?)"
-    rf"(?:(?P<both>{_GRADE}\s?[加和与及跟并后+&/、]?\s?{_COOL}(?!不)(?!:?\s?(?:0|无)(?![\d.]))|{_COOL}[加和与及+&/、]?{_GRADE}"
-    rf"|两[样项种]都?[要做]?)|(?P<grade>{_GRADE})|{_COOL})(?:[重数]?量|斤数)?(?:\((?:斤|公斤|kg)\))?:?"
+    rf"(?:(?P<both>{_GRADE}[车机]?\s?[加和与及跟并后+&/、]?\s?{_COOL}(?!不)(?!:?\s?(?:0|无)(?![\d.]))|{_COOL}[加和与及+&/、]?{_GRADE}"
+    rf"|两[样项种]都?[要做]?)|(?P<grade>{_GRADE})|{_COOL}){_MACHINE}"
+    r"(?:[重数]?量|斤数)?(?:\((?:斤|公斤|kg)\))?:?"
     r"(?:(?P<no_after>(?:\s?[就都先]?(?:不需要?|不用|不要|不做|无|没有|否|免)|(?(only)(?!)|[就都先]?取消))"
     r"了?(?!预冷|分级|打冷))"
     r"|(?P<half>\s?一半)|(?P<only_after>就[行好]了?|就可以了?|即可| only\b)"
@@ -183,6 +185,8 @@ def phrases_of(text: str, matcher: Matcher, parts: DayParts) -> Phrases:
     phone = " ".join(number[1] for number in line.take(_PHONE))
     for start, end in known_names(line.text, matcher):
         line.cover(start, end, _SHIELD)
+    for box in _PER_BOX.finditer(line.rest):
+        line.cover(*box.span(), _SHIELD)
     found.date = " ".join(date[0] for date in line.take(_DATE))
     list(line.take(_NEAR_DAY))
     # 两样 and 预冷一半 go first, or their numerals would be read as amounts.

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from gpsched.i18n import _
 from gpsched.model import SERVICES
 from gpsched.model.book import name_key
-from gpsched.readers.cells import typed
+from gpsched.readers.cells import BadCell, typed
 from gpsched.readers.lists.lines import Line
 from gpsched.readers.lists.phrases import Phrases, Wish, without_services
 from gpsched.readers.lists.services import Ordered
@@ -15,11 +16,14 @@ from gpsched.readers.lists.services import Ordered
 Revision = Literal["", "cancels", "may cancel", "amends", "replaces"]
 
 _CANCELS = re.compile(r"取消|作废|退了|不[来要做用弄]了|别来了|cancel")
-# A clause that says nothing else, unlike 筐子不用了 and 下雨就取消.
+# It may give a reason, but no condition, as 下雨就取消 does, and no other thing, as 筐子不用了 does.
 _ONLY_CANCELS = re.compile(
-    r"(?:[我俺家的先就也都全部这个那次单要请]|已经?|暂时|订单|预约|报名|麻烦|[帮给]我)*"
-    rf"(?:{_CANCELS.pattern})(?:l?ed|[了吧啦哈掉]|订单|预约|报名|谢谢)*|[^就如若]*[不别]来了"
+    r"(?:(?:[我俺家的先就也都全部这个那次单要请]|已经?|暂时|订单|预约|报名|麻烦|[帮给]我)*"
+    rf"(?:{_CANCELS.pattern})|[^就如若话]*(?<![不别没要用能会])(?:取消|[不别][来做弄]了))"
+    r"(?:l?ed|[了吧啦哈掉]|一下|订单|预约|报名|接龙|谢谢)*"
 )
+# With these, a line that names a service is talk about it, as in 还没预冷.
+_TALK = re.compile(r"[没免已?吗呢]|自[己行]")
 _CORRECTS = re.compile(r"改(?:[成为到\s\d]|[上下]午)|更正|[改换]一下|写错|(?<![重际秤磅])为准")
 _ONLY_CORRECTS = re.compile(r"(?:时间|数量)?[改换](?:[成为到]|一下)?|更正为?")
 _CORRECTS_A_SERVICE = re.compile(r"(?:分级|预冷).{0,2}[改换]")
@@ -37,6 +41,11 @@ class Said:
     # The amounts of the order that it amends.
     earlier: Ordered | None = None
 
+    @property
+    def words(self) -> tuple[str, str]:
+        """Alike for a line and its repeat in a later message."""
+        return self.number, name_key(self.line.text)
+
 
 def revision_of(text: str, phrases: Phrases) -> Revision:
     """Empty for a line that stands by itself."""
@@ -51,7 +60,8 @@ def revision_of(text: str, phrases: Phrases) -> Revision:
     refused = {service for wish in wishes if wish.manner == "no" for service in wish.services}
     if refused == set(SERVICES) and _CANCELS.search(text):
         return "cancels"
-    return "amends" if not phrases.amounts and any(wish.manner for wish in wishes) else ""
+    is_talk = phrases.remarks or _TALK.search(text)
+    return "amends" if not (phrases.amounts or is_talk) and any(wish.manner for wish in wishes) else ""
 
 
 def inherit(ours: Phrases, theirs: Phrases) -> None:
@@ -78,7 +88,20 @@ def orders_meant(said: Said, kept: list[Said]) -> list[Said]:
     return [other for other in own if window and other.phrases.window == window] or own
 
 
-def names_another_time(said: Said, own: list[Said]) -> bool:
+def doubt_about(said: Said, own: list[Said]) -> BadCell | None:
+    """Why a revision of these orders must be asked about, if it must."""
+    if said.revision == "may cancel" or (said.revision == "cancels" and _names_another_time(said, own)):
+        message = _("It is not clear whether this line calls the order off.")
+        return BadCell(
+            message, _("If it does, write only the name and “取消”. If not, take those words out.")
+        )
+    if said.revision in ("amends", "replaces") and len(own) > 1:
+        message = _("It is not clear which of this farmer's orders the line changes.")
+        return BadCell(message, _("Change that order's own line, and leave this one out."))
+    return None
+
+
+def _names_another_time(said: Said, own: list[Said]) -> bool:
     """The line names a time, and every order of its farmer has another."""
     windows = {other.phrases.window for other in own}
     return bool(said.phrases.window and own) and windows.isdisjoint((said.phrases.window, None))

@@ -44,9 +44,9 @@ def corrected(earlier: Ordered, terms: Sequence[Amount | Wish], unit: str) -> Or
     given = [_kg(term, unit) for term in terms if isinstance(term, Amount)]
     wishes, whole_kg = [term for term in terms if isinstance(term, Wish)], max(kgs.values())
     if given and all(wish.manner in ("no", "half") for wish in wishes):
-        if not wishes and 0 < min(kgs.values()) < whole_kg:
+        if not wishes and min(kgs.values()) not in (0, whole_kg / 2, whole_kg):
             raise _unclear()
-        kgs, whole_kg = {service: given[0] * bool(kg) for service, kg in kgs.items()}, given[0]
+        kgs, whole_kg = {service: given[0] * kg / (whole_kg or 1) for service, kg in kgs.items()}, given[0]
     for wish in wishes:
         for service in SERVICES:
             if service in wish.services:

@@ -19,6 +19,12 @@ from gpsched.readers.report import Choices
 from gpsched.readers.rows import Entry, RowReader
 from gpsched.readers.sheets import cell_text, column_letter
 
+# A column that says whether, or how much of, one service is wanted. 分级规格 is none.
+_SERVICE_HEADER = re.compile(
+    r"(?:是否|要不要|需不需要|需要?|要|其中)*(分级|预冷)(?:[重数]?量|斤数|与?否|吗)?\W*"
+)
+_DECLINED = re.compile(r"n|0|false|[暂先]?不(?:要|用|需要?|做)?(?:分级|预冷)?了?")
+
 
 def names_farmers(header: Header) -> bool:
     """Some column says who ordered, so that the book could say where."""
@@ -137,10 +143,12 @@ def share_amount(entry: Entry, reader: RowReader, lookup: Lookup) -> list[str]:
         return []
     terms: list[Amount | Wish] = [Amount(entry.site.grading_kg, "kg")]
     for header, text in _remarks(entry.site):
-        if len(services := re.findall("分级|预冷", header)) == 1:
-            declined = is_none(text) or re.fullmatch(r"n|0|false|[暂先]?不.{0,3}", typed(text))
-            weighed = re.fullmatch(r"[\d.]{2,}|.+[斤吨]|一半", text) and not re.search("[时费价车度]", header)
-            text = f"不{services[0]}" if declined else services[0] + text if weighed else ""
+        if service := _SERVICE_HEADER.fullmatch(typed(bare_header(header))):
+            declined = is_none(text) or _DECLINED.fullmatch(typed(text))
+            weighed = re.fullmatch(r"[\d.]{2,}|.+[斤吨]|一半", text)
+            text = f"不{service[1]}" if declined else service[1] + text if weighed else ""
+        elif len(re.findall("分级|预冷", header)) == 1:
+            continue
         said = phrases_of(text, lookup.matcher, lookup.day_parts).terms
         # A number in a remark is an amount only beside the name of a service that is wanted.
         wanted = any(isinstance(term, Wish) and term.manner != "no" for term in said)

@@ -100,6 +100,14 @@ def test_numerals(text, value):
         ("王建军 3000斤 预冷取消", f"001 1500 0 {DAY}"),
         ("王建军 3000斤 预冷就不用了", f"001 1500 0 {DAY}"),
         ("王建军 3000斤 不打算预冷", f"001 1500 0 {DAY}"),
+        ("王建军 3000斤 上午 不要迟到", f"001 1500 1500 {AM}"),
+        ("王建军 3000斤 下午不要太晚", f"001 1500 1500 {PM}"),
+        ("王建军 3000斤 上午不要", f"001 1500 1500 {PM}"),
+        ("王建军 3000斤 只要分级车", f"001 1500 0 {DAY}"),
+        ("王建军 3000斤 不用分级机 上午", f"001 0 1500 {AM}"),
+        ("王建军 分级车3000斤 预冷车一千斤", f"001 1500 500 {DAY}"),
+        ("王建军 3000斤 要预冷 每筐30斤", f"001 1500 1500 {DAY}"),
+        ("王建军 量少800斤", f"001 400 400 {DAY}"),
         ("王建军 3000斤 已分级", f"001 0 1500 {DAY}"),
         ("王建军 3000斤 分级车停门口", f"001 1500 1500 {DAY}"),
         ("王建军 3000斤 不要上午", f"001 1500 1500 {PM}"),
@@ -226,6 +234,12 @@ def test_repeats_corrections_and_cancellations():
         ("3000斤 只分级", "取消分级", None),
         ("3000斤", "分级预冷都取消", None),
         ("3000斤", "家里有事不来了", None),
+        ("3000斤", "下雨了取消", None),
+        ("3000斤", "不好意思取消一下", None),
+        ("3000斤 预冷一半", "改成2000斤", f"1000 500 {AM}"),
+        ("3000斤", "我家的还没分级呢", f"1500 1500 {AM}"),
+        ("3000斤", "预冷免费吗", f"1500 1500 {AM}"),
+        ("3000斤", "预冷不要等太久", f"1500 1500 {AM}"),
         ("3000斤", "今天的订单取消了，谢谢", None),
         ("3000斤", "3000斤 只分级 取消", None),
         ("3000斤", "3000斤 下午\n王建军 下午的取消", f"1500 1500 {AM}"),
@@ -236,6 +250,18 @@ def test_a_later_line_changes_only_what_it_speaks_of_and_a_repeated_list_does_no
     for text in (f"{first}王建军 {then}", f"{first}王建军 {then}\n{first}"):
         found = [order.partition(" ")[2] for order in orders(text) if not order.startswith("023")]
         assert found == [left] * bool(left)
+
+
+def test_an_order_placed_after_a_cancellation_outlasts_the_repeats():
+    chain = "1. 王建军 3000斤 上午\n2. 王建军 取消\n3. 王建军 2000斤 下午\n"
+    assert orders(chain * 3) == [f"001 1000 1000 {PM}"]
+
+
+def test_a_change_that_fits_two_orders_is_asked_about():
+    both = "王建军 3000斤 上午\n王建军 2000斤 下午\n"
+    with pytest.raises(TableError, match="which of this farmer's orders"):
+        reading(both + "王建军 不要预冷")
+    assert orders(both + "王建军 下午 改成1000斤") == [f"001 1500 1500 {AM}", f"001-2 500 500 {PM}"]
 
 
 def test_a_correction_keeps_the_remark_and_needs_no_book():
