@@ -43,6 +43,9 @@ def corrected(earlier: Ordered, terms: Sequence[Amount | Wish], unit: str) -> Or
     kgs: dict[Service, float] = {GRADING: earlier.grading_kg, PRECOOLING: earlier.precooling_kg}
     given = [_kg(term, unit) for term in terms if isinstance(term, Amount)]
     wishes, whole_kg = [term for term in terms if isinstance(term, Wish)], max(kgs.values())
+    # 改成预冷 may add a service, or swap one for the other.
+    if not given and any(not wish.manner and wish.services != SERVICES for wish in wishes):
+        raise _unclear()
     if given and all(wish.manner in ("no", "half") for wish in wishes):
         if not wishes and min(kgs.values()) not in (0, whole_kg / 2, whole_kg):
             raise _unclear()
@@ -54,6 +57,8 @@ def corrected(earlier: Ordered, terms: Sequence[Amount | Wish], unit: str) -> Or
                 kgs[service] = {"no": 0.0, "half": whole_kg / 2}.get(wish.manner, asked_kg)
             elif wish.manner == "only":
                 kgs[service] = 0.0
+    if any(given) and not any(kgs.values()):
+        raise _unclear()
     return Ordered(round(kgs[GRADING], 6), round(kgs[PRECOOLING], 6))
 
 

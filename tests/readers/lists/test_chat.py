@@ -270,7 +270,7 @@ def test_a_correction_keeps_the_remark_and_needs_no_book():
     assert (farm.x, farm.grading_kg, farm.notes) == (109.471, 1000, (("Remarks", "路窄"),))
 
 
-@pytest.mark.parametrize("then", ["上午不来了 下午来", "下午取消", "要取消吗", "改成2000斤"])
+@pytest.mark.parametrize("then", ["上午不来了 下午来", "下午取消", "要取消吗", "改成2000斤", "改成预冷"])
 def test_a_later_line_that_can_be_read_two_ways_is_asked_about(then):
     with pytest.raises(TableError, match=r"row 2.*not clear"):
         reading(f"王建军 分级3000斤 预冷1000斤 上午\n王建军 {then}")
