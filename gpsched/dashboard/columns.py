@@ -1,6 +1,8 @@
 """Which column of an upload is taken for what, in which unit, for the user to see and change."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -15,7 +17,8 @@ from gpsched.readers.headers import AMOUNTS, heads_any_amount
 _BOTH = "both_amounts"
 
 
-def column_picker(work: Workspace, upload: Upload) -> None:
+def column_picker(work: Workspace, upload: Upload, on_read: Callable[[Upload], object] | None = None) -> None:
+    """`on_read` is given the upload with the new choices. Without it, they start a day."""
     choices, seen = dict(upload.choices), set()
     for number, source in enumerate(upload.sources):
         key = f"picker-{id(upload)}-{work.uploads}-{number}"
@@ -30,7 +33,7 @@ def column_picker(work: Workspace, upload: Upload) -> None:
         seen.add(source.file)
         choices[source.file] = _pick_columns(source, chosen, key)
     if st.button(_("Read again with these choices"), type="primary", key="read-again"):
-        take(work, replace(upload, choices=choices))
+        (on_read or partial(take, work))(replace(upload, choices=choices))
         st.rerun()
 
 

@@ -136,7 +136,7 @@ class KeptDay:
         with self._noting_store_error():
             self.preferences = self.store.preferences()
             if self.date and self.store.dated_revision(self.date) != self._stored_revision:
-                self._reload()
+                self.reload()
                 visitor().toasts.append(_("This day was changed in another tab. You now see that change."))
 
     def prefer(self, name: str, value: Any) -> None:
@@ -166,7 +166,7 @@ class KeptDay:
             return self.store.keep_dated(day, seen)
         except ChangedElsewhere:
             if day.date == self.date:
-                self._reload()
+                self.reload()
             raise
 
     def _edit_centre(self, before: Inputs, after: Inputs, undoing: bool) -> None:
@@ -179,7 +179,8 @@ class KeptDay:
             # They do not fit the centre's depots. A failing store fails again here, and is reported.
             self.store.keep_centre(at_places_of(settings, after if self.date else own))
 
-    def _reload(self) -> None:
+    def reload(self) -> None:
+        """Take the open day as the store now has it."""
         assert self.date
         if self.store.dated_revision(self.date) is None:
             # It was deleted there. What is on the screen stays, as a copy.

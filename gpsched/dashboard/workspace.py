@@ -10,11 +10,11 @@ import streamlit as st
 
 from gpsched.dashboard.kept_day import KeptDay
 from gpsched.dashboard.visitor import visitor
-from gpsched.dispatch import FleetStatus, Pins, with_reasons_for
+from gpsched.dispatch import FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
-from gpsched.model import FarmTable, Plan, Problem, Service, Settings, VisitId, price
+from gpsched.model import FarmTable, Plan, Problem, Service, Settings, VisitId
 from gpsched.running.day import digest, problem_digest
 from gpsched.season import DoneVisit
 from gpsched.storage import Day, Inputs, Planned
@@ -94,11 +94,7 @@ class Workspace(KeptDay):
         """
         inputs = self.day.inputs.changed(table, settings) if table or settings else self.day.inputs
         title, dispatch = title or self.day.title, self._or_current(dispatch)
-        planned = self.planned
-        if planned and not planned.inputs.same_as(inputs) and planned.inputs.plans_alike(inputs):
-            plan = with_reasons_for(self.status, inputs.problem, price(inputs.problem, planned.plan.routes))
-            planned = Planned(inputs, replace(plan, search=planned.plan.search))
-        day = replace(self.day, title=title, inputs=inputs, planned=planned, dispatch=dispatch)
+        day = replace(self.day.with_inputs(inputs), title=title, dispatch=dispatch)
         self._put(day, reach="day" if this_day_only else "centre")
 
     def use_inputs(self, inputs: Inputs) -> None:

@@ -26,6 +26,8 @@ from gpsched.travel import navigation_link
 from gpsched.weights import in_unit, weight_label
 
 # With more of the table's own columns than this, they share one cell, or the print would be too small.
+# More would be shrunk too far to read in a cab.
+_MOST_ROWS_ON_ONE_PAGE = 14
 _MOST_NOTE_COLUMNS = 3
 
 
@@ -47,7 +49,9 @@ def add_driver_sheet(
     if plan.violations:
         own = [str(rule) for rule in plan.violations if rule.vehicle == trip.vehicle]
         sheet.line(" ".join([_("This plan breaks a rule."), *own]), bold=True, indent=1, **ALERT_STYLE)
-    sheet.table(table, padding_pt=14)
+    sheet.table(table, padding_pt=6)
+    if len(table.rows) <= _MOST_ROWS_ON_ONE_PAGE:
+        sheet.worksheet.fit_to_pages(1, 1)
     sheet.line(distance_note(problem), font_color=MUTED, indent=1)
 
 

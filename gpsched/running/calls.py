@@ -207,7 +207,11 @@ def _for_driver(
         due_min = min(due_min, visits[new[first].farm].free_min)
     elif first:
         due_min = min(due_min, visits[new[first - 1].farm].end_min)
-    ahead = [fact for n, fact in enumerate(new) if n >= first or fact.start_min >= now_min]
+    ahead = [
+        fact
+        for n, fact in enumerate(new)
+        if fact.start_min >= now_min or (n >= first and visits[fact.farm].end_min > now_min)
+    ]
     lines = [_("Your stops from now:") if ahead else _("You have no more stops today.")]
     trip = next((trip for trip in day.plan.trips if trip.vehicle == person.vehicle), None)
     if trip and ahead and trip.leave_min >= now_min - TOLERANCE:

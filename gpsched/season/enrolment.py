@@ -116,9 +116,9 @@ def _filled(known: BookFarm, other: BookFarm) -> BookFarm:
 
 
 def _with_phones_of(known: BookFarm, other: BookFarm) -> BookFarm:
-    """A new number comes first, and the old one stays, in case the new one is a slip."""
+    """The book's own number stays first, since the table's may be the outdated one."""
     news = [key for key in phone_keys(other.phone) if key not in phone_keys(known.phone)]
-    return replace(known, phone=" / ".join((*news, known.phone)))
+    return replace(known, phone=" / ".join((known.phone, *news)))
 
 
 def merged(kept: BookFarm, other: BookFarm) -> BookFarm:

@@ -101,7 +101,8 @@ def close_day(
 ) -> ClosedDay:
     """The day's entry for the ledger. A planned visit that is not among the `done` did not happen."""
     done = list(done)
-    if faults := [fault for visit in done for fault in _faults(problem, visit)]:
+    services = {truck_key(trip.vehicle): trip.type.service for trip in plan.trips}
+    if faults := [fault for visit in done for fault in _faults(problem, visit, services.get(visit.truck))]:
         raise InputError(*faults)
     keys = {trip.vehicle: truck_key(trip.vehicle) for trip in plan.trips}
     types = {keys[trip.vehicle]: trip.type.name for trip in plan.trips}
@@ -135,8 +136,10 @@ def close_day(
     return ClosedDay(date, fees, tuple(visits), trucks, len(unserved))
 
 
-def _faults(problem: Problem, visit: DoneVisit) -> list[Fault]:
+def _faults(problem: Problem, visit: DoneVisit, trucks_service: Service | None) -> list[Fault]:
     messages = []
+    if trucks_service not in (None, visit.service):
+        messages.append(_("{vehicle} does not give this service.").format(vehicle=truck_label(visit.truck)))
     if not 0 < visit.kg <= _MOST_KG:
         messages.append(_("Give the weight, or untick the visit."))
     if visit.start_min is not None and visit.end_min is not None and visit.end_min <= visit.start_min:

@@ -4,7 +4,8 @@ import datetime
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from gpsched.model import NO_COMMITMENTS, FarmTable, Plan, Problem, Settings
+from gpsched.dispatch import FleetStatus, with_reasons_for
+from gpsched.model import NO_COMMITMENTS, FarmTable, Plan, Problem, Settings, price
 from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.travel import Matrices, TravelSource, build_problem
 
@@ -82,6 +83,15 @@ class Day:
     def stale(self) -> bool:
         """The inputs have changed since the plan was made."""
         return self.planned is not None and not self.planned.inputs.same_as(self.inputs)
+
+    def with_inputs(self, inputs: Inputs) -> "Day":
+        """The plan stays, and is stale if more than names and phones have changed."""
+        planned = self.planned
+        if planned and not planned.inputs.same_as(inputs) and planned.inputs.plans_alike(inputs):
+            status = FleetStatus.from_dict(self.dispatch.get("standing"))
+            plan = with_reasons_for(status, inputs.problem, price(inputs.problem, planned.plan.routes))
+            planned = Planned(inputs, replace(plan, search=planned.plan.search))
+        return replace(self, inputs=inputs, planned=planned)
 
     def part(self, name: str, version: int = 1, default: Any = None) -> Any:
         """The value of a part. One that is newer than `version` raises `InputError`."""

@@ -266,3 +266,22 @@ def test_a_time_before_the_last_change_is_refused_with_the_way_out(set_clock):
     set_clock(11, 15)
     app = click(find(opened(*three_farms()), "precooler 1"), "Breakdown", "Accept")
     assert "at 11:15. Undo that change first" in said(enter(app, "Time now", "9:30").toast)
+
+
+def test_a_newer_list_or_one_villages_table_changes_only_its_own_orders():
+    def ordered():
+        return sorted((farm.id, farm.grading_kg) for farm in work(app).table.farms)
+
+    app = upload(open_app("farms"), ("day.csv", TABLE.replace("9000", "600")))
+    click(go(go(app, "plan"), "dispatch"), "panel-day", "I have a newer farm table")
+    app.text_area[0].set_value("王建军 2000斤 上午")
+    assert click(app, "Read the list").checkbox[0].label.endswith(": 张建军 · 东沟村")
+    assert "these orders stay: 张建军 · 南坡村" in said(app.info)
+    finish_jobs(app.checkbox[0].check().run())
+    click(app, "Accept")
+    assert ordered() == [("1", 1000), ("2", 900), ("3", 600)]
+    village = "序号,户主,村,数量(kg),时间,经度,纬度\n1,张建军,南坡村,700,下午,109.4004,35.67132"
+    click(app, "panel-day", "I have a newer farm table")
+    assert app.file_uploader[0].set_value([("south.csv", village.encode(), "text/plain")]).run().error
+    click(app, "read-again", "Accept")
+    assert ordered() == [("1", 1000), ("2", 900), ("3", 700)]

@@ -10,7 +10,7 @@ from gpsched.dashboard.season import closing, review
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus
 from gpsched.model import Truck, VehicleId, VisitId, price
-from gpsched.model.book import is_approximate
+from gpsched.model.book import contact, is_approximate
 from gpsched.season import DoneVisit, Fees
 from gpsched.storage import BookStore, LedgerStore, Store, backup_bytes
 from gpsched.weights import weight_unit
@@ -260,6 +260,26 @@ def test_a_depot_with_longitude_and_latitude_swapped_can_be_given_again():
         app.number_input[0].set_value(lon), app.number_input[1].set_value(lat)
         click(app, "new-depot-confirm")
     assert work(app).table.depots[0].x == 109.4269
+
+
+def test_an_edit_of_the_book_reaches_every_open_day_and_closing_does_not_undo_it(app):
+    paste(click(go(go(app, "plan"), "farms"), "tomorrow"), "王建军 700斤")
+    go(app, "book").text_input(key="book-search").set_value("wjj").run()
+    click(app, "edit-farmer").text_input(key="farmer-phone").set_value("13655556666")
+    app.button(key="edit-farmer").click()
+    assert contact(work(click(app, "farmer-save")).table.farms[0]).phone == "13655556666"
+    work(app).open_date(today())
+    assert not work(app).stale and contact(work(app).planned.problem.site("1")).phone == "13655556666"
+    seen = BookStore(Store()).book().farms[1]
+    BookStore(Store()).update((seen, replace(seen, phone="13677778888")))
+    click(go(app, "ledger"), "close-day")
+    assert BookStore(Store()).book().farms[1].phone == "13677778888"
+
+
+def test_unserved_farms_are_offered_although_tomorrow_is_planned(app):
+    paste(click(go(go(app, "plan"), "farms"), "tomorrow"), "王建军 700斤")
+    assert work(go(app, "plan")).planned
+    assert orders(click(go(app, "farms"), "carry-over"))[-1] == ("3", "张建军", 9000, True)
 
 
 def test_a_backup_says_what_it_holds_before_anything_is_replaced(app):

@@ -66,7 +66,7 @@ def test_a_drivers_sheet_has_phones_partners_and_links():
     assert (first["Stop no."], first["电话"]) == (1, "09110000001")
     assert first["Pre-cooler after you"].startswith("precooler 1")
     assert sheet["J5"].hyperlink.target.startswith("https://uri.amap.com/navigation?to=109.4")
-    assert sheet.sheet_properties.pageSetUpPr.fitToPage
+    assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight != 0
 
 
 def test_any_vehicle_name_makes_a_legal_sheet_name():

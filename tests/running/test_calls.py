@@ -76,6 +76,12 @@ def test_a_driver_who_is_still_at_the_depot_is_told_when_to_leave(morning):
     assert words.startswith("Your stops from now:\n10:10 Leave the depot\n10:30 A")
 
 
+def test_a_driver_is_not_sent_to_stops_that_are_over(morning):
+    day = apply(morning, Event("missed", 685, "A", GRADER_1, farm="A", service="grading"), **QUICK)
+    words = calls(Checklist.of(morning.problem, morning), day, 685)["grader 1 · 陕J·12345 · 李师傅"].words
+    assert "11:40 C" in words and "王建军" not in words
+
+
 def test_version_1_of_a_stored_list_still_reads(morning):
     farmer = {"facts": [["C", "grading", 680.0, "planned", 0.0, False, False]], "farm": "C", "name": "C"}
     stored = Checklist.from_dict({"told": {"farm:C": farmer}})

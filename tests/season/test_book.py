@@ -146,10 +146,10 @@ def test_a_merge_and_a_new_name_outlast_the_next_table(store):
     assert [farm.aliases for farm in store.book().farms] == [(), (), ("王健", "=王建")]
 
 
-def test_a_new_phone_comes_before_the_old_one(store):
+def test_a_new_phone_joins_the_old_one(store):
     for _twice in range(2):
         store.enrol([replace(FARMS[0], phone="136 0000 9999")])
-    assert store.book().farms[0].phone == "13600009999 / 13000000001"
+    assert store.book().farms[0].phone == "13000000001 / 13600009999"
 
 
 def test_at_the_very_same_place_the_phone_and_the_village_decide(store):

@@ -115,6 +115,11 @@ def test_a_visit_with_no_weight_or_that_ends_before_it_starts_is_named():
     ]
 
 
+def test_a_precooler_cannot_have_graded():
+    with pytest.raises(InputError, match="precooler 1 does not give this service"):
+        closed(FarmBook(), done=[DoneVisit("1", "grading", 9, truck="precooler 1")])
+
+
 def simulated(count):
     """Graders do 24 kg a minute, within a tenth; drives vary by a quarter; picking is 12 minutes late."""
     rng, days = random.Random(1), []

@@ -16,8 +16,8 @@ from gpsched.storage import DatedDay
 
 
 def still_broken_offer(work: Workspace) -> None:
-    """Until the day is planned. Only listed trucks are known from one day to the next."""
-    if work.planned or not (before := day_before(work)):
+    """Only listed trucks are known from one day to the next."""
+    if not (before := day_before(work)):
         return
     if work.memory.get("left-broken", (None,))[0] != before.revision:
         work.memory["left-broken"] = before.revision, _broken_on(work, before)

@@ -12,6 +12,7 @@ from gpsched.model.book import BookFarm, FarmBook
 from gpsched.readers import depot_at
 from gpsched.readers.lists.book_file import book_farm
 from gpsched.season import Enrolment, MovedFarm
+from gpsched.season.enrolment import find_in_book
 from gpsched.storage import BookStore
 
 _MOVED, SPREADS = "moved_farms", "spreads"
@@ -61,6 +62,13 @@ def enrol_day(work: Workspace, but_for: Collection[str] = ()) -> Enrolment:
     return enrol(
         work, [book_farm(site, work.settings.travel.datum, lasting_notes_only=True) for site in sites]
     )
+
+
+def known_farms(work: Workspace) -> set[str]:
+    """The ids of the open day's farms that the book has."""
+    book, datum = farm_book(work), work.settings.travel.datum
+    farms = work.table.farms if work.table.geographic else ()
+    return {farm.id for farm in farms if find_in_book(book, book_farm(farm, datum))}
 
 
 def enrol(work: Workspace, farms: Sequence[BookFarm], *, keep_ids: bool = False) -> Enrolment:

@@ -97,8 +97,6 @@ def _closed(work: Workspace, day: ClosedDay) -> None:
         text = _("The day's table no longer has the orders of {names}. Reopening drops their visits.")
         st.warning(markdown_text(text.format(names=_(", ").join(gone))))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        closed = _("{date} is closed.").format(date=date_text(day.date))
-        st.success(f"**{closed}** &emsp; {_totals(day)}")
         advice = _("It leaves the ledger until you close it again, and keeps its own fees.")
         st.button(
             _("Reopen to correct"),
@@ -106,6 +104,8 @@ def _closed(work: Workspace, day: ClosedDay) -> None:
             help=advice,
             on_click=callback(lambda: _reopen(work, day, rows)),
         )
+        closed = _("{date} is closed.").format(date=date_text(day.date))
+        st.success(f"**{closed}** &emsp; {_totals(day)}")
     widgets.table(visit_table(day.visits), height=_TABLE_PX + 40, row_height=30)
 
 
@@ -162,7 +162,8 @@ def _confirming(work: Workspace, planned: Planned) -> None:
             st.markdown(f"**{date_text(work.date)}** &emsp; {_totals(day)}", width="stretch")
         if pressed:
             # Farms that were added by hand since the list was read get their statements too.
-            centre.enrol_day(work, but_for=(deleted := work.part(_DELETED, default={})))
+            deleted = work.part(_DELETED, default={})
+            centre.enrol_day(work, but_for={*deleted, *centre.known_farms(work)})
             day = close_day(work.date, planned.problem, planned.plan, done, fees, centre.farm_book(work))
             visits = tuple(visit._replace(**deleted.get(visit.farm, {})) for visit in day.visits)
             LedgerStore(work.store).close(replace(day, visits=visits))

@@ -11,15 +11,16 @@ from streamlit_folium import st_folium
 from gpsched.dashboard.base_maps import chosen_base_map
 from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import tell
-from gpsched.dashboard.season import centre, orders
+from gpsched.dashboard.season import centre
 from gpsched.dashboard.visitor import today
 from gpsched.dashboard.widgets import ring_layer
 from gpsched.dashboard.workspace import Workspace, show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
-from gpsched.figures import clicked_point, farms_map, markdown_text
+from gpsched.figures import clicked_point, date_text, farms_map, markdown_text
 from gpsched.i18n import _
-from gpsched.model import MINUTES_PER_DAY, FarmTable, Site
+from gpsched.model import MINUTES_PER_DAY, FarmTable, Problem, Site
 from gpsched.model.book import BookFarm, FarmBook, approximate_notes, name_key, village_key
+from gpsched.readers import clean_rows, read_rows
 from gpsched.readers.cells import BadCell
 from gpsched.readers.lists.lookup import site_of
 from gpsched.readers.lists.matching import Who
@@ -86,27 +87,36 @@ def edit_farmer(work: Workspace, seen: BookFarm) -> None:
     """The body of a dialog."""
     if farm := _form(work, centre.farm_book(work), seen, _("Save")):
         BookStore(work.store).update((seen, farm))
-        _follow_in_open_day(work, seen, farm)
+        _follow_in_orders(work, seen, farm)
         st.rerun()
 
 
-def _follow_in_open_day(work: Workspace, seen: BookFarm, farm: BookFarm) -> None:
-    """A true place is often learnt after the list was read, and the driver needs it today."""
-    if not work.date or work.date < today():
-        return
-    was = (seen.name, *Place(seen.lon, seen.lat, seen.datum).in_datum(work.settings.travel.datum))
+def _follow_in_orders(work: Workspace, seen: BookFarm, farm: BookFarm) -> None:
+    """A true place or phone is often learnt after the list was read, and the driver needs it."""
+    for kept in work.store.dated_days():
+        if kept.date < today() or kept.closed:
+            continue
+        day, revision = work.store.dated_day(kept.date)
+        if (table := _following(day.inputs.problem, seen, farm)) != day.inputs.problem.table:
+            work.store.keep_dated(day.with_inputs(day.inputs.changed(table)).stamped(), revision)
+            tell(_("The order for {date} was changed to match.").format(date=date_text(kept.date)))
+            if kept.date == work.date:
+                work.reload()
+
+
+def _following(problem: Problem, seen: BookFarm, farm: BookFarm) -> FarmTable:
+    settings = problem.settings
+    was = (seen.name, *Place(seen.lon, seen.lat, seen.datum).in_datum(settings.travel.datum))
     outdated = {text for _header, text in seen.site_notes} | approximate_notes()
     sites = tuple(
-        site_of(
-            farm, replace(site, notes=tuple(n for n in site.notes if n[1] not in outdated)), work.settings
-        )
+        site_of(farm, replace(site, notes=tuple(n for n in site.notes if n[1] not in outdated)), settings)
         if (site.name, site.x, site.y) == was
         else site
-        for site in work.table.sites
+        for site in problem.table.sites
     )
-    if sites != work.table.sites:
-        orders.use_table(work, replace(work.table, sites=sites))
-        tell(_("The open day's order was changed to match."))
+    if sites == problem.table.sites:
+        return problem.table
+    return read_rows(clean_rows(replace(problem.table, sites=sites)), settings).table
 
 
 def _form(work: Workspace, book: FarmBook, farm: BookFarm, label: str) -> BookFarm | None:

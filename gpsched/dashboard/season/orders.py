@@ -7,6 +7,7 @@ from itertools import count
 
 import streamlit as st
 
+from gpsched.dashboard.dates import has_begun
 from gpsched.dashboard.messages import callback, tell
 from gpsched.dashboard.season.centre import farm_book
 from gpsched.dashboard.workspace import Workspace
@@ -44,10 +45,13 @@ def use_table(work: Workspace, table: FarmTable) -> None:
 
 
 def day_before(work: Workspace) -> DatedDay | None:
-    """The last day with farms before this one, unless that is long ago."""
-    if not work.date or work.store_error:
+    """The last day with farms before this one, if it is recent and this one is neither begun nor closed."""
+    if not work.date or work.store_error or has_begun(work.day):
         return None
-    before = next((day for day in work.store.dated_days() if day.date < work.date and day.farms), None)
+    days = work.store.dated_days()
+    if any(day.closed and day.date == work.date for day in days):
+        return None
+    before = next((day for day in days if day.date < work.date and day.farms), None)
     return before if before and work.date - before.date <= _LONGEST_WAIT else None
 
 
@@ -87,7 +91,7 @@ def carry_over(work: Workspace) -> None:
 
 
 def carry_over_offer(work: Workspace) -> None:
-    if work.part(CARRIED) or work.planned or not (found := left_over(work)):
+    if work.part(CARRIED) or not (found := left_over(work)):
         return
     date, farms = found
     names = _(", ").join([farm.label for farm in farms[:5]] + ["…"] * (len(farms) > 5))
