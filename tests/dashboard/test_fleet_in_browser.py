@@ -28,7 +28,7 @@ def test_three_trucks_one_off_duty_a_remedy_and_the_workbook(server, tab):
 
     go_to(page, "Farms")
     upload(page, "peak.csv", DAY.encode())
-    expect(page.get_by_text("Farms: 2 ")).to_be_visible()
+    expect(page.get_by_text("To grade: 8000 kg")).to_be_visible()
     button(page, "Plan this day").click()
     expect(page.get_by_text("Graders are short of capacity: 8000 kg is ordered")).to_be_visible()
     assert headline(page, "unserved") == 1
