@@ -13,6 +13,7 @@ import streamlit as st
 from gpsched.dashboard import background, dates, streamlit_words
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.messages import bind, plain_errors, show_faults
+from gpsched.dashboard.uploads import holding_uploads
 from gpsched.dashboard.visitor import today, visitor
 from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.figures import markdown_text
@@ -88,7 +89,8 @@ def page(title: str = "", lead: str = "") -> Iterator[Workspace]:
             with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
                 st.subheader(_(title), anchor=False, width="content")
                 st.caption(_(lead))
-        yield work
+        with holding_uploads():
+            yield work
     while visitor().toasts:
         st.toast(markdown_text(visitor().toasts.pop(0)), duration="long")
 

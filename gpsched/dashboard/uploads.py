@@ -1,10 +1,13 @@
 """An uploader that hands its files over once, and is then empty again."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner import StopException, get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from gpsched.dashboard.messages import callback, tell
@@ -12,13 +15,31 @@ from gpsched.dashboard.workspace import widget_value, workspace
 from gpsched.i18n import _
 
 File = tuple[str, bytes]
+# The files that this run of a page was given: the memory that holds them, and their key there.
+_handed_over: ContextVar[list[tuple[dict[str, Any], str]] | None] = ContextVar("handed_over", default=None)
+
+
+@contextmanager
+def holding_uploads() -> Iterator[None]:
+    """A click stops the run that is reading an upload, so the files stay until a run ends in another way."""
+    handed: list[tuple[dict[str, Any], str]] = []
+    token = _handed_over.set(handed)
+    try:
+        yield
+    except StopException:
+        handed.clear()
+        raise
+    finally:
+        _handed_over.reset(token)
+        for memory, key in handed:
+            memory.pop(key, None)
 
 
 def uploaded(label: str, name: str, limit_mb: int, **options: Any) -> list[File]:
     """The files that have just arrived. Readers judge by content, so any ending will do."""
     work = workspace()
     number = work.uploads
-    key = f"upload-{name}-{number}"
+    key, waiting = f"upload-{name}-{number}", f"upload-{name}"
 
     def take() -> None:
         given = widget_value(key) or []
@@ -26,7 +47,7 @@ def uploaded(label: str, name: str, limit_mb: int, **options: Any) -> list[File]
         # Streamlit gives a placeholder for a file that it no longer has, as after a lost connection.
         files = [file for file in listed if isinstance(file, UploadedFile)]
         if len(files) == len(listed):
-            work.memory[f"upload-{name}"] = [(file.name, file.getvalue()) for file in files]
+            work.memory[waiting] = [(file.name, file.getvalue()) for file in files]
         elif work.uploads == number:
             tell(_("The upload did not arrive whole, so nothing was read. Choose the file again."))
         work.uploads += 1
@@ -37,4 +58,8 @@ def uploaded(label: str, name: str, limit_mb: int, **options: Any) -> list[File]
                 context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
     st.file_uploader(label, key=key, on_change=callback(take), max_upload_size=limit_mb, **options)
-    return list(work.memory.pop(f"upload-{name}", []))
+    if (handed := _handed_over.get()) is None:
+        return list(work.memory.pop(waiting, []))
+    if waiting in work.memory:
+        handed.append((work.memory, waiting))
+    return list(work.memory.get(waiting, []))

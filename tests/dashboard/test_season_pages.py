@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import pytest
+from streamlit.runtime.scriptrunner import StopException
 
-from gpsched.dashboard import grid
+from gpsched.dashboard import farms, grid
 from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.season import closing, review
 from gpsched.dashboard.visitor import today
@@ -223,8 +224,8 @@ def test_a_villages_table_with_one_weight_is_for_both_services_in_one_click(app)
     table += "田禾,北梁村,800,上午,109.46,35.7,只分级"
     assert upload(app, ("village.csv", table)).error
     for _again in range(2):
-        farms = work(click(app, "read-again")).table.farms
-        assert [(farm.grading_kg, farm.precooling_kg) for farm in farms] == [(1500, 1500), (400, 0)]
+        read = work(click(app, "read-again")).table.farms
+        assert [(farm.grading_kg, farm.precooling_kg) for farm in read] == [(1500, 1500), (400, 0)]
 
 
 def test_a_line_for_another_day_is_shown_with_a_way_to_leave_it_out(app):
@@ -280,6 +281,20 @@ def test_unserved_farms_are_offered_although_tomorrow_is_planned(app):
     paste(click(go(go(app, "plan"), "farms"), "tomorrow"), "王建军 700斤")
     assert work(go(app, "plan")).planned
     assert orders(click(go(app, "farms"), "carry-over"))[-1] == ("3", "张建军", 9000, True)
+
+
+def test_an_upload_outlasts_a_click_that_stops_its_reading_and_is_read_once(app, monkeypatch):
+    take, calls = farms.take, []
+
+    def stopped_at_first(*given):
+        calls.append(given)
+        if len(calls) == 1:
+            raise StopException
+        return take(*given)
+
+    monkeypatch.setattr(farms, "take", stopped_at_first)
+    upload(app, ("list.txt", "王建军 700斤")).run().run()
+    assert orders(app) == [("1", "王建军", 350, False)] and len(calls) == 2
 
 
 def test_a_backup_says_what_it_holds_before_anything_is_replaced(app):
