@@ -22,7 +22,6 @@ from gpsched.season.workbooks import ledger_workbook, statement_workbook
 from gpsched.storage import LedgerStore
 from gpsched.weights import in_unit, unit_name, weight_label
 
-# The preference that the stress test starts from.
 _TABLE_PX = 440
 
 
