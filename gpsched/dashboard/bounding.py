@@ -46,9 +46,10 @@ class _Proved(NamedTuple):
 
 
 def _inputs_digest(problem: Problem) -> str:
+    """Distances are rounded, since their last bits differ between Windows and Linux."""
     tables = (table for table in (problem.distances.km, problem.distances.minutes) if table is not None)
     return problem_digest(problem) + "".join(
-        f"{zlib.crc32(np.ascontiguousarray(t).data):08x}" for t in tables
+        f"{zlib.crc32(np.ascontiguousarray(t.round(6)).data):08x}" for t in tables
     )
 
 
