@@ -144,7 +144,7 @@ def _paste(work: Workspace) -> None:
         label = _("Paste the messages from WeChat, or rows with their headers from Excel or WPS.")
         text = st.text_area(label, key="pasted-text", height=300, placeholder=example)
         if st.form_submit_button(_("Read the list"), key="read-list", type="primary"):
-            take(work, Upload([(_("Pasted list"), text.encode(errors="replace"))], pasted=True))
+            take(work, Upload.of_pasted(text))
             st.rerun()
     st.html(_FOCUS, unsafe_allow_javascript=True)
 

@@ -48,6 +48,10 @@ class Upload:
     # New with every reading, for the keys of widgets.
     number: int = 0
 
+    @classmethod
+    def of_pasted(cls, text: str) -> "Upload":
+        return cls([(_("Pasted list"), text.encode(errors="replace"))], pasted=True)
+
     @property
     def sources(self) -> tuple[Source, ...]:
         outcome = self.refusal or self.reading

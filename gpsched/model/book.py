@@ -138,6 +138,11 @@ def phone_keys(text: str) -> list[str]:
     return list(dict.fromkeys(re.sub(r"\D", "", number[1] or number[0]) for number in found))
 
 
+def new_phones(text: str, known: str) -> list[str]:
+    """The `phone_keys` of `text` that `known` lacks."""
+    return [key for key in phone_keys(text) if key not in phone_keys(known)]
+
+
 def contact(site: Site) -> Contact:
     """A farm's village and phone, from whichever of its table's columns hold them."""
 

@@ -23,7 +23,8 @@ from gpsched.readers.layout import (
     join_split_columns,
     sense_as_farm_table,
 )
-from gpsched.readers.lists.chat import ChatReader, looks_like_chat
+from gpsched.readers.lists.chat import ChatReader
+from gpsched.readers.lists.chat_or_table import looks_like_chat
 from gpsched.readers.lists.lines import Edits
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.table_lists import complete_rows, names_farmers, share_amount, with_lone_amount

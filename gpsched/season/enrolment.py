@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from gpsched.model.book import BookFarm, FarmBook, name_key, phone_keys, village_key
+from gpsched.model.book import BookFarm, FarmBook, name_key, new_phones, phone_keys, village_key
 from gpsched.readers import read
 from gpsched.readers.lists.matching import initials_of, sound_of
 from gpsched.readers.lists.places import Place
@@ -117,8 +117,7 @@ def _filled(known: BookFarm, other: BookFarm) -> BookFarm:
 
 def _with_phones_of(known: BookFarm, other: BookFarm) -> BookFarm:
     """The book's own number stays first, since the table's may be the outdated one."""
-    news = [key for key in phone_keys(other.phone) if key not in phone_keys(known.phone)]
-    return replace(known, phone=" / ".join((known.phone, *news)))
+    return replace(known, phone=" / ".join((known.phone, *new_phones(other.phone, known.phone))))
 
 
 def merged(kept: BookFarm, other: BookFarm) -> BookFarm:

@@ -98,6 +98,12 @@ def propose(board: BoardDay, title: str, question: Any, make: Callable[..., Runn
         )
 
 
+def naming_farms(text: str, names: list[str], most: int = _MOST_NAMES) -> str:
+    """`text` as Markdown, with the first names and a count of the rest in place of {farms}."""
+    more = [_("and {count} other farms").format(count=len(names) - most)] * (len(names) > most)
+    return markdown_text(text.format(farms=_(", ").join(names[:most] + more)))
+
+
 def _effects(before: RunningDay, after: RunningDay) -> None:
     old, new, problem = before.plan, after.plan, after.problem
     ordered = {VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services}
@@ -123,10 +129,7 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
         ),
     ):
         if names := [problem.site(farm).label for farm in dict.fromkeys(farms)]:
-            more = [_("and {count} other farms").format(count=len(names) - _MOST_NAMES)] * (
-                len(names) > _MOST_NAMES
-            )
-            box(markdown_text(text.format(farms=_(", ").join(names[:_MOST_NAMES] + more))))
+            box(naming_farms(text, names))
     show_faults(
         [str(rule) for rule in new.violations if rule not in old.violations],
         lead=_("This plan breaks a rule."),

@@ -9,7 +9,7 @@ import streamlit as st
 from gpsched.dashboard.columns import column_picker
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.order_fields import form_key
-from gpsched.dashboard.dispatch.previews import FIRM_WEIGHT, propose
+from gpsched.dashboard.dispatch.previews import FIRM_WEIGHT, naming_farms, propose
 from gpsched.dashboard.intake import Upload
 from gpsched.dashboard.messages import callback, plain_errors, show_faults
 from gpsched.dashboard.season.centre import farm_book
@@ -82,7 +82,7 @@ def _newer_table(board: BoardDay) -> None:
     with st.expander(_("Paste a list")), st.form(form_key(board, "pasted"), border=False):
         text = st.text_area(label, key=form_key(board, "list"), label_visibility="collapsed")
         if st.form_submit_button(_("Read the list"), key="read-newer-list"):
-            read(Upload([(_("Pasted list"), text.encode(errors="replace"))], pasted=True))
+            read(Upload.of_pasted(text))
     for upload in given:
         if upload.reading:
             _replan_for(board, upload.reading)
@@ -113,10 +113,8 @@ def _replan_for(board: BoardDay, reading: Reading) -> None:
 
 
 def _naming(text: str, farms: list[Site]) -> str:
-    names = [" · ".join(filter(None, (farm.label, contact(farm).village))) for farm in farms[:_MOST_NAMES]]
-    if more := len(farms[_MOST_NAMES:]):
-        names.append(_("and {count} other farms").format(count=more))
-    return markdown_text(text.format(farms=_(", ").join(names)))
+    names = [" · ".join(filter(None, (farm.label, contact(farm).village))) for farm in farms]
+    return naming_farms(text, names, _MOST_NAMES)
 
 
 def replan_form(board: BoardDay, problem: Problem, title: str) -> None:

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, Service, Site, clock
-from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, bare_header, name_key, phone_keys
+from gpsched.model.book import name_key
 from gpsched.readers.cells import BadCell, typed
-from gpsched.readers.headers import AMOUNTS, PLACES, UNIT_LABELS, meaning
+from gpsched.readers.headers import AMOUNTS, UNIT_LABELS
+from gpsched.readers.lists.chat_or_table import EXAMPLE, LONGEST_LINE, WEIGHED, heads_a_column
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.matching import Who
@@ -29,7 +30,6 @@ from gpsched.readers.sheets import Cell, Sheet, cell_text
 from gpsched.readers.text import plain, trimmed
 from gpsched.readers.words import WEIGHT_UNITS, crop_family, match_crop
 
-_LONGEST_LINE = 500
 _NAN = float("nan")
 _NUMBERING = re.compile(
     r"\s*(?:[①-⒛㉑-㉟]|\d\ufe0f?\u20e3|[(（\[【]?\s*(\d{1,4})\s*(?:[、)）\]】]|[:：,，](?!\d\d)"
@@ -37,57 +37,12 @@ _NUMBERING = re.compile(
     r"|[一二三四五六七八九十]{1,3}[、.．]|[-*•·]\s)\s*"
 )
 _NEXT_NUMBER = re.compile(r"(?<=[\s;；。])(?=\d{1,3}[.、．]\s*[一-鿿](?<![吨万千]))")
-_EXAMPLE = re.compile(
-    r"\W*(?:例如?|[示举样范]例|比如|如(?=[\s:])|(?:接龙|报名|填写)?(?:格式|模板)|e\.?g\b|example|format)"
-)
 _TOTAL = re.compile(r"\W*(?:以上|今[天日]|明[天日]|目前)?(?:[合总小累共]计|总共|一共|共(?=\d)|汇总|total)")
 _NOTICE = re.compile(
     r"接龙|通知|注意|截止|各位|大家|每[户家人斤吨车]|起[收步订接]|以[上下内]|不[低少超]|请.*(?:填|报|写)|^[#@]|^注\W"
 )
 # What WeChat puts above each message that is copied.
 _STAMP = re.compile(r"(?:\d{4}[-/年])?(?:\d\d?[-/月]\d\d?日?\s+)?(?:[上下]午\s?)?\d\d?:\d\d(?::\d\d)?$")
-_WEIGHED = re.compile(
-    r"[\d一二两三四五六七八九十百千万半][多来]?\s*(?:公斤|千克|市?斤|吨|(?:kgs?|t|tons?|tonnes?|jin)\b)", re.I
-)
-_SEPARATORS = "\t,;|"
-
-
-def looks_like_chat(text: str, lookup: Lookup) -> bool:
-    """It has orders in words, and no header that would make it a table."""
-    lines = [plain(line) for line in text[:100_000].splitlines() if line.strip()][:200]
-    if not lines or max(map(len, lines)) > 20 * _LONGEST_LINE:
-        return False
-    numbered = sum(bool(re.match(r"\d{1,3}[.、]\s*[^\d\s,;|]", line)) for line in lines)
-    if lines[0].startswith(("#接龙", "# 接龙")) or numbered > len(lines) / 2:
-        return True
-    if any(_is_header(line, lines[position + 1 :]) for position, line in enumerate(lines[:60])):
-        return False
-    if any(key in lookup.matcher.book.by_phone for line in lines for key in phone_keys(line)):
-        return True
-    return any(_WEIGHED.search(line) or next(known_names(line, lookup.matcher), None) for line in lines)
-
-
-def _is_header(line: str, below: Sequence[str]) -> bool:
-    if _EXAMPLE.match(line) or _WEIGHED.search(line):
-        return False
-    for separator in _SEPARATORS:
-        cells = [cell.strip('" ') for cell in line.split(separator)]
-        known = sum(map(_heads_a_column, cells))
-        alike = sum(
-            abs(other.count(separator) - len(cells) + 1) <= 1 and separator in other for other in below
-        )
-        unknown = len(cells) > 3 and not re.search(r"\d", line)
-        if known > 2 or ((known > 1 or unknown) and alike > len(below) / 2):
-            return known > 3 or alike > 0 or not below
-    return any(role in PLACES for cell in line.split() for role, sure in meaning(cell).roles if sure)
-
-
-def _heads_a_column(cell: str) -> bool:
-    return bool(
-        meaning(cell).roles
-        or cell == "斤数"
-        or any(p.search(bare_header(cell)) for p in (PHONE_HEADER, VILLAGE_HEADER))
-    )
 
 
 class ChatReader:
@@ -124,15 +79,15 @@ class ChatReader:
         whole = " ".join(filter(None, map(cell_text, cells)))
         pieces = [
             piece
-            for part in _NEXT_NUMBER.split(whole[: 20 * _LONGEST_LINE])
+            for part in _NEXT_NUMBER.split(whole[: 20 * LONGEST_LINE])
             for piece in self._by_farmer(part)
         ]
         for part, text in enumerate(filter(None, map(trimmed, pieces))):
             numbering = _NUMBERING.match(text)
             number = (numbering[1] or "•") if numbering else ""
             words = text[numbering.end() if numbering else 0 :]
-            phrases = phrases_of(words[:_LONGEST_LINE], self.lookup.matcher, self.parts)
-            if len(words) > _LONGEST_LINE:
+            phrases = phrases_of(words[:LONGEST_LINE], self.lookup.matcher, self.parts)
+            if len(words) > LONGEST_LINE:
                 phrases.faults.append(
                     BadCell(
                         _("This line is too long for one order."), _("Put each order on a line of its own.")
@@ -149,8 +104,8 @@ class ChatReader:
             named = next(known_names(clause, self.lookup.matcher), None) or self.lookup.matcher.is_village(
                 clause
             )
-            whole = named and _WEIGHED.search(last) and next(known_names(last, self.lookup.matcher), None)
-            if (whole and _WEIGHED.search(text[sum(map(len, pieces)) :])) or not pieces:
+            whole = named and WEIGHED.search(last) and next(known_names(last, self.lookup.matcher), None)
+            if (whole and WEIGHED.search(text[sum(map(len, pieces)) :])) or not pieces:
                 pieces.append(clause)
             else:
                 pieces[-1] += clause
@@ -169,17 +124,17 @@ class ChatReader:
                 self._skip(said, _("Read as part of line {row}.").format(row=above.line.key.row))
             else:
                 heads.append(above := said)
-        orders, placed = [], {name_key(said.phrases.who.name) for said in heads if said.phrases.place}
+        orders, placed = [], {name_key(said.phrases.who.name) for said in heads if said.phrases.place} - {""}
         for said, below in zip(heads, [*heads[1:], None], strict=False):
             phrases, text = said.phrases, typed(said.line.text)
             said.line.who, said.revision = phrases.who, revision_of(text, phrases)
             known = self.lookup.matcher.knows(phrases.who.name)
-            has_ordered = known or name_key(phrases.who.name) in placed - {""}
+            has_ordered = known or name_key(phrases.who.name) in placed
             revises = "cancel" in said.revision or (said.revision and (phrases.terms or phrases.window))
             if (
                 (revises and phrases.who != Who() and (has_ordered or said.number))
                 or phrases.amounts
-                or (phrases.faults and (known or said.number or _WEIGHED.search(text)))
+                or (phrases.faults and (known or said.number or WEIGHED.search(text)))
             ):
                 orders.append(said)
             elif below and not said.number and (_STAMP.search(text) or text.endswith(":")):
@@ -203,14 +158,14 @@ class ChatReader:
         text, phrases = typed(said.line.text), said.phrases
         words = typed(said.line.text[found.end() :]) if (found := _NUMBERING.match(said.line.text)) else text
         known = self.lookup.matcher.knows(phrases.who.name)
-        if _EXAMPLE.match(words) and not (known and words.startswith(typed(phrases.who.name))):
+        if EXAMPLE.match(words) and not (known and words.startswith(typed(phrases.who.name))):
             self._note_title(said)
             return _("Skipped as an example.")
         if _TOTAL.match(words) and not known:
             return _("Skipped as a total.")
         if (
             not (known or re.search(r"\d", words))
-            and sum(map(_heads_a_column, re.split(r"[\s,;|]+", words))) > 1
+            and sum(map(heads_a_column, re.split(r"[\s,;|]+", words))) > 1
         ):
             self._note_title(said)
             return _("Skipped as a header.")
@@ -377,7 +332,7 @@ def whole_day_notice(window: tuple[float, float]) -> str:
 def _opens_with_a_name(words: str, who: Who) -> bool:
     """As an order does, and a notice seldom."""
     opens = words.startswith((typed(who.name), typed(who.village or who.name)))
-    return opens and 1 < len(who.name) < 5 and not _NOTICE.search(who.name) and bool(_WEIGHED.search(words))
+    return opens and 1 < len(who.name) < 5 and not _NOTICE.search(who.name) and bool(WEIGHED.search(words))
 
 
 def _continues(above: Said, said: Said) -> bool:

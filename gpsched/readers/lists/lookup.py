@@ -8,7 +8,7 @@ from itertools import count
 from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.model import Settings, Site
-from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, BookFarm, FarmBook, bare_header, phone_keys
+from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, BookFarm, FarmBook, bare_header, new_phones
 from gpsched.readers.cells import BadCell
 from gpsched.readers.farm_options import barred_types
 from gpsched.readers.lists.lines import Edits, Line
@@ -104,7 +104,7 @@ def site_of(farm: BookFarm, order: Site, settings: Settings) -> Site:
             header, text = _("Village"), farm.village or text
         elif PHONE_HEADER.search(bare_header(header)):
             # The number to ring today may be another than the book's.
-            news = [key for key in phone_keys(text) if key not in phone_keys(farm.phone)]
+            news = new_phones(text, farm.phone)
             header, text = _("Phone"), " / ".join(filter(None, (*news, farm.phone))) or text
         notes[header] = text
     return replace(
