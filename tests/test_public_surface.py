@@ -17,7 +17,7 @@ SEARCH = "seconds iterations seed workers on_progress should_stop"
 # The arguments by position, and after the star those by keyword alone.
 SIGNATURES = {
     "read": "farms settings * columns units sheet encoding depot book",
-    "solve": f"problem * algorithm population start bound_seconds {SEARCH}",
+    "solve": f"problem * algorithm population generations start bound_seconds {SEARCH}",
     "evaluate": "problem plan * retime",
     "read_plan": "path *",
     "write_plan": "problem plan paths *",
@@ -36,7 +36,7 @@ SEARCHING = f"{ON_ROADS} seconds iterations seed workers"
 FLAGS = {
     "app": "port host no-browser",
     "check": f"{TABLE} out",
-    "solve": f"{SEARCHING} algorithm population start max-gap bound out",
+    "solve": f"{SEARCHING} algorithm population generations start max-gap bound out",
     "evaluate": f"{ON_ROADS} retime out",
     "sweep": f"{SEARCHING} vary scheduler out",
     "replay": "first last weights seconds iterations seed workers scheduler out",

@@ -27,10 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
     add_road_arguments(parser)
     parser.add_argument(
-        "--algorithm", default="memetic", metavar="NAME", help=_("memetic (default), hga, ga, vns or exact")
+        "--algorithm", default="memetic", metavar="NAME", help=_("memetic (default), lns, hga, ga, vns or exact")
     )
     add_search_arguments(parser)
     parser.add_argument("--population", type=int, metavar="N", help=_("how many plans the search keeps"))
+    parser.add_argument("--generations", type=int, metavar="N", help=_("breed this many generations"))
     parser.add_argument("--start", metavar="PLAN", help=_("go on from this plan"))
     parser.add_argument(
         "--max-gap",
@@ -70,6 +71,7 @@ def run(options: argparse.Namespace) -> None:
                 seed=options.seed,
                 workers=options.workers,
                 population=options.population,
+                generations=options.generations,
                 start=start,
                 on_progress=on_progress,
                 should_stop=should_stop,

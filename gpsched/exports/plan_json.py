@@ -86,6 +86,8 @@ def _search(report: SearchReport) -> dict[str, Any]:
         "seed": int(report.seed),
         "seconds": report.seconds,
         "iterations": int(report.iterations),
+        "generations": report.generations,
+        "children": int(report.children),
         "stopped": bool(report.stopped),
         "proved": bool(report.proved),
         "bound": report.bound if report.bound is not None and math.isfinite(report.bound) else None,

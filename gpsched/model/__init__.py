@@ -3,7 +3,7 @@
 from gpsched.clock import MINUTES_PER_DAY, clock
 from gpsched.model.commitments import NO_COMMITMENTS, Commitments, Promise, TruckState
 from gpsched.model.costs import COST_LABELS, Cost
-from gpsched.model.plan import Fallback, FarmOutcome, Plan, Progress, SearchReport
+from gpsched.model.plan import Fallback, FarmOutcome, Generation, Plan, Progress, SearchReport
 from gpsched.model.pricing import price
 from gpsched.model.problem import DISTANCE_LABELS, Distances, Matrix, Problem, RoadShapes
 from gpsched.model.routes import Route, Stop, VehicleId, VisitId

@@ -43,14 +43,35 @@ class Fallback:
     cost: float
 
 
-class Progress(NamedTuple):
-    """The best plan at one moment of a search. `fraction` of the search is done, from 0 to 1."""
+class Generation(NamedTuple):
+    """A genetic algorithm's population after one generation. The first population has the number 0.
 
+    `unserved` is the best plan's, and the mean is over the plans that serve as many farms as it does.
+    """
+
+    number: int
+    seconds: float
+    best_cost: float
+    mean_cost: float
+    unserved: int
+
+
+class _ProgressItems(NamedTuple):
     seconds: float
     iterations: int
     cost: float
     unserved: int
     fraction: float
+
+
+class Progress(_ProgressItems):
+    """The best plan at one moment of a search. `fraction` of the search is done, from 0 to 1.
+
+    While a genetic algorithm runs, `generation` is the last that it finished. That is an attribute and
+    no sixth item, since programs may unpack the five.
+    """
+
+    generation: Generation | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +85,14 @@ class SearchReport:
     # From the exact model, or from a lower bound that was asked for.
     proved: bool = False
     bound: float | None = None
+    # A genetic algorithm's generations, thinned out on a long run. Empty for any other algorithm.
+    curve: tuple[Generation, ...] = ()
+    # The plans that were made by crossing two parents.
+    children: int = 0
+
+    @property
+    def generations(self) -> int:
+        return self.curve[-1].number if self.curve else 0
 
 
 @dataclass(frozen=True)

@@ -99,6 +99,8 @@ class SearchOut(BaseModel):
     seed: int
     seconds: float
     iterations: int
+    generations: int = Field(0, description="The generations that a genetic algorithm finished")
+    children: int = Field(0, description="The plans that were made by crossing two parents")
     stopped: bool
     proved: bool
     bound: float | None = Field(description="A proved lower bound on the cost")

@@ -9,13 +9,18 @@ if TYPE_CHECKING:
     from gpsched.model import Problem
 
 ALGORITHMS = {
-    "memetic": N_("Memetic search"),
-    "hga": N_("Hybrid genetic algorithm"),
+    "memetic": N_("Memetic genetic algorithm"),
+    "lns": N_("Large neighbourhood search"),
+    "hga": N_("The paper's hybrid genetic algorithm"),
     "ga": N_("Standard genetic algorithm"),
     "vns": N_("Variable neighbourhood search"),
     "exact": N_("Exact model"),
 }
 DEFAULT_ALGORITHM = "memetic"
+# These have a population and generations.
+GENETIC_ALGORITHMS = ("memetic", "hga", "ga")
+# These plan every day that the model can state.
+GENERAL_ALGORITHMS = ("memetic", "lns")
 
 
 def extensions_used(problem: "Problem") -> list[str]:
@@ -36,7 +41,7 @@ def extensions_used(problem: "Problem") -> list[str]:
 
 def check_supported(problem: "Problem", algorithm: str) -> None:
     """Refuse a day that the algorithm would plan wrongly."""
-    if algorithm != DEFAULT_ALGORITHM and (used := extensions_used(problem)):
+    if algorithm not in GENERAL_ALGORITHMS and (used := extensions_used(problem)):
         message = _("{algorithm} cannot plan with: {features}.")
         remedy = _("Choose “{algorithm}” for this day.").format(algorithm=_(ALGORITHMS[DEFAULT_ALGORITHM]))
         raise InputError(

@@ -2,13 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import NamedTuple
 
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import Progress, Route
+from gpsched.model import Generation, Progress, Route
+
+# A longer curve is thinned out, since it is stored with the plan.
+_MOST_CURVE_POINTS = 400
 
 
 def check_limits(**limits: float | None) -> None:
@@ -37,12 +41,15 @@ class Run:
     start: tuple[Route, ...]
     on_progress: Callable[[Progress], None] | None
     should_stop: Callable[[], bool] | None
+    max_generations: int | None = None
     began_s: float = field(default_factory=time.perf_counter)
     iterations: int = 0
     # A search that stops when it no longer makes progress usually uses only this much of its limit.
     usual_fraction: float = 1.0
     stopped: bool = False
     history: list[Progress] = field(default_factory=list)
+    curve: list[Generation] = field(default_factory=list)
+    children: int = 0
 
     @property
     def elapsed_s(self) -> float:
@@ -70,4 +77,13 @@ class Run:
         if not self.history or (unserved, cost + 1e-6) < (self.history[-1].unserved, self.history[-1].cost):
             self.history.append(progress)
         if self.on_progress:
+            progress.generation = self.curve[-1] if self.curve else None
             self.on_progress(progress)
+
+    def end_generation(self, costs: Sequence[float], unserved: int) -> None:
+        """Note a population by the costs of its plans that serve the most. The first is generation 0."""
+        number = self.curve[-1].number + 1 if self.curve else 0
+        # All but the last point lie a power of two apart, which doubles as the run goes on.
+        stride = 2 ** (number // _MOST_CURVE_POINTS).bit_length()
+        self.curve = [point for point in self.curve if point.number % stride == 0]
+        self.curve.append(Generation(number, self.elapsed_s, min(costs), fmean(costs), unserved))

@@ -50,19 +50,21 @@ def solve(
     seed: int = 1,
     workers: int | None = None,
     population: int | None = None,
+    generations: int | None = None,
     start: Plan | Iterable[Route] | None = None,
     bound_seconds: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Plan:
-    """Plan the day. With neither `seconds` nor `iterations` the search stops by itself.
+    """Plan the day. With no `seconds`, `iterations` or `generations` the search stops by itself.
 
+    `population` and `generations` are for the genetic algorithms.
     `start` is a plan to go on from, even one made for other settings or farms. Once `should_stop`
     returns true, the best plan so far is finished and returned. With `bound_seconds`, a lower bound on
     the cost is then sought for up to that long, and given as `plan.search.bound`.
     """
     check_limits(seconds=seconds, iterations=iterations, workers=workers, population=population)
-    check_limits(bound_seconds=bound_seconds)
+    check_limits(generations=generations, bound_seconds=bound_seconds)
     _algorithm(algorithm)
     check_supported(problem, algorithm)
     prepare(algorithm)
@@ -75,6 +77,7 @@ def solve(
         start=_still_known(problem, _routes_of(start or ())),
         on_progress=on_progress,
         should_stop=should_stop,
+        max_generations=generations,
     )
     found = _algorithm(algorithm).search(problem, run) if problem.table.farms else Found([])
     plan = _finished(problem, found.routes, run.start)
@@ -85,8 +88,18 @@ def solve(
         plan = min(plan, _finished(problem, run.start, run.start), key=lambda plan: _rank(problem, plan))
     plan = price(problem, plan.routes) if plan.unserved else plan
     run.report(plan.cost.total, len(plan.unserved))
-    history = tuple(run.history)
-    report = SearchReport(algorithm, seed, run.elapsed_s, run.iterations, history, run.stopped, *found[1:])
+    report = SearchReport(
+        algorithm=algorithm,
+        seed=seed,
+        seconds=run.elapsed_s,
+        iterations=run.iterations,
+        history=tuple(run.history),
+        stopped=run.stopped,
+        proved=found.proved,
+        bound=found.bound,
+        curve=tuple(run.curve),
+        children=run.children,
+    )
     plan = replace(plan, search=report)
     if bound_seconds and not report.proved:
         plan = with_bound(plan, lower_bound(problem, plan, bound_seconds, should_stop or (lambda: False)))

@@ -50,7 +50,7 @@ def test_evaluate_names_a_broken_rule_and_retime_mends_it(farms, tmp_path, capsy
     [
         (["--max-gap", "-5"], "--max-gap"),
         (["--seconds", "0"], "above 0"),
-        (["--algorithm", "magic"], "memetic, hga"),
+        (["--algorithm", "magic"], "memetic, lns, hga"),
         (["--settings", "nowhere.toml"], "nowhere.toml"),
         (["--out", "plan.docx"], ".geojson"),
     ],

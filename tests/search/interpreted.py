@@ -8,8 +8,8 @@ import numpy as np
 
 from gpsched.search.kernels.problem_data import NONE
 from gpsched.search.kernels.rng import new_rng
-from gpsched.search.memetic.memory import new_state
-from gpsched.search.memetic.neighbours import search_data
+from gpsched.search.lns.memory import new_state
+from gpsched.search.lns.neighbours import search_data
 
 MODULES = "routes", "rules", "sizing", "time_cost", "timing", "insertion", "recreate", "ruin", "checks"
 
@@ -30,7 +30,7 @@ kernels = SimpleNamespace(
     **{
         name: value
         for module in MODULES
-        for name, value in _plain_globals(f"gpsched.search.memetic.kernels.{module}").items()
+        for name, value in _plain_globals(f"gpsched.search.lns.kernels.{module}").items()
     }
 )
 

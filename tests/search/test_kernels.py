@@ -12,11 +12,11 @@ from gpsched.model import GRADER, Site, price
 from gpsched.model.pricing import planning_cost
 from gpsched.search.fleet import assign_trucks
 from gpsched.search.kernels.problem_data import NO_WAY, NONE
-from gpsched.search.memetic.annealer import Annealer
-from gpsched.search.memetic.convert import job_routes, model_routes
-from gpsched.search.memetic.kernels.state import BREAK, RETURN
-from gpsched.search.memetic.neighbours import search_data
-from gpsched.search.memetic.solution import JobRoute, Solution, linked_routes
+from gpsched.search.lns.annealer import Annealer
+from gpsched.search.lns.convert import job_routes, model_routes
+from gpsched.search.lns.kernels.state import BREAK, RETURN
+from gpsched.search.lns.neighbours import search_data
+from gpsched.search.lns.solution import JobRoute, Solution, linked_routes
 from gpsched.search.start_times import best_start_times
 from tests.days import any_day, plane_day
 from tests.search.interpreted import conclude, kernels, placed, put_route, state_of

@@ -7,12 +7,12 @@ import pytest
 from gpsched import InputError, evaluate, solve
 from gpsched.model import GRADER, PRECOOLER, Crop, Site, price
 from gpsched.search.fleet import assign_trucks
-from gpsched.search.memetic.annealer import Annealer
-from gpsched.search.memetic.convert import model_routes
-from gpsched.search.memetic.neighbours import search_data
-from gpsched.search.memetic.partitioning import recombine
-from gpsched.search.memetic.solution import JobRoute
-from gpsched.search.memetic.workers import WorkerPool
+from gpsched.search.lns.annealer import Annealer
+from gpsched.search.lns.convert import model_routes
+from gpsched.search.lns.neighbours import search_data
+from gpsched.search.lns.partitioning import recombine
+from gpsched.search.lns.solution import JobRoute
+from gpsched.search.lns.workers import WorkerPool
 from gpsched.search.run import Run
 from tests.days import any_day, plane_day, random_day, route
 

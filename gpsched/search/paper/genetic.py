@@ -32,6 +32,8 @@ def evolve(problem: Problem, run: Run, hybrid: bool) -> Found:
                 size=size, limit=_MOST_GENES // farms
             )
         )
+    if run.max_generations:
+        run.max_iterations = min(run.max_generations, run.max_iterations or run.max_generations)
     run.limit_by_default(paper_generations(problem))
     # Children come in pairs; an odd population drops the last.
     brood = size + size % 2
@@ -40,18 +42,26 @@ def evolve(problem: Problem, run: Run, hybrid: bool) -> Found:
     population.fill(size, run)
     pool, wheel = population.pool, np.random.default_rng(run.seed)
     old, new = 0, brood
+    _end_generation(run, pool.scores[:size])
     while not run.finished():
         parents = old + spin_roulette(pool.scores[old : old + size], brood, wheel)
         for first in range(0, brood, batch):
             if first and run.finished():
                 return population.best()
             steps.breed(population.layout, pool, parents[first : first + batch], new + first, hybrid)
+            run.children += min(batch, brood - first)
             run.iterations += first + batch >= brood
             population.report(run)
         # The best so far always survives.
         pool.genes[new], pool.scores[new] = pool.genes[BEST], pool.scores[BEST]
         old, new = new, old
+        _end_generation(run, pool.scores[old : old + size])
     return population.best()
+
+
+def _end_generation(run: Run, scores: Records) -> None:
+    unserved = int(scores["unserved"].min())
+    run.end_generation(scores["cost"][scores["unserved"] == unserved].tolist(), unserved)
 
 
 def spin_roulette(scores: Records, draws: int, wheel: np.random.Generator) -> Indices:

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpsched.search.memetic.neighbours import SearchData
-from gpsched.search.memetic.partitioning import recombine
-from gpsched.search.memetic.regions import LEAST_JOBS_A_REGION, anneal_by_region
-from gpsched.search.memetic.solution import JobRoute, Solution
-from gpsched.search.memetic.workers import Cooling, WorkerPool
+from gpsched.search.lns.neighbours import SearchData
+from gpsched.search.lns.partitioning import recombine
+from gpsched.search.lns.regions import LEAST_JOBS_A_REGION, anneal_by_region
+from gpsched.search.lns.solution import JobRoute, Solution
+from gpsched.search.lns.workers import Cooling, WorkerPool
 from gpsched.search.run import Run
 
 # With no limit given, each worker takes this many steps, and then half as many again for each further round.

@@ -10,9 +10,9 @@ together to the next kink. docs/kernels.md has the formulation, the signs and an
 from gpsched.search.kernels.costs import gap_cost, kink_min, running_cost, start_cost
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_LIMIT, NONE, SLACK, Record
-from gpsched.search.memetic.kernels.routes import placed_partner, save_route, save_visit
-from gpsched.search.memetic.kernels.rules import live_price
-from gpsched.search.memetic.kernels.state import ROUTES, VISITS, State
+from gpsched.search.lns.kernels.routes import placed_partner, save_route, save_visit
+from gpsched.search.lns.kernels.rules import live_price
+from gpsched.search.lns.kernels.state import ROUTES, VISITS, State
 
 # A visit's links. A route's last visit leads on to its first, by the limit on the shift.
 LEG_IN, LEG_OUT, PRECEDENCE = 0, 1, 2

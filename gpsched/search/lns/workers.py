@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from typing import NamedTuple
 
-from gpsched.search.memetic.annealer import Annealer
-from gpsched.search.memetic.neighbours import SearchData
-from gpsched.search.memetic.solution import JobRoute, Solution
+from gpsched.search.lns.annealer import Annealer
+from gpsched.search.lns.neighbours import SearchData
+from gpsched.search.lns.solution import JobRoute, Solution
 from gpsched.search.run import Run
 
 _REPORT_EVERY_S = 0.05

@@ -7,11 +7,11 @@ from gpsched.search.kernels.costs import running_cost, work_minutes
 from gpsched.search.kernels.jit import inline
 from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, SLACK, Indices, Record
 from gpsched.search.kernels.rng import uniform
-from gpsched.search.memetic.kernels.routes import put_in, spare_route
-from gpsched.search.memetic.kernels.rules import least_shift_min, leg, move_cost, set_off_min
-from gpsched.search.memetic.kernels.sizing import cheapest_type
-from gpsched.search.memetic.kernels.state import BREAK, RETURN, ROUTES, WAYS_TO_MARK, State
-from gpsched.search.memetic.kernels.time_cost import build_penalty, cache_time_cost, route_time_cost
+from gpsched.search.lns.kernels.routes import put_in, spare_route
+from gpsched.search.lns.kernels.rules import least_shift_min, leg, move_cost, set_off_min
+from gpsched.search.lns.kernels.sizing import cheapest_type
+from gpsched.search.lns.kernels.state import BREAK, RETURN, ROUTES, WAYS_TO_MARK, State
+from gpsched.search.lns.kernels.time_cost import build_penalty, cache_time_cost, route_time_cost
 
 # Passing over a place now and then keeps the same jobs from always going back the same way.
 BLINK_CHANCE = 0.01

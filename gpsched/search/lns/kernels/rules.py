@@ -6,8 +6,8 @@
 from gpsched.search.kernels.costs import kink_min, running_cost, start_cost, work_minutes
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, SLACK, Record
-from gpsched.search.memetic.kernels.routes import placed_partner, take_out
-from gpsched.search.memetic.kernels.state import BREAK, RETURN, State
+from gpsched.search.lns.kernels.routes import placed_partner, take_out
+from gpsched.search.lns.kernels.state import BREAK, RETURN, State
 
 
 @inline

@@ -6,13 +6,13 @@ from gpsched.search.kernels.jit import DEBUG, entry, inline, inner
 from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices, Records
 from gpsched.search.kernels.reference import by_reference
 from gpsched.search.kernels.rng import below, uniform
-from gpsched.search.memetic.kernels.checks import check_step
-from gpsched.search.memetic.kernels.recreate import recreate
-from gpsched.search.memetic.kernels.routes import begin, put_in, undo
-from gpsched.search.memetic.kernels.ruin import pool_unserved, random_type, ruin
-from gpsched.search.memetic.kernels.rules import guiding_cost, repair_route
-from gpsched.search.memetic.kernels.state import ROUTES, UNKEPT, VISITS, State
-from gpsched.search.memetic.kernels.timing import optimise_start_times, reprice
+from gpsched.search.lns.kernels.checks import check_step
+from gpsched.search.lns.kernels.recreate import recreate
+from gpsched.search.lns.kernels.routes import begin, put_in, undo
+from gpsched.search.lns.kernels.ruin import pool_unserved, random_type, ruin
+from gpsched.search.lns.kernels.rules import guiding_cost, repair_route
+from gpsched.search.lns.kernels.state import ROUTES, UNKEPT, VISITS, State
+from gpsched.search.lns.kernels.timing import optimise_start_times, reprice
 
 # Greedy insertion would never send out another truck that pays only once it has several farms.
 NEW_ROUTE_CHANCE = 0.01

@@ -2,8 +2,8 @@
 
 from gpsched.search.kernels.jit import inner
 from gpsched.search.kernels.problem_data import NONE, SLACK
-from gpsched.search.memetic.kernels.state import ROUTES, State
-from gpsched.search.memetic.kernels.timing import ROUNDING, flow, flow_range, link_ends, reduced_cost
+from gpsched.search.lns.kernels.state import ROUTES, State
+from gpsched.search.lns.kernels.timing import ROUNDING, flow, flow_range, link_ends, reduced_cost
 
 
 @inner

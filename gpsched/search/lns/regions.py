@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from gpsched.search.memetic.annealer import Annealer
-from gpsched.search.memetic.neighbours import SearchData
-from gpsched.search.memetic.solution import JobRoute
-from gpsched.search.memetic.workers import Cooling, WorkerPool
+from gpsched.search.lns.annealer import Annealer
+from gpsched.search.lns.neighbours import SearchData
+from gpsched.search.lns.solution import JobRoute
+from gpsched.search.lns.workers import Cooling, WorkerPool
 
 LEAST_JOBS_A_REGION = 100
 # The borders are drawn anew after about this many steps a job.

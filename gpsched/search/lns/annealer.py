@@ -6,12 +6,12 @@ import numpy as np
 
 from gpsched.search.kernels.problem_data import NONE
 from gpsched.search.kernels.rng import new_rng
-from gpsched.search.memetic.kernels import anneal, state
-from gpsched.search.memetic.memory import clear, new_state
-from gpsched.search.memetic.neighbours import SearchData
-from gpsched.search.memetic.penalties import guide
-from gpsched.search.memetic.route_pool import RoutePool
-from gpsched.search.memetic.solution import JobRoute, Solution, linked_routes
+from gpsched.search.lns.kernels import anneal, state
+from gpsched.search.lns.memory import clear, new_state
+from gpsched.search.lns.neighbours import SearchData
+from gpsched.search.lns.penalties import guide
+from gpsched.search.lns.route_pool import RoutePool
+from gpsched.search.lns.solution import JobRoute, Solution, linked_routes
 
 # The temperatures, in the day's usual cost of a leg and of a truck.
 _HOT_LEGS, _HOT_TRUCKS, _COLD_LEGS = 2.0, 0.15, 0.2

@@ -3,11 +3,11 @@
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices
 from gpsched.search.kernels.rng import below, uniform
-from gpsched.search.memetic.kernels.insertion import insert
-from gpsched.search.memetic.kernels.routes import movable, placed_partner, take_out
-from gpsched.search.memetic.kernels.rules import guiding_cost, update_route
-from gpsched.search.memetic.kernels.state import ROUTES, State
-from gpsched.search.memetic.kernels.time_cost import cache_time_cost
+from gpsched.search.lns.kernels.insertion import insert
+from gpsched.search.lns.kernels.routes import movable, placed_partner, take_out
+from gpsched.search.lns.kernels.rules import guiding_cost, update_route
+from gpsched.search.lns.kernels.state import ROUTES, State
+from gpsched.search.lns.kernels.time_cost import cache_time_cost
 
 
 @inline

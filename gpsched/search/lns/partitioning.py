@@ -11,9 +11,9 @@ import numpy as np
 
 from gpsched.search.kernels.problem_data import ProblemData
 from gpsched.search.linear import Programme
-from gpsched.search.memetic.route_pool import Column
-from gpsched.search.memetic.solution import JobRoute, Solution
-from gpsched.search.memetic.workers import WorkerPool
+from gpsched.search.lns.route_pool import Column
+from gpsched.search.lns.solution import JobRoute, Solution
+from gpsched.search.lns.workers import WorkerPool
 
 # Branch and bound gets the columns of least reduced cost: so many a job, if the search has the steps for it.
 _COLUMNS_A_JOB, _STEPS_A_COLUMN = 8, 800

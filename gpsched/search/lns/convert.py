@@ -7,8 +7,8 @@ from gpsched.model import Problem, Route, Stop, VehicleId
 from gpsched.model.rules import with_commitments_applied
 from gpsched.search.fleet import truck_groups
 from gpsched.search.kernels.problem_data import job_ids
-from gpsched.search.memetic.kernels.state import BREAK, RETURN
-from gpsched.search.memetic.solution import JobRoute, Solution
+from gpsched.search.lns.kernels.state import BREAK, RETURN
+from gpsched.search.lns.solution import JobRoute, Solution
 
 
 def job_routes(problem: Problem, routes: Sequence[Route]) -> list[JobRoute]:

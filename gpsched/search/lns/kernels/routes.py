@@ -2,7 +2,7 @@
 
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NONE, Record
-from gpsched.search.memetic.kernels.state import ROUTES, VISITS, State
+from gpsched.search.lns.kernels.state import ROUTES, VISITS, State
 
 
 @inline

@@ -7,7 +7,7 @@ The penalties enter no reported cost.
 import numpy as np
 
 from gpsched.search.kernels.problem_data import NONE, Indices
-from gpsched.search.memetic.kernels.state import State
+from gpsched.search.lns.kernels.state import State
 
 # In trucks' costs: the penalty on half-full trucks, and on a full load when not all farms can fit.
 PACKING, LIGHTNESS = 3.5, 50.0

@@ -9,9 +9,9 @@ from gpsched.model import Matrix
 from gpsched.search.kernels.costs import kink_min
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, SLACK, Record
-from gpsched.search.memetic.kernels.routes import placed_partner
-from gpsched.search.memetic.kernels.rules import last_start_min, live_price
-from gpsched.search.memetic.kernels.state import State
+from gpsched.search.lns.kernels.routes import placed_partner
+from gpsched.search.lns.kernels.rules import last_start_min, live_price
+from gpsched.search.lns.kernels.state import State
 
 AT, PRICE = 0, 1
 # More than all the prices on a route, so that a bound takes every kink beyond it.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gpsched.search.kernels.problem_data import NONE
-from gpsched.search.memetic.kernels.state import State
-from gpsched.search.memetic.solution import JobRoute
+from gpsched.search.lns.kernels.state import State
+from gpsched.search.lns.solution import JobRoute
 
 _MOST_COLUMNS = 20_000
 

@@ -3,7 +3,7 @@
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_LIMIT, NONE, SLACK, Indices
 from gpsched.search.kernels.rng import below, uniform
-from gpsched.search.memetic.kernels.routes import (
+from gpsched.search.lns.kernels.routes import (
     add_to_pool,
     count_truck,
     edit_route,
@@ -13,9 +13,9 @@ from gpsched.search.memetic.kernels.routes import (
     set_type,
     take_out,
 )
-from gpsched.search.memetic.kernels.rules import repair_route
-from gpsched.search.memetic.kernels.sizing import downsize
-from gpsched.search.memetic.kernels.state import BREAK, RETURN, ROUTES, State
+from gpsched.search.lns.kernels.rules import repair_route
+from gpsched.search.lns.kernels.sizing import downsize
+from gpsched.search.lns.kernels.state import BREAK, RETURN, ROUTES, State
 
 LONGEST_STRING = 10
 MOST_UNSERVED_TRIED, MOST_FALLBACKS_TRIED = 3, 6

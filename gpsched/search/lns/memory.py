@@ -4,8 +4,8 @@ import numpy as np
 
 from gpsched.search.kernels.problem_data import NONE, Record, Records
 from gpsched.search.kernels.rng import Rng
-from gpsched.search.memetic.kernels import state
-from gpsched.search.memetic.neighbours import SearchData
+from gpsched.search.lns.kernels import state
+from gpsched.search.lns.neighbours import SearchData
 
 
 def new_state(shared: SearchData, rng: Rng) -> state.State:

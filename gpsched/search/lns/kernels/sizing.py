@@ -3,9 +3,9 @@
 from gpsched.search.kernels.costs import running_cost
 from gpsched.search.kernels.jit import inline, inner
 from gpsched.search.kernels.problem_data import NO_WAY, NONE, SLACK, Record
-from gpsched.search.memetic.kernels.routes import set_type
-from gpsched.search.memetic.kernels.rules import update_route
-from gpsched.search.memetic.kernels.state import State
+from gpsched.search.lns.kernels.routes import set_type
+from gpsched.search.lns.kernels.rules import update_route
+from gpsched.search.lns.kernels.state import State
 
 
 @inline
