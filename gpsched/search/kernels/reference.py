@@ -23,6 +23,11 @@ class _Pointer(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
         super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
 
+    def from_argument(self, _builder: Any, pointer: Any) -> Any:
+        # Nothing writes the tuple itself. Told so, LLVM need not read it again after each write to an array.
+        pointer.add_attribute("noalias")
+        return pointer
+
 
 @infer_getattr
 class _Fields(AttributeTemplate):

@@ -1,12 +1,17 @@
-"""The memetic search: a population of plans, each made by large neighbourhood search under annealing."""
+"""Large neighbourhood search under simulated annealing. By itself it is the algorithm `lns`."""
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from gpsched.model import Distances, FarmTable, Problem, Settings, Site
 from gpsched.search.lns.annealer import Annealer
 from gpsched.search.lns.convert import job_routes, model_routes
-from gpsched.search.lns.evolution import evolve
 from gpsched.search.lns.neighbours import search_data
+from gpsched.search.lns.rounds import Round, run_rounds
+from gpsched.search.lns.schedule import anneal_round
+from gpsched.search.lns.workers import WorkerPool
 from gpsched.search.run import Found, Run
 
 
@@ -18,7 +23,14 @@ def prepare() -> None:
 
 def search(problem: Problem, run: Run) -> Found:
     """An iteration is one step of ruin and recreate."""
+    return search_by(problem, run, lambda workers: partial(anneal_round, workers))
+
+
+def search_by(problem: Problem, run: Run, strategy: Callable[[WorkerPool], Callable[[Round], None]]) -> Found:
+    """Search with annealers. Given them, `strategy` gives the function that spends each round."""
     shared = search_data(problem)
     if not shared.data.allowed.any():
         return Found(model_routes(problem, None))
-    return Found(model_routes(problem, evolve(shared, run, job_routes(problem, run.start))))
+    with WorkerPool(shared, run) as workers:
+        best = run_rounds(workers, job_routes(problem, run.start), strategy(workers))
+    return Found(model_routes(problem, best))

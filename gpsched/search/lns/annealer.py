@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gpsched.search.kernels.problem_data import NONE
+from gpsched.search.kernels.problem_data import NONE, Indices
 from gpsched.search.kernels.rng import new_rng
 from gpsched.search.lns.kernels import anneal, state
 from gpsched.search.lns.memory import clear, new_state
@@ -52,6 +52,12 @@ class Annealer:
             self.load_only(route.without(half) for route in self.current())
         self._keep_as_best()
 
+    def load_around(self, routes: Sequence[JobRoute], jobs: Indices) -> None:
+        """Load the routes, and begin each step at one of these jobs or at an unserved one."""
+        self.load(routes)
+        unserved = np.flatnonzero(~self._placed() & (self._jobs["drop_weight"] > 0))
+        self._seeds = np.union1d(jobs, unserved)
+
     def load_only(self, routes: Iterable[JobRoute]) -> None:
         """Start afresh from these routes, as far as they keep the rules."""
         used = (route for route in routes if route.jobs)
@@ -93,7 +99,9 @@ class Annealer:
         assert self.best_so_far
         best, (unserved, cost) = self._best, self.best_so_far
         routes = linked_routes(best["route"], best["next"], best["type"], best["marks"])
-        return Solution(routes, best["start_min"].copy(), cost, unserved, self.state.totals["best_dropped"])
+        start_min, types = best["start_min"].copy(), self._shared.data.vehicle_types[best["type"]]
+        end_min = start_min + types["setup_min"] + self._jobs["kg"] * types["minutes_per_kg"]
+        return Solution(routes, start_min, end_min, cost, unserved, self.state.totals["best_dropped"])
 
     def current(self) -> list[JobRoute]:
         """The routes of its own region, as they stand now."""

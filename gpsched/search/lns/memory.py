@@ -8,6 +8,10 @@ from gpsched.search.lns.kernels import state
 from gpsched.search.lns.neighbours import SearchData
 
 
+TUNE = np.zeros(60)
+TUNE[:12] = 0.45, 20, 1, 1, 0, 6, 0.25, 0.05, 0.2, 0.15, 10, 0
+
+
 def new_state(shared: SearchData, rng: Rng) -> state.State:
     """Arrays that are large enough for any plan of this problem, with no job placed."""
     data, jobs, types = shared.data, len(shared.data.jobs), len(shared.data.vehicle_types)
@@ -37,6 +41,7 @@ def new_state(shared: SearchData, rng: Rng) -> state.State:
         queue=np.zeros(routes, np.int64),
         pool=np.zeros(jobs + 1, np.int64),
         sort_keys=np.zeros(jobs),
+        tune=TUNE,
         places=np.zeros(state.WAYS_TO_MARK * (jobs + routes + types), state.PLACE),
     )
     clear(s, shared)
@@ -75,6 +80,7 @@ def clear(s: state.State, shared: SearchData) -> None:
     """Leave every job unserved and every truck at home."""
     s.visits[:], s.routes[:], s.used[:], s.vehicle_types[:] = 0, 0, 0, shared.data.vehicle_types
     s.absence_cost[:] = 0.0
+    s.totals["route_end"] = 0
     s.visits["route"] = s.routes["first"] = s.routes["last"] = NONE
     s.totals["cost"], s.totals["dropped"] = (
         shared.past_cost + s.jobs["skip_cost"].sum(),

@@ -8,6 +8,7 @@ import numpy as np
 
 from gpsched.search.lns.annealer import Annealer
 from gpsched.search.lns.neighbours import SearchData
+from gpsched.search.lns.rounds import Round
 from gpsched.search.lns.solution import JobRoute
 from gpsched.search.lns.workers import Cooling, WorkerPool
 
@@ -18,19 +19,13 @@ _STEPS_A_JOB_A_ROUND = 60
 _SHARE_BY_REGION = 0.93
 
 
-def anneal_by_region(
-    workers: WorkerPool,
-    start: Sequence[JobRoute],
-    level: float,
-    steps_per_job: float,
-    begun: float,
-    until: float,
-) -> None:
-    """Cool from `level` between these two fractions of the run."""
+def anneal_by_region(workers: WorkerPool, stretch: Round) -> None:
+    """Spend the round on cooling one plan."""
+    level, steps_per_job = stretch.level, stretch.steps / len(workers.shared.data.jobs)
     shared, random = workers.shared, np.random.default_rng(workers.run.seed)
     count = min(len(workers.annealers), len(shared.data.jobs) // LEAST_JOBS_A_REGION)
     rounds = int(np.clip(steps_per_job / _STEPS_A_JOB_A_ROUND, 3, 100))
-    routes = workers.anneal([Cooling.from_routes(start, level)], begun)[0].routes
+    routes = workers.anneal([Cooling.from_routes(stretch.start, level)], stretch.begun)[0].routes
     marks = np.linspace(0.0, _SHARE_BY_REGION, rounds + 1).tolist()
     for done, share in pairwise(marks):
         if workers.spent:
@@ -38,9 +33,9 @@ def anneal_by_region(
         regions = _split(shared, routes, count, random)
         begins = [partial(Annealer.load_region, regions=regions, own=own) for own in range(count)]
         coolings = [Cooling(begin, level * (1 - done), level * (1 - share)) for begin in begins]
-        workers.anneal(coolings, begun + share * (until - begun))
+        workers.anneal(coolings, stretch.at(share))
         routes = _joined([route for annealer in workers.annealers[:count] for route in annealer.current()])
-    workers.anneal([Cooling.from_routes(routes, level * (1 - _SHARE_BY_REGION))] * count, until)
+    workers.anneal([Cooling.from_routes(routes, level * (1 - _SHARE_BY_REGION))] * count, stretch.until)
 
 
 def _split(

@@ -1,7 +1,8 @@
-"""A plan as the memetic search passes it round: indices only."""
+"""A plan as the search passes it round: indices only."""
 
 from collections.abc import Container
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,9 @@ class JobRoute(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Solution:
     routes: tuple[JobRoute, ...]
+    # By job, where it is on a route.
     start_min: Matrix
+    end_min: Matrix
     cost: float
     unserved: int
     # The unserved farms by weight: a pinned or promised farm counts for more.
@@ -34,6 +37,22 @@ class Solution:
     @property
     def rank(self) -> tuple[float, float]:
         return round(self.dropped, 3), self.cost
+
+    @cached_property
+    def route_of(self) -> Indices:
+        """By job: its place in `routes`, or NONE."""
+        route_of = np.full(len(self.start_min), NONE)
+        for at, route in enumerate(self.routes):
+            route_of[list(route.jobs)] = at
+        return route_of
+
+    @cached_property
+    def successor(self) -> Indices:
+        """By job: the next job on its route, itself if it is the last, or NONE if it is on no route."""
+        successor = np.full(len(self.start_min), NONE)
+        for route in self.routes:
+            successor[list(route.jobs)] = *route.jobs[1:], route.jobs[-1]
+        return successor
 
 
 def linked_routes(

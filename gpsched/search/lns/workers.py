@@ -13,7 +13,8 @@ from gpsched.search.lns.solution import JobRoute, Solution
 from gpsched.search.run import Run
 
 _REPORT_EVERY_S = 0.05
-_MOST_STEPS_A_CALL = 800
+_LEAST_STEPS_A_CALL, _MOST_STEPS_A_CALL = 20, 800
+_CALLS = 30
 # Kept back from a time limit for the final timing and pricing.
 _FINISH_S_PER_JOB = 1.5e-4
 
@@ -34,7 +35,7 @@ class WorkerPool:
     def __init__(self, shared: SearchData, run: Run) -> None:
         self.shared, self.run = shared, run
         self.annealers = [Annealer(shared, run.seed, number) for number in range(run.workers)]
-        self.best: Solution | None = None
+        self._best: Solution | None = None
         self._threads = ThreadPoolExecutor(run.workers, thread_name_prefix="gpsched-search")
         self._halt = threading.Event()
         seconds = run.seconds or math.inf
@@ -49,9 +50,15 @@ class WorkerPool:
         self._threads.shutdown()
 
     @property
+    def best(self) -> Solution:
+        """The best plan of all coolings so far, once there has been one."""
+        assert self._best
+        return self._best
+
+    @property
     def spent(self) -> bool:
         """Whether to stop now. There is always time for a first plan."""
-        return self.best is not None and (self.run.finished() or self.run.elapsed_s >= self._until_s)
+        return self._best is not None and (self.run.finished() or self.run.elapsed_s >= self._until_s)
 
     def anneal(self, coolings: Sequence[Cooling], until: float) -> list[Solution]:
         """Run one cooling on each annealer until this fraction of the run is used. Returns their best."""
@@ -68,15 +75,15 @@ class WorkerPool:
             self._report()
         solutions = [future.result() for future in futures]
         best = min(solutions, key=lambda solution: solution.rank)
-        if self.best is None or best.rank < self.best.rank:
-            self.best = best
+        if self._best is None or best.rank < self._best.rank:
+            self._best = best
         self._report()
         return solutions
 
     def _report(self) -> None:
         self.run.iterations = sum(annealer.steps for annealer in self.annealers)
         known = [found for annealer in self.annealers if (found := annealer.best_so_far)]
-        if self.best:
+        if self._best:
             known.append((self.best.unserved, self.best.cost))
         if known:
             unserved, cost = min(known)
@@ -90,11 +97,11 @@ class WorkerPool:
         while not self._halt.is_set() and began_s < until_s and taken != steps:
             done = (self.run.elapsed_s - began_s) / (until_s - began_s)
             if steps is None:
-                batch = min(_MOST_STEPS_A_CALL, max(20, int(taken / max(done, 1e-9) / 30)))
+                batch = min(_MOST_STEPS_A_CALL, max(_LEAST_STEPS_A_CALL, int(taken / max(done, 1e-9) / _CALLS)))
             else:
                 # The clock takes over only if it is far ahead, so a count of steps repeats exactly.
                 done = max(taken / steps, 2 * done - 1)
-                batch = min(_MOST_STEPS_A_CALL, max(20, steps // 30), steps - taken)
+                batch = min(_MOST_STEPS_A_CALL, max(_LEAST_STEPS_A_CALL, steps // _CALLS), steps - taken)
             if done >= 1:
                 break
             annealer.anneal(batch, cooling.from_level + done * (cooling.to_level - cooling.from_level))

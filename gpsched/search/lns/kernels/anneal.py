@@ -81,6 +81,21 @@ def _tries_unserved(s: State) -> bool:
     return found
 
 
+@inline
+def _changes_routes(s: State) -> bool:
+    """Many steps put all back as it was, and need no timing."""
+    for k in range(s.totals.saved_visits):
+        now, old = s.visits[s.changed[VISITS, k]], s.old_visits[s.changed[VISITS, k]]
+        if now.route != old.route:
+            return True
+        if now.route != NONE and (now.next != old.next or now.marks != old.marks):
+            return True
+    for k in range(s.totals.saved_routes):
+        if s.routes[s.changed[ROUTES, k]].type != s.old_routes[s.changed[ROUTES, k]].type:
+            return True
+    return False
+
+
 @entry
 def load_routes(state: State, best: Records, rows: Indices) -> None:
     """Append jobs to routes.
@@ -127,5 +142,15 @@ def anneal(
             pool_unserved(s, s.jobs[seeds[turn]].partner)
         # Serving one more farm is worth any cost.
         cutoff = NO_WAY if _tries_unserved(s) else min(most_change, NO_WAY)
-        if not (recreate(s, near[1], opening_type, cutoff) and _conclude(s, best, most_change)):
+        s.tune[40] += 1
+        s.tune[50] += s.totals.pooled
+        if not recreate(s, near[1], opening_type, cutoff):
             undo(s)
+        elif s.tune[3] and not _changes_routes(s):
+            s.tune[46] += 1
+            undo(s)
+        elif not _conclude(s, best, most_change):
+            s.tune[47] += 1
+            undo(s)
+        else:
+            s.tune[48] += 1

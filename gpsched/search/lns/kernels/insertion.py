@@ -17,6 +17,8 @@ from gpsched.search.lns.kernels.time_cost import build_penalty, cache_time_cost,
 BLINK_CHANCE = 0.01
 # How many of a job's neighbours offer their routes.
 ROUTE_NEIGHBOURS = 40
+# Which of a new job's legs hold a return.
+NEITHER_LEG, LEG_ON, LEG_IN, BOTH_LEGS = 0, 1, 2, 3
 
 
 @inline
@@ -27,42 +29,33 @@ def _build_penalty_once(s: State, j: int, work_min: float) -> None:
 
 
 @inline
-def _marks_around(
-    s: State, route: Record, vehicle_type: Record, job: Record, before: int, after: int, way: int
+def _return_ways(
+    s: State, route: Record, vehicle_type: Record, job: Record, before: int, after: int
 ) -> tuple[int, int]:
-    """The marks of the legs into and out of a new job, for one of the WAYS_TO_MARK, or NONE twice.
+    """The first and the last way in which a new job's two legs may hold returns. The last is less if none fits.
 
-    The leg's own return or break goes to one side or the other. A return is added only where the job does not
-    fit.
+    The leg's own return goes to one side or the other. A return is added only where the job does not fit.
     """
-    marks = (
-        s.visits[after].marks
-        if after != NONE
-        else BREAK * (not route.rests and vehicle_type.break_until_min < NO_LIMIT)
-    )
     room_kg = vehicle_type.capacity_kg + SLACK - job.kg
     before_kg = s.visits[before].trip_kg if before != NONE else vehicle_type.start_kg
-    after_kg = s.visits[after].trip_rest_kg if after != NONE and vehicle_type.marked else 0.0
-    spare, marks_in, marks_on = route.returns < vehicle_type.returns, 0, 0
-    if marks & RETURN or (vehicle_type.marked and before_kg + after_kg > room_kg):
-        may_precede = after_kg <= room_kg and (before != NONE or vehicle_type.start != vehicle_type.depot)
-        may_follow = before_kg <= room_kg and after != NONE
-        if marks & RETURN and spare and not may_precede and not may_follow and way & RETURN:
-            marks_in = marks_on = RETURN
-        elif (marks & RETURN or spare) and (may_precede if way & RETURN else may_follow):
-            marks_in, marks_on = way & RETURN, RETURN - (way & RETURN)
-        else:
-            return NONE, NONE
-    elif way & RETURN:
-        return NONE, NONE
-    if marks & BREAK:
-        return marks_in | (way & BREAK), marks_on | (BREAK - (way & BREAK))
-    return (NONE, NONE) if way & BREAK else (marks_in, marks_on)
+    after_kg, has_return = 0.0, False
+    if after != NONE:
+        after_kg, has_return = s.visits[after].trip_rest_kg, s.visits[after].marks & RETURN != 0
+    if not has_return and before_kg + after_kg <= room_kg:
+        return NEITHER_LEG, NEITHER_LEG
+    spare = route.returns < vehicle_type.returns
+    if not has_return and not spare:
+        return LEG_IN, LEG_ON
+    may_precede = after_kg <= room_kg and (before != NONE or vehicle_type.start != vehicle_type.depot)
+    may_follow = before_kg <= room_kg and after != NONE
+    if has_return and spare and not may_precede and not may_follow:
+        return BOTH_LEGS, BOTH_LEGS
+    return LEG_ON if may_follow else LEG_IN, LEG_IN if may_precede else LEG_ON
 
 
 @inline
 def list_places(
-    s: State, j: int, r: int, t: int, listed: int, base_cost: float, most_cost: float, general: bool
+    s: State, j: int, r: int, t: int, listed: int, base_cost: float, budget: float, worth: float, general: bool
 ) -> int:
     """List the job's places on a route of type t that may keep its rules and cost under `most_cost`.
 
@@ -97,6 +90,12 @@ def list_places(
     units_in, units_on = s.time_units_back[job.site], s.time_units[job.site]
     low_min, high_min, minutes_per_unit = penalty.low_min, penalty.high_min, vehicle_type.minutes_per_unit
     free_until_min, delay_price = penalty.free_until_min, penalty.delay_price
+    most_cost = min(budget, worth)
+    most_rise = budget if route.saved_in == s.totals.step else budget + timing_cost
+    most_rise = min(most_rise, worth + timing_cost)
+    if not s.totals.timed:
+        most_rise = NO_WAY
+    last_marks = BREAK if not route.rests and vehicle_type.break_until_min < NO_LIMIT else 0
 
     before, after, from_site = NONE, route.first, vehicle_type.start
     free_min, busy_min, at_work = set_off_min(s, job, t), 0.0, vehicle_type.paid_from_min < NO_LIMIT
@@ -108,7 +107,7 @@ def list_places(
             route.home_min,
             vehicle_type.closes_min,
         )
-        old_drive_min, rank = old_min, job.rank
+        old_drive_min, rank, marks, push_price = old_min, job.rank, last_marks, 0.0
         if after != NONE:
             to_site, old_km, old_min, reach_by_min = (
                 s.jobs[after].site,
@@ -117,23 +116,36 @@ def list_places(
                 follower.latest_min,
             )
             old_drive_min, rank = (follower.leg_drive_min, s.jobs[after].rank) if general else (old_min, rank)
-        for way in range(WAYS_TO_MARK if general and vehicle_type.marked else 1):
+            marks, push_price = follower.marks, follower.delay_price
+        first_way, last_way, break_sides = NEITHER_LEG, NEITHER_LEG, 1
+        if general:
+            # Most places fail even with no driving at all, whatever their legs hold.
+            soonest_min = max(low_min, free_min)
+            rise = base_cost + promise_cost - km_price * old_km
+            rise += delay_price * max(0.0, soonest_min - free_until_min)
+            rise += push_price * max(0.0, soonest_min + work_min - follower.free_until_min)
+            if (soonest_min + work_min > reach_by_min + SLACK) | (rise >= most_rise) | (rank < job.rank):
+                break_sides = 0
+            elif vehicle_type.marked:
+                first_way, last_way = _return_ways(s, route, vehicle_type, job, before, after)
+                break_sides = 2 if marks & BREAK else 1
+        for turn in range((last_way - first_way + 1) * break_sides):
             marks_in = marks_on = 0
             earliest_min, latest_min = low_min, high_min
-            if general:
-                marks_in, marks_on = _marks_around(s, route, vehicle_type, job, before, after, way)
-                if marks_in == NONE or rank < job.rank:
-                    continue
+            in_km, on_km = km_in[from_site], km_on[to_site]
+            in_drive_min = in_min = units_in[from_site] * minutes_per_unit
+            on_drive_min = on_min = units_on[to_site] * minutes_per_unit
+            if general and (first_way != NEITHER_LEG or break_sides == 2):
+                way = first_way + (turn >> (break_sides - 1))
+                marks_in, marks_on = RETURN if way & LEG_IN else 0, RETURN if way & LEG_ON else 0
+                if break_sides == 2 and turn & 1:
+                    marks_in |= BREAK
+                    earliest_min = max(low_min, vehicle_type.break_over_min)
+                elif break_sides == 2:
+                    marks_on |= BREAK
+                    latest_min = min(high_min, vehicle_type.break_until_min - work_min)
                 in_km, in_drive_min, in_min = leg(s, vehicle_type, from_site, job.site, marks_in, at_work)
                 on_km, on_drive_min, on_min = leg(s, vehicle_type, job.site, to_site, marks_on, after != NONE)
-                if marks_in & BREAK:
-                    earliest_min = max(low_min, vehicle_type.break_over_min)
-                elif marks_on & BREAK:
-                    latest_min = min(high_min, vehicle_type.break_until_min - work_min)
-            else:
-                in_km, on_km = km_in[from_site], km_on[to_site]
-                in_drive_min = in_min = units_in[from_site] * minutes_per_unit
-                on_drive_min = on_min = units_on[to_site] * minutes_per_unit
             earliest_min, latest_min = (
                 max(earliest_min, free_min + in_min),
                 min(latest_min, reach_by_min - on_min - work_min),
@@ -151,7 +163,8 @@ def list_places(
                 fits = shift_min <= max_shift_min + SLACK
             least_cost = cost + delay_price * max(0.0, earliest_min - free_until_min)
             if after != NONE:
-                push_cost = follower.delay_price * max(0.0, next_min - follower.free_until_min)
+                push_cost = push_price * max(0.0, next_min - follower.free_until_min)
+                fits &= least_cost + push_cost < most_rise
                 # A new visit may fill idle time, but saves no more than that.
                 least_cost += max(push_cost - timing_cost, -wait_price * max(0.0, added_min) * at_work)
             if fits & (least_cost < most_cost) & (in_km + on_km < NO_WAY):
@@ -198,6 +211,10 @@ def _gather_routes(s: State, j: int, near: Indices) -> int:
         count = _offer_route(s, s.changed[ROUTES, k], job.kg, count)
     if job.promised_type != NONE:
         count = _offer_route(s, s.route_of_type[job.promised_type], job.kg, count)
+    if s.totals.route_end <= s.tune[1]:
+        for r in range(s.totals.route_end):
+            count = _offer_route(s, r, job.kg, count)
+        return count
     for k in range(ROUTE_NEIGHBOURS):
         if near[j, k] == NONE:
             break
@@ -205,7 +222,7 @@ def _gather_routes(s: State, j: int, near: Indices) -> int:
         count = _offer_route(s, s.visits[near[j, k]].route, job.kg, count)
     # An unserved farm is worth a truck from anywhere.
     for r in range(
-        len(s.routes) if s.old_visits[j].route == NONE and job.drop_weight > (2 if count else 0) else 0
+        s.totals.route_end if s.old_visits[j].route == NONE and job.drop_weight > (2 if count else 0) else 0
     ):
         count = _offer_route(s, r, job.kg, count)
     return count
@@ -236,6 +253,7 @@ def _best_place(s: State, j: int, listed: int, best_cost: float) -> int:
                 cache_time_cost(s, place.route)
             work_min = work_minutes(vehicle_type, s.jobs[j])
             _build_penalty_once(s, j, work_min)
+            s.tune[44] += 1
             time_cost = route_time_cost(s, route, vehicle_type, j, place, work_min)
             cost = (
                 cost + time_cost - cached.time_cost if max(time_cost, cached.time_cost) < NO_WAY else NO_WAY
@@ -245,12 +263,12 @@ def _best_place(s: State, j: int, listed: int, best_cost: float) -> int:
 
 
 @inline
-def insert(s: State, j: int, near: Indices, opening_type: int, most_cost: float, worth: float) -> int:
+def insert(s: State, j: int, near: Indices, opening_type: int, budget: float, worth: float) -> int:
     """Put a job in its best place. Returns the route, still to be updated, or NONE.
 
     The place's bound must be under `most_cost`, and its full price under `worth`.
     """
-    job, listed, spare, most_cost = s.jobs[j], 0, NONE, min(most_cost, worth)
+    job, listed, spare, most_cost = s.jobs[j], 0, NONE, min(budget, worth)
     count = _gather_routes(s, j, near) if opening_type == NONE else 0
     s.totals.penalty_work_min = -1.0
     for turn in range(count + len(s.vehicle_types)):
@@ -274,10 +292,15 @@ def insert(s: State, j: int, near: Indices, opening_type: int, most_cost: float,
                 continue
         if s.routes[r].frozen or not s.allowed[j, t]:
             continue
+        if s.tune[2] and s.totals.timed and s.routes[r].timing_cost >= NO_LIMIT:
+            cache_time_cost(s, r)
+        s.tune[42] += 1
         if vehicle_type.marked or s.totals.committed:
-            listed = list_places(s, j, r, t, listed, base_cost, most_cost, True)
+            listed = list_places(s, j, r, t, listed, base_cost, budget, worth, True)
         else:
-            listed = list_places(s, j, r, t, listed, base_cost, most_cost, False)
+            listed = list_places(s, j, r, t, listed, base_cost, budget, worth, False)
+    s.tune[41] += 1
+    s.tune[43] += listed
     best = _best_place(s, j, listed, worth)
     if best == NONE:
         return NONE

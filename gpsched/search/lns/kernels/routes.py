@@ -108,6 +108,7 @@ def put_in(s: State, j: int, r: int, t: int, before: int, marks: int) -> None:
     join(s, route, before, j)
     join(s, route, j, after)
     count_truck(s, r, -1)
+    s.totals.route_end = max(s.totals.route_end, r + 1)
     route.type = t
     route.size += 1
     count_truck(s, r, 1)

@@ -140,12 +140,12 @@ def _perturb(s: State, seed: int, near: Indices) -> int:
     route = s.routes[r]
     other = near[seed, below(s.rng, 12)]
     paired = movable(s, other)
-    if luck < TWO_OPT_STAR_CHANCE:
+    if luck < s.tune[8]:
         if paired:
             _two_opt_star(s, seed, other)
-    elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE:
+    elif luck < s.tune[8] + WHOLE_ROUTE_CHANCE:
         _remove_route(s, r)
-    elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE + MARK_CHANCE:
+    elif luck < s.tune[8] + WHOLE_ROUTE_CHANCE + s.tune[9]:
         if s.vehicle_types[route.type].marked:
             _move_mark(s, seed)
             return MARK_MOVED
@@ -173,9 +173,9 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
     """Take one string from each of the few routes nearest the seed."""
     r = s.visits[seed].route
     size = s.routes[r].size if r != NONE else 5
-    longest = min(LONGEST_STRING, max(3, size) * 0.8)
+    longest = min(s.tune[10], max(3, size) * 0.8)
     # About 7 jobs go where routes have 6 stops, and up to 11 where they are longer.
-    removals = 0.7 * min(size + 4, 16)
+    removals = s.tune[0] * min(size + 4, 16)
     strings = int(1 + uniform(s.rng) * (4 * removals / (1 + longest) - 1))
     s.totals.mark += 1
     unserved = 0
@@ -185,7 +185,7 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
             break
         r = s.visits[j].route
         if r == NONE:
-            most = MOST_UNSERVED_TRIED if s.jobs[j].drop_weight else MOST_FALLBACKS_TRIED
+            most = MOST_UNSERVED_TRIED if s.jobs[j].drop_weight else int(s.tune[5])
             if unserved < most and s.visits[j].saved_in != s.totals.step:
                 unserved += 1
                 pool_unserved(s, j)
@@ -209,12 +209,12 @@ def ruin(s: State, seed: int, near: Indices) -> None:
     if change != MARK_MOVED or uniform(s.rng) < 0.5:
         _remove_strings(s, seed, near)
     luck, partner = uniform(s.rng), s.jobs[seed].partner
-    if luck < PARTNERS_CHANCE:
+    if luck < s.tune[6]:
         for at in range(s.totals.pooled):
             partner = s.jobs[s.pool[at]].partner
             if movable(s, partner):
                 take_out(s, partner)
-    elif luck < PARTNERS_CHANCE + OTHER_FLEET_CHANCE and partner != NONE:
+    elif luck < s.tune[6] + s.tune[7] and partner != NONE:
         _remove_strings(s, partner, near)
     for k in range(s.totals.saved_routes):
         r = s.changed[ROUTES, k]

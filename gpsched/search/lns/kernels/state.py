@@ -62,7 +62,7 @@ TOTALS = record(
     # restricted: some type of a job's service may not do it. committed: there are promises or pinned routes.
     # mixed: some family has several types. Insertion counts upgrade_share of the price of a larger type.
     # A job that may fall back is inserted if it costs less than `optimism` times its fallback.
-    integers="step mark saved_visits saved_routes pooled unkept timed restricted committed mixed",
+    integers="step mark saved_visits saved_routes pooled unkept route_end timed restricted committed mixed",
     floats="cost dropped best_cost best_dropped drop_cost hard_price optimism upgrade_share penalty_work_min",
 )
 
@@ -113,3 +113,4 @@ class State(NamedTuple):
     pool: Indices
     sort_keys: Matrix
     places: Records
+    tune: Matrix
