@@ -93,7 +93,7 @@ def test_the_flows_of_the_example():
 def test_the_insertion_bound_of_the_example():
     s, _near = example()
     conclude(s)
-    listed = kernels.list_places(s, 3, 0, 0, 0, 0.0, NO_WAY, False)
+    listed = kernels.list_places(s, 3, 0, 0, 0, 0.0, NO_WAY, NO_WAY, False)
     (place,) = (s.places[at] for at in range(listed) if s.places[at].before == 0)
     assert place.least_cost == pytest.approx(-45)
     kernels.put_in(s, 3, 0, 0, 0, 0)
@@ -158,7 +158,7 @@ def test_the_route_time_cost_is_exact_and_the_insertion_bound_is_below_it_withou
         kernels.cache_time_cost(s, r)
         assert s.routes[r].untimed_cost + s.cached[r].time_cost == pytest.approx(s.routes[r].cost, abs=1e-3)
         s.totals.penalty_work_min = -1
-        for at in range(kernels.list_places(s, job, r, job_route.type, 0, 0.0, NO_WAY, True)):
+        for at in range(kernels.list_places(s, job, r, job_route.type, 0, 0.0, NO_WAY, NO_WAY, True)):
             place, before = s.places[at], s.routes[r].cost
             kernels.put_in(s, job, r, place.type, place.before, place.marks_in)
             if s.visits[job].next != NONE:

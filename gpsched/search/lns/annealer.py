@@ -12,9 +12,8 @@ from gpsched.search.lns.neighbours import SearchData
 from gpsched.search.lns.penalties import guide
 from gpsched.search.lns.route_pool import RoutePool
 from gpsched.search.lns.solution import JobRoute, Solution, linked_routes
+from gpsched.search.lns.temperatures import Temperatures
 
-# The temperatures, in the day's usual cost of a leg and of a truck.
-_HOT_LEGS, _HOT_TRUCKS, _COLD_LEGS = 2.0, 0.15, 0.2
 # Where trucks cost nothing, the guiding penalties take one to be worth this many legs.
 _LEAST_TRUCK_LEGS = 10.0
 _FIRST_PLAN_OPTIMISM = 10.0
@@ -33,9 +32,7 @@ class Annealer:
         self._best = np.zeros(len(self._jobs), state.BEST)
         self._seeds = np.arange(len(self._jobs))
         self.pool = RoutePool(len(self._jobs), len(shared.data.vehicle_types))
-        # Temperatures follow the day's own costs, so any currency and any size of county will do.
-        self._hot = max(_HOT_LEGS * shared.leg_cost + _HOT_TRUCKS * shared.truck_cost, 1e-3)
-        self._cold = max(_COLD_LEGS * shared.leg_cost, self._hot / 300)
+        self._temperatures = Temperatures(shared)
 
     def load(self, routes: Sequence[JobRoute]) -> None:
         """Start afresh from these routes, as far as they keep the rules, and add the farms that they lack."""
@@ -82,11 +79,10 @@ class Annealer:
         s.vehicle_types["count"] = s.used + (s.vehicle_types["count"] - s.used + own) // len(regions)
 
     def anneal(self, steps: int, level: float) -> None:
-        """`level` is the temperature on a log scale, from 1, where any plan dissolves, down to 0."""
         seeds = guide(self.state, level, _LEAST_TRUCK_LEGS * self._shared.leg_cost, self._seeds)
-        temperature = self._cold * (self._hot / self._cold) ** level
+        temperature = self._temperatures.at(level)
         # A hot route costs about the temperature too much a visit, which would send all to the fallback.
-        self.state.absence_cost[self._jobs["drop_weight"] == 0] = temperature - self._cold
+        self.state.absence_cost[self._jobs["drop_weight"] == 0] = temperature - self._temperatures.at(0.0)
         if len(seeds):
             anneal.anneal(self.state, self._best, self._shared.near, seeds, steps, temperature)
         if level < _POOLING_LEVEL and self._shared.independent:

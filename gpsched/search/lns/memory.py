@@ -7,9 +7,10 @@ from gpsched.search.kernels.rng import Rng
 from gpsched.search.lns.kernels import state
 from gpsched.search.lns.neighbours import SearchData
 
-
-TUNE = np.zeros(60)
-TUNE[:12] = 0.45, 20, 1, 1, 0, 6, 0.25, 0.05, 0.2, 0.15, 10, 0
+# A step removes about 7 jobs where routes have 6 stops, and up to 11 where they are longer.
+_RUIN = {"removal_share": 0.7, "longest_string": 10, "most_fallbacks_tried": 6, "partners_chance": 0.1}
+# With two fleets, a route with returns or a break is long and tightly timed, so a large ruin seldom pays.
+_SMALL_RUIN = {"removal_share": 0.28, "longest_string": 3, "most_fallbacks_tried": 3, "partners_chance": 0.25}
 
 
 def new_state(shared: SearchData, rng: Rng) -> state.State:
@@ -41,7 +42,6 @@ def new_state(shared: SearchData, rng: Rng) -> state.State:
         queue=np.zeros(routes, np.int64),
         pool=np.zeros(jobs + 1, np.int64),
         sort_keys=np.zeros(jobs),
-        tune=TUNE,
         places=np.zeros(state.WAYS_TO_MARK * (jobs + routes + types), state.PLACE),
     )
     clear(s, shared)
@@ -62,6 +62,8 @@ def _totals(shared: SearchData) -> Record:
     totals["restricted"] = (shared.data.allowed != (jobs["service"][:, None] == types["service"])).any()
     totals["mixed"] = (types["family"] != np.arange(len(types))).any()
     totals["committed"] = (jobs["rank"] != NONE).any() or (jobs["move_cost"] > 0).any()
+    for name, size in (_SMALL_RUIN if paired.any() and types["marked"].any() else _RUIN).items():
+        totals[name] = size
     return totals
 
 

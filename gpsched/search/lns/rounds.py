@@ -35,9 +35,7 @@ class Round(NamedTuple):
         return self.begun + share * (self.until - self.begun)
 
 
-def run_rounds(
-    workers: WorkerPool, start: Sequence[JobRoute], spend: Callable[[Round], None]
-) -> Solution:
+def run_rounds(workers: WorkerPool, start: Sequence[JobRoute], spend: Callable[[Round], None]) -> Solution:
     """The best plan after `spend` has used up each round."""
     run, jobs, ends = workers.run, len(workers.shared.data.jobs), [1.0]
     if run.seconds is None and run.max_iterations is None:

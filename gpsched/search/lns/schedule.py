@@ -40,4 +40,6 @@ def anneal_once(workers: WorkerPool, stretch: Round) -> None:
     if has_regions(workers):
         anneal_by_region(workers, stretch)
     else:
-        workers.anneal([Cooling.from_routes(stretch.start, stretch.level)] * workers.run.workers, stretch.until)
+        workers.anneal(
+            [Cooling.from_routes(stretch.start, stretch.level)] * workers.run.workers, stretch.until
+        )

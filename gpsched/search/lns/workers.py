@@ -97,7 +97,9 @@ class WorkerPool:
         while not self._halt.is_set() and began_s < until_s and taken != steps:
             done = (self.run.elapsed_s - began_s) / (until_s - began_s)
             if steps is None:
-                batch = min(_MOST_STEPS_A_CALL, max(_LEAST_STEPS_A_CALL, int(taken / max(done, 1e-9) / _CALLS)))
+                batch = min(
+                    _MOST_STEPS_A_CALL, max(_LEAST_STEPS_A_CALL, int(taken / max(done, 1e-9) / _CALLS))
+                )
             else:
                 # The clock takes over only if it is far ahead, so a count of steps repeats exactly.
                 done = max(taken / steps, 2 * done - 1)

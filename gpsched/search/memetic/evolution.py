@@ -58,7 +58,9 @@ class Evolution:
             level = L0 + (L1 - L0) * number / count
             coolings = [self._child(population, level) for _child in range(size)]
             if workers.shared.independent and number in (count // 3, count * 5 // 6):
-                coolings[0] = Cooling.from_routes(recombine(workers, workers.best, stretch.steps), POLISH_LEVEL)
+                coolings[0] = Cooling.from_routes(
+                    recombine(workers, workers.best, stretch.steps), POLISH_LEVEL
+                )
             children = self._anneal(coolings, ends[number], ends[number + 1])
             if DEBUG:
                 print(number, [round(p.cost) for p in population.plans], [round(p.cost) for p in children])

@@ -142,15 +142,6 @@ def anneal(
             pool_unserved(s, s.jobs[seeds[turn]].partner)
         # Serving one more farm is worth any cost.
         cutoff = NO_WAY if _tries_unserved(s) else min(most_change, NO_WAY)
-        s.tune[40] += 1
-        s.tune[50] += s.totals.pooled
-        if not recreate(s, near[1], opening_type, cutoff):
+        changed = recreate(s, near[1], opening_type, cutoff) and _changes_routes(s)
+        if not (changed and _conclude(s, best, most_change)):
             undo(s)
-        elif s.tune[3] and not _changes_routes(s):
-            s.tune[46] += 1
-            undo(s)
-        elif not _conclude(s, best, most_change):
-            s.tune[47] += 1
-            undo(s)
-        else:
-            s.tune[48] += 1

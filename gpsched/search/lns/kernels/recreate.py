@@ -1,7 +1,7 @@
 """The recreate half of the large neighbourhood search: greedy insertion of the pooled jobs."""
 
 from gpsched.search.kernels.jit import inline, inner
-from gpsched.search.kernels.problem_data import NO_LIMIT, NO_WAY, NONE, Indices
+from gpsched.search.kernels.problem_data import NO_WAY, NONE, Indices
 from gpsched.search.kernels.rng import below, uniform
 from gpsched.search.lns.kernels.insertion import insert
 from gpsched.search.lns.kernels.routes import movable, placed_partner, take_out
@@ -36,15 +36,13 @@ def _sort_pool(s: State) -> None:
 
 
 @inline
-def _least_change(s: State, filled: float) -> float:
+def _least_change(s: State) -> float:
     """About the least by which the edited routes, as they stand, change the cost."""
-    change = timing = 0.0
+    change = 0.0
     for k in range(s.totals.saved_routes):
         r = s.changed[ROUTES, k]
         change += s.routes[r].least_cost - s.old_routes[r].cost - guiding_cost(s, s.old_routes[r])
-        if s.routes[r].timing_cost < NO_LIMIT:
-            timing += s.routes[r].timing_cost
-    return change + s.tune[4] * max(0.0, timing - filled)
+    return change
 
 
 @inline
@@ -118,17 +116,13 @@ def recreate(s: State, near: Indices, opening_type: int, most_change: float) -> 
     for at in range(pooled):
         j = s.pool[at]
         to_come += _least_cost(s, j) - (_skip_price(s, j) if s.old_visits[j].route == NONE else 0.0)
-    filled = 0.0
-    for at in range(pooled):
-        filled += s.jobs[s.pool[at]].least_work_min * s.tune[11]
     for at in range(pooled):
         _grading_first(s, at)
         j = s.pool[at]
         job = s.jobs[j]
         to_come -= _least_cost(s, j)
         opens = opening_type != NONE and s.vehicle_types[opening_type].service == job.service
-        most_cost = most_change - _least_change(s, filled) - to_come if most_change < NO_WAY else NO_WAY
-        filled -= job.least_work_min * s.tune[11]
+        most_cost = most_change - _least_change(s) - to_come if most_change < NO_WAY else NO_WAY
         worth, r = _worth(s, j) if job.drop_weight == 0 else NO_WAY, NONE
         if worth > -NO_WAY:
             r = insert(s, j, near, opening_type if opens else NONE, most_cost, NO_WAY if opens else worth)
@@ -141,6 +135,4 @@ def recreate(s: State, near: Indices, opening_type: int, most_change: float) -> 
             return False
         elif job.partner != NONE:
             cache_time_cost(s, r)
-    if s.tune[4] and _least_change(s, 0.0) + to_come > most_change:
-        return False
     return _drop_half_served(s)

@@ -17,14 +17,12 @@ from gpsched.search.lns.kernels.rules import repair_route
 from gpsched.search.lns.kernels.sizing import downsize
 from gpsched.search.lns.kernels.state import BREAK, RETURN, ROUTES, State
 
-LONGEST_STRING = 10
-MOST_UNSERVED_TRIED, MOST_FALLBACKS_TRIED = 3, 6
+MOST_UNSERVED_TRIED = 3
 # What a step starts with, and what it takes from the other fleet, by chance.
 TWO_OPT_STAR_CHANCE = 0.2
 WHOLE_ROUTE_CHANCE = 0.02
 TYPE_CHANGE_CHANCE = 0.08
 MARK_CHANCE = 0.15
-PARTNERS_CHANCE = 0.1
 OTHER_FLEET_CHANCE = 0.05
 # A step for an unserved farm ejects visits from a random place, since room for it may be anywhere.
 EJECTION_CHANCE = 0.6
@@ -140,12 +138,12 @@ def _perturb(s: State, seed: int, near: Indices) -> int:
     route = s.routes[r]
     other = near[seed, below(s.rng, 12)]
     paired = movable(s, other)
-    if luck < s.tune[8]:
+    if luck < TWO_OPT_STAR_CHANCE:
         if paired:
             _two_opt_star(s, seed, other)
-    elif luck < s.tune[8] + WHOLE_ROUTE_CHANCE:
+    elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE:
         _remove_route(s, r)
-    elif luck < s.tune[8] + WHOLE_ROUTE_CHANCE + s.tune[9]:
+    elif luck < TWO_OPT_STAR_CHANCE + WHOLE_ROUTE_CHANCE + MARK_CHANCE:
         if s.vehicle_types[route.type].marked:
             _move_mark(s, seed)
             return MARK_MOVED
@@ -173,9 +171,8 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
     """Take one string from each of the few routes nearest the seed."""
     r = s.visits[seed].route
     size = s.routes[r].size if r != NONE else 5
-    longest = min(s.tune[10], max(3, size) * 0.8)
-    # About 7 jobs go where routes have 6 stops, and up to 11 where they are longer.
-    removals = s.tune[0] * min(size + 4, 16)
+    longest = min(s.totals.longest_string, max(3, size) * 0.8)
+    removals = s.totals.removal_share * min(size + 4, 16)
     strings = int(1 + uniform(s.rng) * (4 * removals / (1 + longest) - 1))
     s.totals.mark += 1
     unserved = 0
@@ -185,7 +182,7 @@ def _remove_strings(s: State, seed: int, near: Indices) -> None:
             break
         r = s.visits[j].route
         if r == NONE:
-            most = MOST_UNSERVED_TRIED if s.jobs[j].drop_weight else int(s.tune[5])
+            most = MOST_UNSERVED_TRIED if s.jobs[j].drop_weight else s.totals.most_fallbacks_tried
             if unserved < most and s.visits[j].saved_in != s.totals.step:
                 unserved += 1
                 pool_unserved(s, j)
@@ -209,12 +206,12 @@ def ruin(s: State, seed: int, near: Indices) -> None:
     if change != MARK_MOVED or uniform(s.rng) < 0.5:
         _remove_strings(s, seed, near)
     luck, partner = uniform(s.rng), s.jobs[seed].partner
-    if luck < s.tune[6]:
+    if luck < s.totals.partners_chance:
         for at in range(s.totals.pooled):
             partner = s.jobs[s.pool[at]].partner
             if movable(s, partner):
                 take_out(s, partner)
-    elif luck < s.tune[6] + s.tune[7] and partner != NONE:
+    elif luck < s.totals.partners_chance + OTHER_FLEET_CHANCE and partner != NONE:
         _remove_strings(s, partner, near)
     for k in range(s.totals.saved_routes):
         r = s.changed[ROUTES, k]

@@ -62,8 +62,11 @@ TOTALS = record(
     # restricted: some type of a job's service may not do it. committed: there are promises or pinned routes.
     # mixed: some family has several types. Insertion counts upgrade_share of the price of a larger type.
     # A job that may fall back is inserted if it costs less than `optimism` times its fallback.
-    integers="step mark saved_visits saved_routes pooled unkept route_end timed restricted committed mixed",
-    floats="cost dropped best_cost best_dropped drop_cost hard_price optimism upgrade_share penalty_work_min",
+    # No route from route_end on has been used. The last fields of each kind size the ruin.
+    integers="step mark saved_visits saved_routes pooled unkept route_end timed restricted committed mixed "
+    "longest_string most_fallbacks_tried",
+    floats="cost dropped best_cost best_dropped drop_cost hard_price optimism upgrade_share penalty_work_min "
+    "removal_share partners_chance",
 )
 
 # For each service: the weights of `guiding_cost`, and what it is taken to cost to move one of its
@@ -113,4 +116,3 @@ class State(NamedTuple):
     pool: Indices
     sort_keys: Matrix
     places: Records
-    tune: Matrix

@@ -176,7 +176,6 @@ def cache_time_cost(s: State, r: int) -> None:
     if route.size == 0:
         return
     j = route.first
-    s.tune[45] += 1
     while j != NONE:
         build_penalty(s, j, s.visits[j].work_min)
         j = s.visits[j].next
