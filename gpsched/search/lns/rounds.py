@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gpsched.search.lns.solution import JobRoute, Solution
 from gpsched.search.lns.workers import Cooling, WorkerPool
+from gpsched.search.run import Run
 
 # Temperature levels: one at which a plan keeps its outline, and one at which only details change.
 REHEAT_LEVEL, POLISH_LEVEL = 0.55, 0.35
@@ -35,12 +36,17 @@ class Round(NamedTuple):
         return self.begun + share * (self.until - self.begun)
 
 
+def usual_steps(run: Run, jobs: int) -> int:
+    """The steps of the first round, over all workers, when no limit is given."""
+    return run.workers * min(_STEPS_PER_JOB * jobs, _MOST_STEPS)
+
+
 def run_rounds(workers: WorkerPool, start: Sequence[JobRoute], spend: Callable[[Round], None]) -> Solution:
     """The best plan after `spend` has used up each round."""
     run, jobs, ends = workers.run, len(workers.shared.data.jobs), [1.0]
     if run.seconds is None and run.max_iterations is None:
         ends = [(2 + number) / (2 + _FURTHER_ROUNDS) for number in range(1 + _FURTHER_ROUNDS)]
-        run.max_iterations = round(run.workers * min(_STEPS_PER_JOB * jobs, _MOST_STEPS) / ends[0])
+        run.max_iterations = round(usual_steps(run, jobs) / ends[0])
         run.usual_fraction = ends[1]
     steps = min(run.max_iterations or math.inf, (run.seconds or math.inf) * _USUAL_STEPS_PER_S * run.workers)
     begun, level = 0.0, 1.0

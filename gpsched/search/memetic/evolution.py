@@ -1,93 +1,100 @@
-"""The generations of the memetic algorithm, and how a round's steps are shared among them."""
+"""The generations of the memetic algorithm: select, cross, mutate, and choose the survivors."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle, islice, pairwise
 
 import numpy as np
 
+from gpsched.search.kernels.problem_data import NONE
 from gpsched.search.lns.annealer import Annealer
-from gpsched.search.lns.rounds import POLISH_LEVEL, Round
-from gpsched.search.lns.schedule import anneal_once
+from gpsched.search.lns.rounds import POLISH_LEVEL, Round, usual_steps
+from gpsched.search.lns.schedule import anneal_once, has_regions
 from gpsched.search.lns.solution import Solution
 from gpsched.search.lns.workers import Cooling, WorkerPool
-from gpsched.search.memetic.crossover import cross
+from gpsched.search.memetic.budget import Budget, share_out, steps_for_generations, whole_waves
+from gpsched.search.memetic.crossover import Child, cross
 from gpsched.search.memetic.partitioning import recombine
 from gpsched.search.memetic.population import Population
 
-F = 0.35
-FS = 1.25
-LEAST = 4
-MOST = 24
-CS = 50
-L0, L1 = 0.5, 0.4
-LOCAL = 1
+# The temperature level from which a child is annealed, in a round's first and last generation.
+_FIRST_LEVEL, _LAST_LEVEL = 0.45, 0.3
+# A mutation begins its steps at the jobs that the crossover changed, and at this many round one of them.
+_MUTATED_NEIGHBOURS = 20
 CROSS = 1
-TRUNK, BRANCH = 0.0, 1.0
-DEBUG = 0
 
 
 class Evolution:
     def __init__(self, workers: WorkerPool) -> None:
-        self._workers, self._run = workers, workers.run
-        self._jobs = len(workers.shared.data.jobs)
+        self._workers, self._run, self._shared = workers, workers.run, workers.shared
         self._random = np.random.default_rng(self._run.seed)
-        self._population: Population | None = None
+        self._plans: list[Solution] = []
+        if generations := self._run.max_generations:
+            jobs = len(self._shared.data.jobs)
+            steps = steps_for_generations(self._run, jobs, generations)
+            self._run.limit_by_default(max(steps, usual_steps(self._run, jobs)))
 
     def spend(self, stretch: Round) -> None:
-        run, workers, jobs = self._run, self._workers, self._jobs
-        founded = 0.0
-        if self._population is None:
-            size = run.population or int(np.clip(F * stretch.steps / (FS * 200 * jobs), LEAST, MOST))
-            start, level = stretch.start, 1.0
-            if TRUNK:
-                workers.anneal([Cooling.from_routes(start, 1.0, BRANCH)], stretch.at(TRUNK))
-                start, level = workers.annealers[0].current(), BRANCH
-            founded = TRUNK + F
-            coolings = [Cooling.from_routes(start, level)] * size
-            self._population = Population(self._anneal(coolings, stretch.at(TRUNK), stretch.at(founded)))
-            self._end_generation()
-        population = self._population
-        size = len(population.plans)
-        child_steps = CS * min(jobs, 200)
-        count = run.max_generations or max(1, round((1 - founded) * stretch.steps / (size * child_steps)))
-        ends = [stretch.at(share) for share in np.linspace(founded, 1, count + 1)]
-        for number in range(count):
-            if workers.spent:
+        """Found a population, which the last round's plans join, and breed it."""
+        budget = share_out(self._run, len(self._shared.data.jobs), stretch.steps)
+        founders = self._founders(budget, stretch._replace(until=stretch.at(budget.founding_share)))
+        founders += self._plans
+        mutants = max(0, budget.population - len(founders))
+        shares = np.linspace(budget.founding_share, 1, 1 + bool(mutants) + budget.generations)
+        spans = list(pairwise(stretch.at(share) for share in shares))
+        if mutants:
+            copies = (Child(list(plan.routes), np.zeros(0, np.int64)) for plan in cycle(founders))
+            coolings = [self._mutation(copy, _FIRST_LEVEL) for copy in islice(copies, mutants)]
+            founders += self._anneal(coolings, *spans.pop(0))
+        population = Population(founders, budget.population)
+        if not self._run.curve:
+            self._end_generation(population)
+        for number, span in enumerate(spans):
+            if self._workers.spent:
                 break
-            level = L0 + (L1 - L0) * number / count
-            coolings = [self._child(population, level) for _child in range(size)]
-            if workers.shared.independent and number in (count // 3, count * 5 // 6):
-                coolings[0] = Cooling.from_routes(
-                    recombine(workers, workers.best, stretch.steps), POLISH_LEVEL
-                )
-            children = self._anneal(coolings, ends[number], ends[number + 1])
-            if DEBUG:
-                print(number, [round(p.cost) for p in population.plans], [round(p.cost) for p in children])
-            population.admit(children, (number + 1) / count)
-            self._end_generation()
+            done = number / len(spans)
+            level = _FIRST_LEVEL + done * (_LAST_LEVEL - _FIRST_LEVEL)
+            count = whole_waves(self._run, budget.population)
+            coolings = [self._mutation(self._child(population), level) for _child in range(count)]
+            if self._shared.independent and number in (len(spans) // 3, len(spans) * 5 // 6):
+                routes = recombine(self._workers, self._workers.best, stretch.steps)
+                coolings[0] = Cooling.from_routes(routes, POLISH_LEVEL)
+            population.admit(self._anneal(coolings, *span), done + 1 / len(spans))
+            if not self._run.stopped:
+                self._end_generation(population)
+        self._plans = population.plans
 
-    def _child(self, population: Population, level: float) -> Cooling:
+    def _founders(self, budget: Budget, stretch: Round) -> list[Solution]:
+        if budget.founders == 1 or (budget.founders < self._run.workers and has_regions(self._workers)):
+            anneal_once(self._workers, stretch._replace(steps=stretch.steps * budget.founding_share))
+            return [self._workers.best]
+        coolings = [Cooling.from_routes(stretch.start, 1.0)] * whole_waves(self._run, budget.founders)
+        return self._anneal(coolings, stretch.begun, stretch.until) or [self._workers.best]
+
+    def _child(self, population: Population) -> Child:
         first, second = population.parents(self._random)
-        child = cross(self._workers.shared.data, first, second if CROSS else first, self._random)
-        if not len(child.changed_jobs):
-            return Cooling.from_routes(child.routes, level)
-        self._run.children += 1
-        if not LOCAL:
-            return Cooling.from_routes(child.routes, level)
-        return Cooling(partial(Annealer.load_around, routes=child.routes, jobs=child.changed_jobs), level)
+        child = cross(self._shared.data, first, second if CROSS else first, self._random)
+        self._run.children += len(child.changed_jobs) > 0
+        return child
+
+    def _mutation(self, child: Child, level: float) -> Cooling:
+        partners, changed = self._shared.data.jobs["partner"], child.changed_jobs
+        centre = self._random.choice(changed if len(changed) else len(partners))
+        near = np.append(self._shared.near[1, centre, :_MUTATED_NEIGHBOURS], centre)
+        near = near[near != NONE]
+        jobs = np.setdiff1d(np.concatenate([changed, near, partners[near]]), NONE)
+        return Cooling(partial(Annealer.load_around, routes=child.routes, jobs=jobs), level)
 
     def _anneal(self, coolings: Sequence[Cooling], begun: float, until: float) -> list[Solution]:
+        """Run the coolings in waves of one for each worker, between two fractions of the run."""
         count, plans = self._run.workers, []
-        waves = math.ceil(len(coolings) / count)
-        for wave in range(waves):
-            if not self._workers.spent or not plans:
-                end = begun + (until - begun) * (wave + 1) / waves
-                plans += self._workers.anneal(coolings[wave * count : (wave + 1) * count], end)
+        firsts = range(0, len(coolings), count)
+        for first, end in zip(firsts, np.linspace(begun, until, 1 + len(firsts))[1:], strict=True):
+            if not self._workers.spent:
+                plans += self._workers.anneal(coolings[first : first + count], end)
         return plans
 
-    def _end_generation(self) -> None:
-        assert self._population
-        best = self._population.plans[0]
-        costs = [plan.cost for plan in self._population.plans if plan.rank[0] == best.rank[0]]
+    def _end_generation(self, population: Population) -> None:
+        best = population.plans[0]
+        costs = [plan.cost for plan in population.plans if plan.rank[0] == best.rank[0]]
         self._run.end_generation(costs, best.unserved)

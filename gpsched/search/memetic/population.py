@@ -19,11 +19,12 @@ def distance(one: Solution, other: Solution) -> float:
 class Population:
     """Its plans are in order of rank, the best first."""
 
-    def __init__(self, founders: Iterable[Solution]) -> None:
+    def __init__(self, founders: Iterable[Solution], size: int) -> None:
         self.plans = sorted(founders, key=lambda plan: plan.rank)
-        self._size = len(self.plans)
+        self._size = min(size, len(self.plans))
         apart = [distance(one, other) for at, one in enumerate(self.plans[:20]) for other in self.plans[:at]]
         self._first_spacing = _FIRST_SPACING * sum(apart) / max(1, len(apart))
+        self.admit([], 0.0)
 
     def parents(self, random: np.random.Generator) -> tuple[Solution, Solution]:
         """Two plans by binary tournament, which are the same only in a population of one."""
@@ -34,8 +35,8 @@ class Population:
     def admit(self, children: Iterable[Solution], done: float) -> None:
         """Choose the survivors, when this share of the generations is done.
 
-        Each is the best plan that is far enough from those chosen before it, or else the farthest. The spacing
-        shrinks to nothing as the run ends, so the population explores first and converges last.
+        Each is the best plan that is far enough from those chosen before it, or else the farthest. The
+        spacing shrinks to nothing as the run ends, so the population explores first and converges last.
         """
         waiting = sorted([*children, *self.plans], key=lambda plan: plan.rank)
         successors = np.array([plan.successor for plan in waiting])
