@@ -27,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
     add_road_arguments(parser)
     parser.add_argument(
-        "--algorithm", default="memetic", metavar="NAME", help=_("memetic (default), lns, hga, ga, vns or exact")
+        "--algorithm",
+        default="memetic",
+        metavar="NAME",
+        help=_("memetic (default), lns, hga, ga, vns or exact"),
     )
     add_search_arguments(parser)
     parser.add_argument("--population", type=int, metavar="N", help=_("how many plans the search keeps"))

@@ -14,7 +14,7 @@ from gpsched.search.run import Run
 
 _REPORT_EVERY_S = 0.05
 _LEAST_STEPS_A_CALL, _MOST_STEPS_A_CALL = 20, 800
-_CALLS = 30
+_CALLS = 15
 # Kept back from a time limit for the final timing and pricing.
 _FINISH_S_PER_JOB = 1.5e-4
 

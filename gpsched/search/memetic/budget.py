@@ -10,9 +10,10 @@ from gpsched.search.run import Run
 _LEAST_POPULATION, _MOST_POPULATION = 4, 24
 # A founder's steps, over the square of the day's jobs: a large day gains more from one long annealing run.
 _FOUNDER_STEPS = 2.0
+_LONGEST_FOUNDER = 2.0
 _LEAST_FOUNDING_SHARE, _MOST_FOUNDING_SHARE = 0.35, 0.75
 # A child's steps for each job of the day. A child of a large day differs from its parent in one part only.
-_CHILD_STEPS_PER_JOB, _MOST_CHILD_JOBS = 50, 150
+_CHILD_STEPS_PER_JOB, _LEAST_CHILD_JOBS, _MOST_CHILD_JOBS = 20, 50, 150
 # With fewer steps than this, the first plan needs them all.
 _STEPS_PER_JOB_TO_BREED = 400
 _USUAL_POPULATION = 8
@@ -35,6 +36,8 @@ def share_out(run: Run, jobs: int, steps: float) -> Budget:
         np.clip(_LEAST_POPULATION * founder_share, _LEAST_FOUNDING_SHARE, _MOST_FOUNDING_SHARE)
     )
     founders = int(np.clip(founding_share / founder_share + 1e-9, 1, run.population or _MOST_POPULATION))
+    # A long run spends its surplus on generations.
+    founding_share = min(founding_share, _LONGEST_FOUNDER * founders * founder_share)
     population = run.population or whole_waves(run, max(founders, _LEAST_POPULATION))
     generation_steps = whole_waves(run, population) * _child_steps(jobs)
     generations = run.max_generations or max(1, round((1 - founding_share) * steps / generation_steps))
@@ -53,4 +56,4 @@ def whole_waves(run: Run, plans: int) -> int:
 
 
 def _child_steps(jobs: int) -> int:
-    return _CHILD_STEPS_PER_JOB * min(jobs, _MOST_CHILD_JOBS)
+    return _CHILD_STEPS_PER_JOB * min(max(jobs, _LEAST_CHILD_JOBS), _MOST_CHILD_JOBS)
