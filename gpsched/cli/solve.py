@@ -27,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
     add_road_arguments(parser)
     parser.add_argument(
-        "--algorithm", default="memetic", metavar="NAME", help=_("memetic (default), lns, hga, ga, vns or exact")
+        "--algorithm",
+        default="memetic",
+        metavar="NAME",
+        help=_("memetic (default), lns, hga, ga, vns or exact"),
     )
     add_search_arguments(parser)
     parser.add_argument("--population", type=int, metavar="N", help=_("how many plans the search keeps"))
@@ -45,9 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from gpsched.exports import write_plan
     from gpsched.readers import read_plan
     from gpsched.search import solve
-    from gpsched.search.bound import describe_bound
+    from gpsched.search.bound import BoundError, describe_bound
     from gpsched.search.run import check_limits
 
     check_limits(**{"--bound": options.bound})
@@ -77,7 +81,12 @@ def run(options: argparse.Namespace) -> None:
                 should_stop=should_stop,
             )
         if options.bound and plan.search and not plan.search.proved:
-            plan = _bounded(problem, plan, options.bound, should_stop)
+            # The files are written again with the bound, but must not depend on its getting that far.
+            write_plan(problem, plan, options.out)
+            try:
+                plan = _bounded(problem, plan, options.bound, should_stop)
+            except BoundError as error:
+                notify(_("Warning: {text}").format(text=error))
     deliver_plan(problem, plan, options.out)
     if plan.search and plan.search.proved:
         print(_("This plan is proved optimal."))

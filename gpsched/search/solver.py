@@ -1,5 +1,6 @@
 """`solve` and `evaluate`: a day in, a checked plan with optimal start times out."""
 
+import logging
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -12,7 +13,7 @@ from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Progress, Route, SearchReport, VisitId, price
 from gpsched.model.pricing import planning_cost
 from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
-from gpsched.search.bound import lower_bound, with_bound
+from gpsched.search.bound import BoundError, lower_bound, with_bound
 from gpsched.search.fleet import assign_trucks
 from gpsched.search.run import Found, Run, check_limits
 from gpsched.search.start_times import best_start_times
@@ -61,7 +62,8 @@ def solve(
     `population` and `generations` are for the genetic algorithms.
     `start` is a plan to go on from, even one made for other settings or farms. Once `should_stop`
     returns true, the best plan so far is finished and returned. With `bound_seconds`, a lower bound on
-    the cost is then sought for up to that long, and given as `plan.search.bound`.
+    the cost is then sought for up to that long, and given as `plan.search.bound`. If that fails, the plan
+    comes without it, and the logger "gpsched" gets a warning.
     """
     check_limits(seconds=seconds, iterations=iterations, workers=workers, population=population)
     check_limits(generations=generations, bound_seconds=bound_seconds)
@@ -102,7 +104,10 @@ def solve(
     )
     plan = replace(plan, search=report)
     if bound_seconds and not report.proved:
-        plan = with_bound(plan, lower_bound(problem, plan, bound_seconds, should_stop or (lambda: False)))
+        try:
+            plan = with_bound(plan, lower_bound(problem, plan, bound_seconds, should_stop or (lambda: False)))
+        except BoundError as error:
+            logging.getLogger("gpsched").warning("%s", error)
     return plan
 
 

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 from gpsched import evaluate
 from gpsched.dashboard import bounding
+from gpsched.search.bound import branching
 from tests.dashboard.server import finish_jobs, open_app
 
 
@@ -30,3 +31,16 @@ def test_a_stopped_bound_is_shown_for_as_long_as_it_covers_the_plan(monkeypatch)
     work.adopt(evaluate(work.problem, whole), work.problem)
     app.run()
     assert app.button(key="bound") and not sentences()
+
+
+def test_a_failed_bound_is_said_and_leaves_the_plan(monkeypatch):
+    def fail(*_arguments):
+        raise MemoryError
+
+    monkeypatch.setattr(branching, "branch_and_price", fail)
+    app = open_app()
+    work = app.session_state["workspace"]
+    planned = work.planned
+    finish_jobs(app.button(key="bound").click().run())
+    assert "The lower bound could not be worked out" in app.error[0].value
+    assert work.planned is planned

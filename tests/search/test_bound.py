@@ -1,5 +1,6 @@
 import json
 import math
+import random
 from dataclasses import replace
 from itertools import count, permutations, product
 from pathlib import Path
@@ -9,12 +10,13 @@ import pytest
 
 from gpsched import InputError, evaluate, solve
 from gpsched.cli import main
-from gpsched.model import GRADER, PRECOOLER, SERVICES, Distances, Route, Rules, Site, Stop, VehicleId
+from gpsched.model import GRADER, PRECOOLER, SERVICES, Distances, Route, Rules, Site, Stop, Truck, VehicleId
 from gpsched.model.commitments import Commitments, TruckState
 from gpsched.search.bound import branching, describe_bound, lower_bound
 from gpsched.search.bound.rows import Scope
 from tests.days import peak_day, plane_day, random_day, route
 
+COUNTY = Path(__file__).parents[2] / "sample_data" / "county-25" / "farms.csv"
 FARM = Site("A", 15, 0, 600, 700, 900, 600)
 # Fixed costs, 30 km each, and 30 and 40 minutes of work.
 FARM_COST = 800 + 30 * (2 + 1.5) + 30 * 1.5 + 40 * 1.2
@@ -25,6 +27,29 @@ def bounds(problem, plan, checks=1000):
     scope, seen, calls = Scope.of(plan)._replace(upper_bound=1.1 * plan.cost.total + 50), [], count()
     last = branching.branch_and_price(problem, scope, lambda: next(calls) >= checks, seen.append)
     return [*seen, last]
+
+
+def cramped_day(seed):
+    """A tiny peak day on which hours, breaks and limits leave many trucks little or nothing to do."""
+    rng = random.Random(f"cramped {seed}")
+    day = peak_day(seed, rng.randint(1, 4))
+    vehicles, trucks = [], []
+    for usual in day.settings.vehicles:
+        begins = rng.randrange(420, 1100, 20)
+        changes = {
+            "break_min": rng.choice([0, 60, 300]),
+            "break_from": begins,
+            "break_until": begins + rng.choice([0, 0, 60]),
+            "rate_kg_per_min": rng.choice([usual.rate_kg_per_min, 8, math.inf]),
+            "max_drive_min": rng.choice([math.inf, math.inf, 40]),
+        }
+        if rng.random() < 0.2:
+            changes |= {"fixed_cost": 0, "cost_per_km": 0, "cost_per_service_min": 0}
+        vehicles.append(replace(usual, **changes))
+        for _truck in range(rng.choice([0, 1, 2, 6])):
+            from_min = rng.choice([300, begins, rng.randrange(300, 1200, 20)])
+            trucks.append(Truck(usual.name, from_=from_min, until=from_min + rng.choice([60, 240, 900])))
+    return replace(day, settings=replace(day.settings, vehicles=tuple(vehicles), trucks=tuple(trucks)))
 
 
 def every_route(problem, vehicle_type):
@@ -96,6 +121,55 @@ def test_it_only_rises_and_never_passes_a_plan_of_a_peak_day(seed):
     plan = solve(problem, iterations=300, workers=1)
     seen = bounds(problem, plan, 400)
     assert seen == sorted(seen) and seen[-1] <= plan.cost.total + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_trucks_with_little_or_nothing_to_do_leave_it_valid(seed):
+    problem = cramped_day(seed)
+    plan = solve(problem, iterations=30, workers=1)
+    assert 0 <= max(bounds(problem, plan, 100)) <= plan.cost.total + 1e-6
+
+
+def test_a_truck_whose_break_leaves_it_no_visit_does_not_weaken_it():
+    # The second truck could grade from 12:00 and be done by the deadline of 13:00, but for its break.
+    grader = replace(GRADER, break_min=60, break_from=720, break_until=720)
+    trucks = Truck("grader"), Truck("grader", from_=720)
+    problem = plane_day(Site("A", 5, 0, 420, 540, 900), vehicles=(grader,), trucks=trucks)
+    plan = solve(problem, iterations=1, workers=1, bound_seconds=60)
+    assert plan.search.bound == pytest.approx(500 + 10 * 2 + 30 * 1.5, abs=0.01)
+
+
+@pytest.fixture
+def _failing_bound(monkeypatch):
+    def fail(*_arguments):
+        raise MemoryError("made up")
+
+    monkeypatch.setattr(branching, "branch_and_price", fail)
+
+
+@pytest.mark.usefixtures("_failing_bound")
+def test_solve_keeps_its_plan_and_warns_when_the_bound_fails(caplog):
+    plan = solve(plane_day(FARM), iterations=1, workers=1, bound_seconds=60)
+    assert (plan.cost.total, plan.search.bound) == (pytest.approx(FARM_COST), None)
+    assert "The lower bound could not be worked out (MemoryError('made up'))" in caplog.text
+
+
+@pytest.mark.usefixtures("_failing_bound")
+def test_the_command_writes_its_plan_and_warns_when_the_bound_fails(tmp_path, capsys):
+    out = tmp_path / "plan.json"
+    assert main(["solve", str(COUNTY), "--iterations=50", "--workers=1", f"--out={out}", "--bound=9"]) == 0
+    assert json.loads(out.read_text(encoding="utf-8"))["routes"]
+    assert "Warning: The lower bound could not be worked out" in capsys.readouterr().err
+
+
+def test_the_command_has_written_its_plan_when_the_bound_is_aborted(tmp_path, monkeypatch):
+    def abort(*_arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(branching, "branch_and_price", abort)
+    out = tmp_path / "plan.json"
+    assert main(["solve", str(COUNTY), "--iterations=50", "--workers=1", f"--out={out}", "--bound=9"]) == 130
+    assert json.loads(out.read_text(encoding="utf-8"))["routes"]
 
 
 def test_a_stop_at_any_moment_leaves_a_valid_bound():
@@ -173,8 +247,8 @@ def test_the_sentence_rounds_to_the_safe_side_and_says_what_it_covers():
 
 
 def test_the_command_prints_the_bound_and_writes_it(tmp_path, capsys):
-    farms, out = Path(__file__).parents[2] / "sample_data" / "county-25" / "farms.csv", tmp_path / "plan.json"
-    command = ["solve", str(farms), "--iterations=50", "--workers=1", f"--out={out}"]
+    out = tmp_path / "plan.json"
+    command = ["solve", str(COUNTY), "--iterations=50", "--workers=1", f"--out={out}"]
     assert main([*command, "--bound=0"]) == 2 and not out.exists()
     assert "--bound must be above 0" in capsys.readouterr().err
     assert main([*command, "--bound=0.1"]) == 0

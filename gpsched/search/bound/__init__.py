@@ -1,19 +1,37 @@
 """A proved lower bound on the cost of a day's plans, by branch and price. docs/bound.md gives the proof."""
 
+import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
+from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
 from gpsched.search.run import check_limits
 
-__all__ = ["describe_bound", "lower_bound", "prepare", "with_bound"]
+__all__ = ["BoundError", "describe_bound", "lower_bound", "prepare", "with_bound"]
 
 # A bound that is further than this below the plan says nothing that a planner can use.
 _WIDEST_USEFUL_PERCENT = 25
 _HALF_A_FEN = 0.005
+
+
+class BoundError(InputError):
+    """No bound could be found for this day. Pages and commands show it as they do bad input."""
+
+
+@contextmanager
+def _failing_plainly() -> Iterator[None]:
+    """The bound is an extra, so whatever goes wrong in it must be told apart from a failed plan."""
+    try:
+        yield
+    except Exception as error:
+        logging.getLogger("gpsched").debug("The lower bound failed", exc_info=error)
+        message = _("The lower bound could not be worked out ({cause}).").format(cause=repr(error))
+        raise BoundError(Fault(message, _("The plan is not affected."))) from error
 
 
 def prepare(on_compile: Callable[[], None] | None = None) -> None:
@@ -21,7 +39,7 @@ def prepare(on_compile: Callable[[], None] | None = None) -> None:
     from gpsched.search.bound.pricing import load_kernels
     from gpsched.search.kernels.jit import watching_compiles
 
-    with watching_compiles(on_compile):
+    with _failing_plainly(), watching_compiles(on_compile):
         load_kernels()
 
 
@@ -36,7 +54,7 @@ def lower_bound(
 
     The bound is valid however soon the time runs out or `should_stop` returns true. `on_progress` gets the
     share of the time that is used, and the bound so far. A plan that breaks a rule has None, and so has a
-    day on which trucks are out.
+    day on which trucks are out. Any failure is a `BoundError`.
     """
     from gpsched.search.bound.branching import branch_and_price
     from gpsched.search.bound.rows import Scope
@@ -51,12 +69,13 @@ def lower_bound(
     def fraction() -> float:
         return min(1.0, (time.monotonic() - started_s) / seconds)
 
-    return branch_and_price(
-        problem,
-        Scope.of(plan),
-        lambda: fraction() >= 1 or should_stop(),
-        lambda bound: on_progress(fraction(), bound),
-    )
+    with _failing_plainly():
+        return branch_and_price(
+            problem,
+            Scope.of(plan),
+            lambda: fraction() >= 1 or should_stop(),
+            lambda bound: on_progress(fraction(), bound),
+        )
 
 
 def with_bound(plan: Plan, bound: float | None) -> Plan:

@@ -102,7 +102,12 @@ class Relaxation:
         barred = np.array([vehicle_type.name in farm.barred_types for farm in self.farms])
         latest_min[barred | (kg == 0) | (kg > vehicle_type.capacity_kg + TOLERANCE)] = -math.inf
         times = work_min, earliest_min - TOLERANCE, latest_min + TOLERANCE
-        return Group(vehicle_type, fleet, count, opens_min - TOLERANCE, closes_min + TOLERANCE, *times, ramps)
+        group = Group(
+            vehicle_type, fleet, count, opens_min - TOLERANCE, closes_min + TOLERANCE, *times, ramps
+        )
+        # A visit that fits neither before the crew's break nor after it is in no route.
+        fits = np.isin(np.arange(len(self.farms)), _nodes(group)[0])
+        return replace(group, latest_min=np.where(fits, group.latest_min, -math.inf))
 
     def _visit_terms(self, vehicle_type: VehicleType, work_min: Floats) -> tuple[Floats, Floats, Ramps]:
         """The model's terms in one visit's time alone, as its earliest and latest start and its costs."""
