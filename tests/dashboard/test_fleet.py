@@ -83,10 +83,10 @@ def test_a_pinned_route_does_not_pass_to_another_truck(app):
 def test_an_algorithm_that_cannot_plan_the_day_is_refused(app):
     before = work(go(app, "plan")).planned
     assert "cannot plan with: named trucks" in said(
-        app.selectbox(key="effort-algorithm").set_value("hga").run().error
+        app.selectbox(key="effort-algorithm").set_value("exact").run().error
     )
     assert work(click(app, "search")).planned is before and "cannot plan" in said(app.toast)
-    assert "named trucks" in said(go(app, "algorithms").info)
+    assert "named trucks" in said(go(app, "algorithms").caption)
 
 
 def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
