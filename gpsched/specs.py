@@ -39,7 +39,7 @@ class Spec:
     empty: Any = None
     # Each allowed value and its label.
     choices: dict[str, str] = field(default_factory=dict)
-    # What any value but the default adds to the paper's model. Only the default search plans that.
+    # What any value but the default adds to the paper's model. Not every algorithm plans that.
     extension: str = ""
 
     def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> CoreSchema:
@@ -118,10 +118,10 @@ def value_of(part: Any, key: str) -> Any:
     return getattr(part, f"{key}_" if iskeyword(key) else key)
 
 
-def extensions_in(part: Any) -> list[str]:
-    """What one section's settings add to the paper's model."""
-    changed = (f.metadata["spec"] for f in fields(part) if getattr(part, f.name) != f.default)
-    return [_(spec.extension) for spec in changed if spec.extension]
+def extensions_in(part: Any) -> dict[str, str]:
+    """What one section's settings add to the paper's model, by their keys."""
+    changed = {_key(f.name): f.metadata["spec"] for f in fields(part) if getattr(part, f.name) != f.default}
+    return {key: _(spec.extension) for key, spec in changed.items() if spec.extension}
 
 
 def _part(section: Any) -> Any:

@@ -144,6 +144,11 @@ def peak_day(seed, farms=8):
     return replace(problem, table=replace(problem.table, sites=tuple(sites)), settings=settings)
 
 
+def without_breaks(problem):
+    vehicles = tuple(replace(vehicle, break_min=0.0) for vehicle in problem.settings.vehicles)
+    return replace(problem, settings=replace(problem.settings, vehicles=vehicles))
+
+
 def any_day(seed, farms=8):
     """The paper's model for an even seed, and a peak day for an odd one."""
     return (peak_day if seed % 2 else random_day)(seed, farms)

@@ -10,7 +10,7 @@ from pathlib import Path
 import gpsched
 from gpsched import InputError, Problem
 from gpsched.search import prepare
-from gpsched.search.algorithms import DEFAULT_ALGORITHM, extensions_used
+from gpsched.search.algorithms import extensions_used, why_refused
 
 # Each peer's library, and its module and function here.
 PEERS = {
@@ -67,9 +67,15 @@ def read_cases(folder: Path, patterns: list[str], seconds: float | None) -> list
     return cases
 
 
+def _can_plan(problem: Problem, solver: str) -> bool:
+    if solver in PEERS:
+        return solver == "pyvrp" or not extensions_used(problem)
+    return not why_refused(problem, solver)
+
+
 def run_once(case: Case, solver: str, seed: int, should_stop: Callable[[], bool]) -> Outcome:
     """Imports and compiling are not timed; building the model and the final retiming are."""
-    if solver not in (DEFAULT_ALGORITHM, "pyvrp") and extensions_used(case.problem):
+    if not _can_plan(case.problem, solver):
         return Outcome(case.name, solver, seed, case.seconds, 0.0, None, None, None, case.best_known)
     if solver in PEERS:
         _library, module, function = PEERS[solver]

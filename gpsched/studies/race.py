@@ -6,16 +6,13 @@ from functools import partial
 
 from gpsched.model import Plan, Problem, Progress
 from gpsched.search import solve
-from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported, extensions_used
-from gpsched.search.exact.proof import MOST_FARMS
+from gpsched.search.algorithms import ALGORITHMS, check_supported, why_refused
 from gpsched.studies.study import Effort, Point, Study
 
 
 def algorithms_for(problem: Problem) -> list[str]:
     """Those that can plan this day."""
-    if extensions_used(problem):
-        return [DEFAULT_ALGORITHM]
-    return [name for name in ALGORITHMS if name != "exact" or len(problem.table.farms) <= MOST_FARMS]
+    return [name for name in ALGORITHMS if not why_refused(problem, name)]
 
 
 def race(

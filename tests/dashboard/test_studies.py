@@ -60,7 +60,7 @@ def test_bad_values_are_named():
 
 def test_the_algorithms_page_runs_the_chosen_algorithms():
     app = open_app("algorithms")
-    work = run_study(app, "gap", **{"race-of-4": ["vns", "memetic"]})
+    work = run_study(app, "gap", **{"race-of-5": ["vns", "memetic"]})
     points = work.memory["study-of-algorithms"].study.points
     assert [point.plan.search.algorithm for point in points] == ["memetic", "vns"]
     assert len(app.dataframe[0].value) == 2

@@ -6,7 +6,7 @@ import pytest
 
 from gpsched import InputError, evaluate, solve
 from gpsched.model import GRADER, PRECOOLER, SERVICES, Crop, Site
-from gpsched.search.exact import MOST_FARMS
+from gpsched.search.algorithms import MOST_EXACT_FARMS
 from gpsched.search.exact.formulation import Formulation
 from gpsched.search.linear import PROOF_OPTIONS
 from tests.days import plane_day, random_day, route
@@ -92,7 +92,7 @@ def test_a_day_without_trucks_is_proved_unserved():
 
 def hard_day():
     return plane_day(
-        *(Site(str(n), n * 7 % 23, n * 5 % 17, 600, 660, 900, 600) for n in range(1, MOST_FARMS + 1))
+        *(Site(str(n), n * 7 % 23, n * 5 % 17, 600, 660, 900, 600) for n in range(1, MOST_EXACT_FARMS + 1))
     )
 
 
@@ -116,5 +116,5 @@ def test_a_watched_run_proves_the_same():
 
 
 def test_a_large_day_is_refused_with_the_reason():
-    with pytest.raises(InputError, match=f"at most {MOST_FARMS} farms, and this day has 40"):
+    with pytest.raises(InputError, match=f"at most {MOST_EXACT_FARMS} farms, and this day has 40"):
         solve(plane_day(*(Site(str(n), n, 0, 600, 700, 9) for n in range(1, 41))), algorithm="exact")

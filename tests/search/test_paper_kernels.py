@@ -4,29 +4,33 @@ import numpy as np
 import pytest
 
 from gpsched.model import GRADER, GRADING, PRECOOLER, Crop, Site, price
+from gpsched.model.pricing import planning_cost
+from gpsched.search.fleet import assign_trucks
 from gpsched.search.paper import steps
 from gpsched.search.paper.genetic import spin_roulette
 from gpsched.search.paper.population import Population
 from gpsched.search.paper.state import BEST, SCORE
-from tests.days import plane_day, random_day
+from tests.days import any_day, plane_day, without_breaks
 
 
 def assert_priced_alike(population, row):
     """The stored score is what the plain pricing makes of the routes, at the kernels' own times."""
-    unserved, cost = population.pool.scores[row].item()
+    unserved, cost, _dropped = population.pool.scores[row].item()
     assert len(set(population.pool.genes[row]["job"])) == len(population.problem.table.farms)
-    plan = price(population.problem, population.routes(row))
+    problem = population.problem
+    plan = price(problem, assign_trucks(problem, population.routes(row), ()))
     assert plan.violations == ()
-    assert (len(plan.unserved), plan.cost.total) == (unserved, pytest.approx(cost))
+    assert len(plan.unserved) == unserved
+    assert planning_cost(problem, plan.routes) == pytest.approx(cost)
     for trip in plan.trips:
         if trip.type.service == GRADING:
             opens = [visit.farm.ready_min for visit in trip.visits]
             assert opens == sorted(opens)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(120))
 def test_every_kernel_agrees_with_the_plain_pricing(seed):
-    population = Population(random_day(seed, farms=1 + seed % 20), 8, seed, ())
+    population = Population(without_breaks(any_day(seed, farms=1 + seed // 2 % 20)), 8, seed, ())
     layout, pool = population.layout, population.pool
     for row in range(4):
         steps.start_clustered(layout, pool, row)
@@ -35,9 +39,9 @@ def test_every_kernel_agrees_with_the_plain_pricing(seed):
         steps.breed(layout, pool, np.arange(4), 4, hybrid)
         for row in range(4, 8):
             assert_priced_alike(population, row)
-    before = pool.scores[BEST].item()
+    before = pool.scores[["dropped", "cost"]][BEST].item()
     steps.shake(layout, pool, 0, 6)
-    assert pool.scores[BEST].item() <= before
+    assert pool.scores[["dropped", "cost"]][BEST].item() <= before
     assert_priced_alike(population, BEST)
 
 
@@ -71,7 +75,7 @@ def test_a_grader_leaves_later_to_keep_its_shift():
 
 
 def test_the_wheel_draws_in_proportion_to_one_over_cost():
-    scores = np.array([(0, 100.0), (0, 300.0), (1, 0.0)], SCORE)
+    scores = np.array([(0, 100.0, 0), (0, 300.0, 0), (1, 0.0, 1)], SCORE)
     shares = np.bincount(spin_roulette(scores, 20_000, np.random.default_rng(1))) / 20_000
     # 1/100 : 1/300 : 1/(0 + 300)
     assert shares == pytest.approx([0.6, 0.2, 0.2], abs=0.02)

@@ -185,7 +185,12 @@ def test_the_studies_keep_every_rule_of_a_peak_day(seed):
 
 
 def test_a_race_is_refused_before_it_starts_where_an_algorithm_cannot_plan_the_day():
-    day = plane_day(*farms(300), trucks=ONE_GRADER)
-    assert algorithms_for(day) == ["memetic"]
-    with pytest.raises(InputError, match="cannot plan with: named trucks"):
+    day = plane_day(*farms(300), vehicles=(replace(GRADER, break_min=30), PRECOOLER))
+    assert algorithms_for(day) == ["memetic", "lns"]
+    with pytest.raises(InputError, match="cannot plan with: a break"):
         race(day, ["memetic", "hga"], QUICK, lambda *_at: pytest.fail("it started"))
+
+
+def test_a_race_with_listed_trucks_offers_all_but_the_exact_model():
+    day = plane_day(*farms(300), trucks=ONE_GRADER)
+    assert algorithms_for(day) == ["memetic", "lns", "hga", "ga", "vns"]

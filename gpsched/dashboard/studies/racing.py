@@ -12,9 +12,9 @@ from gpsched.dashboard.studies.running import remembered, run_button, seconds_fi
 from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import InputError
 from gpsched.figures.studies import race_chart
-from gpsched.i18n import _
+from gpsched.i18n import _, join_sentences
 from gpsched.model import Problem, Progress
-from gpsched.search.algorithms import ALGORITHMS, extensions_used
+from gpsched.search.algorithms import ALGORITHMS, why_refused
 from gpsched.studies import Effort, Study, algorithms_for, race
 
 _NAME = "study-of-algorithms"
@@ -23,9 +23,8 @@ _NAME = "study-of-algorithms"
 def algorithm_race(work: Workspace) -> None:
     """The Algorithms page."""
     problem, offered = work.problem, algorithms_for(work.problem)
-    if used := extensions_used(problem):
-        text = _("The other algorithms cannot plan with: {features}. The first sample suits them all.")
-        st.info(text.format(features=_(", ").join(used)))
+    if reasons := [why_refused(problem, name) for name in ALGORITHMS if name not in offered]:
+        st.caption(join_sentences(reasons))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ticked = st.pills(
             _("Algorithms to run"),

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-from gpsched.errors import Fault, InputError
-from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Route, price
 from gpsched.search import hga
 from gpsched.search.exact.formulation import Formulation
@@ -12,7 +10,6 @@ from gpsched.search.linear import PROOF_OPTIONS, Result
 from gpsched.search.run import Found, Run
 from gpsched.search.start_times import best_start_times
 
-MOST_FARMS = 15
 _DEFAULT_SECONDS = 300.0
 _FIRST_PLAN_GENERATIONS = 50
 _PROOF_TOLERANCE = 0.005
@@ -26,13 +23,6 @@ def prepare() -> None:
 
 def search(problem: Problem, run: Run) -> Found:
     """An iteration is a node of the branch and bound."""
-    if len(problem.table.farms) > MOST_FARMS:
-        message = _(
-            "The exact model takes at most {limit} farms, and this day has {farms}: "
-            "the time that a proof takes multiplies with every farm."
-        )
-        remedy = _("Use the memetic search for this day.")
-        raise InputError(Fault(message.format(limit=MOST_FARMS, farms=len(problem.table.farms)), remedy))
     if run.seconds is None and run.max_iterations is None:
         run.seconds = _DEFAULT_SECONDS
     proof = _Proof(problem, run)

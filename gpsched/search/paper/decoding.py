@@ -105,7 +105,10 @@ def _follow_grader(layout: Layout, pool: Pool, job: int, graders: int) -> bool:
 
 @inner
 def _decode_precooling(layout: Layout, pool: Pool, graders: int) -> bool:
-    """Follow the grading routes. Farms that find no pre-cooler lose their grader, and the answer is False."""
+    """Follow the grading routes.
+
+    A farm that finds no pre-cooler and has no cold store loses its grader, and the answer is False.
+    """
     jobs, stops = layout.data.jobs, layout.stops
     for job in range(len(jobs)):
         if jobs[job].service == PRECOOLS:
@@ -122,7 +125,7 @@ def _decode_precooling(layout: Layout, pool: Pool, graders: int) -> bool:
             partner = jobs[job].partner
             if partner != NONE:
                 stops[partner].opens_min = stops[job].end_min
-                if not _follow_grader(layout, pool, partner, graders):
+                if not _follow_grader(layout, pool, partner, graders) and not jobs[partner].falls_back:
                     remove(layout, job)
                     complete = False
             job = stops[job].after
@@ -144,9 +147,14 @@ def finish(layout: Layout, pool: Pool, row: int) -> None:
             queue[others] = gene.job
             others += 1
             precooling_only = layout.data.jobs[gene.job].service == PRECOOLS
-            if not (precooling_only and insert(layout, pool.rng, gene.job, graders, CHEAPEST)):
+            placed = precooling_only and insert(layout, pool.rng, gene.job, graders, CHEAPEST)
+            if not placed and not layout.data.jobs[gene.job].falls_back:
                 unserved += 1
-    position, cost = 0, 0.0
+    position, cost, dropped = 0, 0.0, 0.0
+    for job in range(len(stops)):
+        if stops[job].route == NONE:
+            cost += layout.data.jobs[job].skip_cost
+            dropped += layout.data.jobs[job].drop_weight
     for route in range(layout.used[-1]):
         cost += layout.routes[route].cost
         job, vehicle_type = layout.routes[route].head, layout.routes[route].type
@@ -155,7 +163,8 @@ def finish(layout: Layout, pool: Pool, row: int) -> None:
             job, vehicle_type, position = stops[job].after, FOLLOWS, position + 1
     for other in range(others):
         genes[position + other].job, genes[position + other].type = queue[other], NONE
-    pool.scores[row].unserved, pool.scores[row].cost = unserved, cost
+    score = pool.scores[row]
+    score.unserved, score.cost, score.dropped = unserved, cost, dropped
 
 
 @inline

@@ -60,12 +60,12 @@ def evolve(problem: Problem, run: Run, hybrid: bool) -> Found:
 
 
 def _end_generation(run: Run, scores: Records) -> None:
-    unserved = int(scores["unserved"].min())
-    run.end_generation(scores["cost"][scores["unserved"] == unserved].tolist(), unserved)
+    serving_most = scores[scores["dropped"] == scores["dropped"].min()]
+    run.end_generation(serving_most["cost"].tolist(), int(serving_most["unserved"][0]))
 
 
 def spin_roulette(scores: Records, draws: int, wheel: np.random.Generator) -> Indices:
     """Draw rows in proportion to 1 / cost. Each farm more left unserved counts as the dearest plan's cost."""
     costs = np.maximum(scores["cost"], 1e-9)
-    fitness = 1 / (costs + (scores["unserved"] - scores["unserved"].min()) * costs.max())
+    fitness = 1 / (costs + (scores["dropped"] - scores["dropped"].min()) * costs.max())
     return wheel.choice(len(scores), draws, p=fitness / fitness.sum())

@@ -24,12 +24,13 @@ def copy(pool: Pool, source: int, target: int) -> None:
         new.job, new.type = old.job, old.type
     pool.scores[target].unserved = pool.scores[source].unserved
     pool.scores[target].cost = pool.scores[source].cost
+    pool.scores[target].dropped = pool.scores[source].dropped
 
 
 @inner
 def keep_if_better(pool: Pool, source: int, target: int) -> bool:
     new, old = pool.scores[source], pool.scores[target]
-    better = new.unserved < old.unserved or (new.unserved == old.unserved and new.cost < old.cost - 1e-7)
+    better = new.dropped < old.dropped or (new.dropped == old.dropped and new.cost < old.cost - 1e-7)
     if better:
         copy(pool, source, target)
     return better

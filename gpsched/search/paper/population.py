@@ -5,6 +5,7 @@ import numpy as np
 from gpsched.model import Distances, FarmTable, Problem, Settings
 from gpsched.model.routes import Route, Stop
 from gpsched.model.sites import GRADING, Site
+from gpsched.search.fleet import truck_groups
 from gpsched.search.kernels.problem_data import NONE, job_ids, problem_data
 from gpsched.search.paper import steps
 from gpsched.search.paper.state import BEST, FOLLOWS, new_layout, new_pool
@@ -30,6 +31,8 @@ class Population:
         data = problem_data(problem)
         self.layout, self.pool = new_layout(data), new_pool(data, rows, seed)
         self._start = start
+        # Each is one of the kernels' vehicle types.
+        self._groups = truck_groups(problem)
 
     def fill(self, size: int, run: Run) -> None:
         """Make the first individuals; only one if the run is already over."""
@@ -43,10 +46,11 @@ class Population:
                 return
 
     def report(self, run: Run) -> None:
-        unserved, cost = self.pool.scores[BEST].item()
-        run.report(cost, unserved)
+        best = self.pool.scores[BEST]
+        run.report(float(best["cost"]), int(best["unserved"]))
 
     def routes(self, row: int) -> list[Route]:
+        """A route's number so far only names its group of trucks."""
         steps.lay_out(self.layout, self.pool, row, False)
         routes = []
         for route in self.layout.routes[: self.layout.used[-1]]:
@@ -55,7 +59,8 @@ class Population:
                 stops.append(Stop(self.ids[job].farm, float(self.layout.stops[job]["start_min"])))
                 job = self.layout.stops[job]["after"]
             if stops:
-                routes.append(Route(self.problem.settings.vehicles[route["type"]].name, tuple(stops)))
+                truck = self._groups[route["type"]].first
+                routes.append(Route(truck.type, tuple(stops), truck.number))
         return routes
 
     def best(self) -> Found:
@@ -63,17 +68,21 @@ class Population:
 
     def _adopt_start(self, row: int) -> None:
         jobs = {visit.farm: job for job, visit in enumerate(self.ids) if visit.service == GRADING}
-        types = {
-            v.name: vehicle_type
-            for vehicle_type, v in enumerate(self.problem.settings.vehicles)
-            if v.service == GRADING
-        }
-        genes = {
-            jobs[stop.farm]: FOLLOWS if position else types[route.vehicle_type]
-            for route in self._start
-            if route.vehicle_type in types
-            for position, stop in enumerate(route.stops)
-        }
+        free_trucks = [group.count for group in self._groups]
+        genes: dict[int, int] = {}
+        for route in self._start:
+            if self.problem.vehicle_types[route.vehicle_type].service != GRADING:
+                continue
+            group = self._group_for(route, free_trucks)
+            free_trucks[group] -= 1
+            for position, stop in enumerate(route.stops):
+                genes[jobs[stop.farm]] = FOLLOWS if position else group
         genes |= {job: NONE for job in self.pool.genes[row]["job"].tolist() if job not in genes}
         self.pool.genes[row] = list(genes.items())
         steps.lay_out(self.layout, self.pool, row, True)
+
+    def _group_for(self, route: Route, free_trucks: list[int]) -> int:
+        """That of the route's own truck, or else another of its type. A start fits the trucks on duty."""
+        groups = self._groups
+        free = [k for k, group in enumerate(groups) if group.type == route.vehicle_type and free_trucks[k]]
+        return next((k for k in free if route.vehicle in groups[k].trucks), free[0])

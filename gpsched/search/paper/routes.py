@@ -31,6 +31,7 @@ def time_route(data: ProblemData, stops: Records, head: int, type_index: int) ->
             load_kg += job.kg
             if (
                 km >= NO_WAY
+                or not data.allowed[index, type_index]
                 or load_kg > vehicle_type.capacity_kg + SLACK
                 or start_min > job.last_start_min + SLACK
             ):
@@ -76,6 +77,11 @@ def _link(stops: Records, head: int, job: int) -> tuple[int, int]:
     return head, before
 
 
+@inline
+def _duty_min(data: ProblemData, type_index: int) -> float:
+    return data.vehicle_types[type_index].closes_min - data.vehicle_types[type_index].set_off_min
+
+
 @inner
 def cost_with(layout: Layout, route_index: int, job: int) -> tuple[float, int]:
     """What the job would add to the route's cost, and the cheapest vehicle type at hand for both."""
@@ -90,7 +96,9 @@ def cost_with(layout: Layout, route_index: int, job: int) -> tuple[float, int]:
             and route.load_kg + data.jobs[job].kg <= vehicle_type.capacity_kg + SLACK
         ):
             cost = time_route(data, stops, head, index)
-            if cost < least:
+            # Of equally cheap trucks, those with long hours are kept for the routes that need them.
+            is_tie = cost == least and cost < GRADED_TOO_LATE
+            if cost < least or (is_tie and _duty_min(data, index) < _duty_min(data, chosen)):
                 least, chosen = cost, index
     if before != NONE:
         stops[before].after = stops[job].after

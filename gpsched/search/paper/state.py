@@ -15,7 +15,8 @@ FOLLOWS = -2
 GRADED_TOO_LATE, BROKEN = 1e300, np.inf
 
 GENE = record(integers="job type")
-SCORE = record(integers="unserved", floats="cost")
+# Individuals rank by `dropped`, the unserved farms weighted by their priority, and then by cost.
+SCORE = record(integers="unserved", floats="cost dropped")
 # Routes are linked lists sorted by opens_min, which for pre-cooling after grading is when grading ends.
 STOP = record(integers="route after", floats="opens_min first_end_min start_min end_min")
 ROUTE = record(integers="head type", floats="cost load_kg")
@@ -61,16 +62,16 @@ def _first_grading_ends_min(data: ProblemData) -> NDArray[np.float64]:
     """Under a strict gap, a grader holds back until some pre-cooler could follow in time."""
     jobs = data.jobs
     arrive_min = np.full(len(jobs), np.inf)
-    for vehicle_type in data.vehicle_types[
-        (data.vehicle_types["service"] == PRECOOLS) & (data.vehicle_types["count"] > 0)
-    ]:
+    for index, vehicle_type in enumerate(data.vehicle_types):
+        if vehicle_type["service"] != PRECOOLS or vehicle_type["count"] == 0:
+            continue
         direct_min = (
             vehicle_type["set_off_min"]
             + vehicle_type["minutes_per_unit"] * data.time_units[vehicle_type["depot"], jobs["site"]]
         )
-        able = (jobs["kg"][jobs["partner"]] <= vehicle_type["capacity_kg"]) & (
-            data.km[vehicle_type["depot"], jobs["site"]] < NO_WAY
-        )
+        able = data.allowed[jobs["partner"], index]
+        able &= jobs["kg"][jobs["partner"]] <= vehicle_type["capacity_kg"]
+        able &= data.km[vehicle_type["depot"], jobs["site"]] < NO_WAY
         arrive_min = np.minimum(arrive_min, np.where(able, direct_min, np.inf))
     followed = (jobs["service"] == GRADES) & (jobs["partner"] != NONE) & np.isfinite(arrive_min)
     return np.where(followed, arrive_min - jobs["gap_limit_min"], 0.0)
@@ -81,7 +82,7 @@ def new_pool(data: ProblemData, rows: int, seed: int) -> Pool:
     genes = np.zeros((rows - BEST, len(first_jobs)), GENE)
     genes["job"], genes["type"] = first_jobs, NONE
     scores = np.zeros(len(genes), SCORE)
-    scores["unserved"] = len(first_jobs) + 1
+    scores["dropped"] = np.inf
     spans = np.array([data.km.max(where=data.km < NO_WAY, initial=0.0), np.ptp(data.jobs["ready_min"])])
     queue, marks = np.zeros(2 * len(first_jobs), np.int64), np.zeros(len(data.jobs), np.int64)
     return Pool(genes, scores, new_rng(seed), queue, marks, np.maximum(spans, 1e-9))
