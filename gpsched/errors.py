@@ -1,5 +1,6 @@
 """Bad input, said with its place, its cause and a way to mend it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gpsched.i18n import _
@@ -31,6 +32,14 @@ class Fault:
     def __str__(self) -> str:
         text = _("{message} {remedy}").format(message=self.message, remedy=self.remedy).strip()
         return _("{place}: {text}").format(place=self.place, text=text) if self.place else text
+
+
+def choice_among(names: Iterable[str]) -> str:
+    """The remedy that lists what may be given, worded for how many there are."""
+    listed = list(names)
+    if len(listed) == 1:
+        return _("The only choice is “{name}”.").format(name=listed[0])
+    return _("Choose one of: {names}.").format(names=_(", ").join(listed)) if listed else ""
 
 
 class InputError(ValueError):

@@ -142,7 +142,7 @@ def check_order(part: Any, sooner: str, later: str, or_equal: bool = False) -> N
         names = {f.name: _named(_key(f.name), f.metadata["spec"]) for f in fields(part)}
         message = _("“{later}” must be more than “{sooner}”.")
         message = message.format(later=names[later], sooner=names[sooner])
-        owner = getattr(part, "plate", None) or getattr(part, "name", None)
+        owner = getattr(part, "plate", None) or getattr(part, "label", None)
         raise InputError(_("{place}: {text}").format(place=owner, text=message) if owner else message)
 
 

@@ -12,6 +12,7 @@ from gpsched.model.plan import Fallback, FarmOutcome, Plan
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VehicleId, number_routes
 from gpsched.model.rules import RULE_TEXTS, Statement, is_waived, recorded_visits, state
+from gpsched.model.settings import type_label
 from gpsched.model.sites import GRADING, PRECOOLING, Site
 from gpsched.model.terms import TOLERANCE, Term, Times, times_of
 from gpsched.model.unserved import Unserved, explain_unserved
@@ -77,7 +78,7 @@ def check_names(problem: Problem, routes: Sequence[Route]) -> None:
     for position, route in enumerate(routes, 1):
         if route.vehicle_type not in problem.vehicle_types:
             message = _("Route {number} uses the vehicle type “{name}”, which the settings do not have.")
-            faults.append(message.format(number=position, name=route.vehicle_type))
+            faults.append(message.format(number=position, name=type_label(route.vehicle_type)))
         message = _("Route {number} visits “{farm}”, which is not in the farm table.")
         faults += [
             message.format(number=position, farm=f) for f in route.farms if f not in problem.table.index

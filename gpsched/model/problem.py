@@ -11,11 +11,11 @@ from typing import Any, Literal, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from gpsched.errors import Fault, InputError
+from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import N_, _
 from gpsched.model.commitments import NO_COMMITMENTS, Commitments
 from gpsched.model.routes import VehicleId, VisitId
-from gpsched.model.settings import Crop, Settings, Truck, VehicleType
+from gpsched.model.settings import Crop, Settings, Truck, VehicleType, crop_label
 from gpsched.model.sites import FarmTable, Service, Site
 from gpsched.specs import checked
 
@@ -73,9 +73,9 @@ class Problem:
         faults = [
             Fault(
                 _("Vehicle type “{name}” starts from “{depot}”, which is no depot of this table.").format(
-                    name=vehicle.name, depot=vehicle.depot
+                    name=vehicle.label, depot=vehicle.depot
                 ),
-                _("Choose one of: {names}.").format(names=", ".join(depots)),
+                choice_among(depots),
             )
             for vehicle in self.settings.vehicles
             if vehicle.depot is not None and vehicle.depot not in depots
@@ -92,9 +92,9 @@ class Problem:
         return faults + [
             Fault(
                 _("Farm {farm} grows “{crop}”, which is not among the crops in the settings.").format(
-                    farm=farm.id, crop=farm.crop
+                    farm=farm.id, crop=crop_label(farm.crop)
                 ),
-                _("Choose one of: {names}.").format(names=", ".join(self._crops)),
+                choice_among(crop.label for crop in self.settings.crops),
             )
             for farm in self.table.farms
             if farm.crop is not None and farm.crop not in self._crops

@@ -10,8 +10,8 @@ from functools import partial
 from typing import Literal
 from unicodedata import normalize
 
-from gpsched.errors import InputError
-from gpsched.i18n import N_, _
+from gpsched.errors import InputError, choice_among
+from gpsched.i18n import N_, _, join_sentences
 from gpsched.model.sites import GRADING, PRECOOLING, SERVICE_LABELS, Service
 from gpsched.specs import check_order, setting, specs_of
 
@@ -146,7 +146,12 @@ class Crop:
 
     @property
     def label(self) -> str:
-        return _(self.name) if self.name == Crop.name else self.name
+        return crop_label(self.name)
+
+
+def crop_label(name: str) -> str:
+    """Our default name is translated; a user's own name stays as typed."""
+    return _(name) if name == Crop.name else name
 
 
 @dataclass(frozen=True)
@@ -316,8 +321,8 @@ class Settings:
         faults = [
             (section, text.format(name=shown))
             for section, text, entries in (
-                ("crops", name_text, [(crop.name, crop.name) for crop in self.crops]),
-                ("vehicles", name_text, [(name, name) for name in names]),
+                ("crops", name_text, [(crop.name, crop.label) for crop in self.crops]),
+                ("vehicles", name_text, [(name, type_label(name)) for name in names]),
                 (
                     "trucks",
                     _("Two trucks have the plate “{name}”."),
@@ -327,9 +332,9 @@ class Settings:
             for key, shown in dict(entries).items()
             if sum(key == other for other, _shown in entries) > 1
         ]
-        text = _("There is no vehicle type “{name}”. Choose one of: {names}.")
+        text, remedy = _("There is no vehicle type “{name}”."), choice_among(map(type_label, names))
         faults += [
-            ("trucks", text.format(name=name, names=", ".join(names)))
+            ("trucks", join_sentences([text.format(name=type_label(name)), remedy]))
             for name in dict.fromkeys(truck.type for truck in self.trucks)
             if name not in names
         ]

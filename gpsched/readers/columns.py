@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from gpsched.errors import InputError
+from gpsched.errors import InputError, choice_among
 from gpsched.i18n import _
 from gpsched.model import Settings
 from gpsched.readers.cells import is_none, typed
@@ -157,7 +157,7 @@ class ColumnFinder:
                 named[0].role = role
             else:
                 message = _("“{name}” does not name one free column.").format(name=wanted)
-                remedy = _("Choose one of: {names}.").format(names=", ".join(c.label for c in self._free()))
+                remedy = choice_among(column.label for column in self._free())
                 self.findings.ask(self.source, role, self.sheet.fault(message, remedy, self.row))
 
     def _take_clean_form(self) -> bool:
@@ -300,6 +300,8 @@ class ColumnFinder:
                     self._ask_for(role)
             elif suspects := [column for column in self._free() if self._may_be(role, column)]:
                 message = _("No column is headed “{role}”, but it may be among these: {columns}.")
+                if len(suspects) == 1:
+                    message = _("No column is headed “{role}”, but it may be {columns}.")
                 remedy = _("Rename its header, or choose the column.")
                 text = message.format(role=_(ROLE_LABELS[role]), columns=self._list(suspects))
                 flag = f"--column {role}={suspects[0].letter}|none"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from gpsched.errors import choice_among
 from gpsched.i18n import LANGUAGES, _, language
 from gpsched.model import VehicleType
 from gpsched.readers.cells import BadCell, is_none, number, typed
@@ -43,8 +44,9 @@ def barred_types(cell: Cell, vehicles: Sequence[VehicleType]) -> tuple[str, ...]
             return []
         if not separators:
             message = _("No vehicle type is called “{name}”.").format(name=text[:60])
-            remedy = _("Use these names, with “;” between them: {names}.")
-            raise BadCell(message, remedy.format(names="; ".join(vehicle.label for vehicle in vehicles)))
+            labels = [vehicle.label for vehicle in vehicles]
+            remedy = _("Use these names, with “;” between them: {names}.").format(names="; ".join(labels))
+            raise BadCell(message, remedy if len(labels) > 1 else choice_among(labels))
         parts = re.split(separators[0], text)
         return [name for part in parts for name in names(part.strip(), separators[1:])]
 

@@ -9,6 +9,7 @@ from typing import TypeVar
 from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, Settings, Site, clock
+from gpsched.model.settings import crop_label
 from gpsched.readers import cells as read
 from gpsched.readers import farm_options, times, windows
 from gpsched.readers.cells import BadCell, is_none, typed
@@ -342,12 +343,15 @@ class RowReader:
         name = cell_text(cell)
         if name not in self.crop_names:
             self.crop_names[name] = match = match_crop(name, self.crops)
-            if match and match != name:
-                message = _("“{name}” is taken as the crop “{crop}”.").format(name=name, crop=match)
+            if match and name not in (match, crop_label(match)):
+                message = _("“{name}” is taken as the crop “{crop}”.")
+                message = message.format(name=name, crop=crop_label(match))
                 self.findings.corrections.append(self.sheet.fault(message, column=self.labels["crop"]))
         if self.crop_names[name] is None and not is_none(cell):
-            remedy = _("Add it to the crops, use one of {names}, or ignore the column.")
-            names = ", ".join(crop.label for crop in self.crops)
+            remedy = _("Add it to the crops, which now are: {names}. Or ignore the column.")
+            if len(self.crops) == 1:
+                remedy = _("Add it to the crops, where there is only {names}. Or ignore the column.")
+            names = _(", ").join(crop.label for crop in self.crops)
             raise BadCell(
                 _("This crop is not in the settings."), remedy.format(names=names), "--column crop=none"
             )

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from gpsched.errors import Fault, InputError
+from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, FarmTable, Settings, Site
 from gpsched.model.book import FarmBook
@@ -180,7 +180,7 @@ def _choose(sheets: list[Sheet], choices: Choices, findings: Findings) -> list[t
     if choices.sheets and not sheets[0].encoding:
         if missing := [name for name in choices.sheets if name not in by_name]:
             message = _("There is no sheet “{name}” with anything on it.").format(name=missing[0])
-            raise ask(message, _("Choose one of: {names}.").format(names=", ".join(by_name)))
+            raise ask(message, choice_among(by_name))
         chosen = [(by_name[name], find_header(by_name[name])) for name in dict.fromkeys(choices.sheets)]
         refusals = [sheet.refusal for sheet, _header in chosen if sheet.refusal]
     else:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gpsched.clock import MINUTES_PER_DAY, clock
-from gpsched.errors import Fault, InputError
+from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import LANGUAGES, _, language
 from gpsched.model import GRADING, PRECOOLING, SPECS, DayParts, Settings, Truck
 from gpsched.model.book import PHONE_HEADER, bare_header, name_key
@@ -98,8 +98,7 @@ def read_truck(cells: Mapping[str, str], settings: Settings) -> Truck:
         except BadCell as error:
             refuse(key, error)
     if not (type_name := _type_named(text["type"], settings)):
-        names = _(", ").join(vehicle.label for vehicle in settings.vehicles)
-        refuse("type", BadCell(_("Choose one of: {names}.").format(names=names)))
+        refuse("type", BadCell(choice_among(vehicle.label for vehicle in settings.vehicles)))
     duty = typed(cells.get("on_duty", ""))
     if duty and not (_ON.fullmatch(duty) or _OFF.fullmatch(duty)):
         text["on_duty"] = duty
