@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> None:
     for line in reading.lines:
         if not line.skipped:
             print(f"  {line.key.row}: {shortened(line.text)} -> {understood(line)}")
-    for notice in (*reading.skipped, *reading.corrections):
+    for notice in (*reading.skipped, *reading.corrections, *reading.assumptions):
         print(with_flag(notice))
     print(_summary(problem))
     for warning in reading.warnings:
@@ -58,6 +58,8 @@ def _columns(sources: Iterable["Source"]) -> Iterable[str]:
         yield f"{source.file} ({source.sheet or source.encoding})"
         for column in source.columns:
             role = f"{_(ROLE_LABELS[column.role])} [{column.role}]" if column.role else _("kept as text")
+            if column.role == "grading_kg" and source.shares_amount:
+                role = _("Amount for both services")
             unit = f", {_(UNIT_LABELS[column.unit])}" if column.unit else ""
             yield f"  {column.label} -> {role}{unit}: {' | '.join(column.samples)}"
 

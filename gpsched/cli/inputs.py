@@ -105,7 +105,7 @@ def read_inputs(options: argparse.Namespace, with_matrices: bool = True) -> tupl
 
 def load_problem(options: argparse.Namespace, with_matrices: bool = True) -> "Problem":
     problem, reading = read_inputs(options, with_matrices)
-    for notice in (*reading.skipped, *reading.corrections):
+    for notice in (*reading.skipped, *reading.corrections, *reading.assumptions):
         notify(with_flag(notice))
     for warning in reading.warnings:
         notify(_("Warning: {text}").format(text=with_flag(warning)))

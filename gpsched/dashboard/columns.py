@@ -43,12 +43,11 @@ def _pick_columns(source: Source, chosen: Choices, key: str) -> Choices:
     taken: dict[str, str | None] = {}
     units = dict(chosen.units)
     answers = _ask_about_rivals(source, key)
-    shared = (chosen.columns.get("grading_kg") or "") == chosen.columns.get("precooling_kg")
     lacks_amounts = {*AMOUNTS} <= {*source.open_roles} and not source.rivalries
     lone = [column for column in source.columns if lacks_amounts and heads_any_amount(column.header)]
     with st.container(horizontal=True):
         for column in source.columns:
-            before = _BOTH if column.role == "grading_kg" and shared else column.role
+            before = _BOTH if column.role == "grading_kg" and source.shares_amount else column.role
             with st.container(border=True, width=200, gap="xsmall"):
                 role, unit = _pick_column(
                     column, _BOTH if lone == [column] else before, f"{key}-{column.index}"
@@ -60,7 +59,8 @@ def _pick_columns(source: Source, chosen: Choices, key: str) -> Choices:
                 units[_roles(role)[0]] = unit
     for role in source.open_roles:
         label = _("The table has no column for “{role}”").format(role=_(ROLE_LABELS[role]))
-        absent = role in AMOUNTS and role not in taken and all(r.role != role for r in source.rivalries)
+        may_lack = role in AMOUNTS or (role == "window_start" and "window_end" in source.open_roles)
+        absent = may_lack and role not in taken and all(r.role != role for r in source.rivalries)
         if absent and st.checkbox(label, key=f"{key}-no-{role}"):
             dropped[role] = None
     columns = {**chosen.columns, **dropped, **answers, **taken}

@@ -5,21 +5,24 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import dates, grid, intake, planning, widgets
+from gpsched.dashboard import assumed, dates, depots, grid, intake, planning, widgets
 from gpsched.dashboard.columns import column_picker
 from gpsched.dashboard.intake import Upload, last_upload, take
 from gpsched.dashboard.kept_day import sample_day
-from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults
+from gpsched.dashboard.messages import callback, guarded, show_faults
 from gpsched.dashboard.season import book, breakdowns, centre, orders, review
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
+from gpsched.errors import Fault
 from gpsched.exports import template_workbook
 from gpsched.figures import date_text, file_name, markdown_text
 from gpsched.i18n import _
-from gpsched.model import SERVICES, FarmTable
-from gpsched.readers import TABLE_LIMIT_MB, grouped
+from gpsched.model import SERVICES
+from gpsched.readers import TABLE_LIMIT_MB, Reading, grouped
+from gpsched.readers.report import are_plain
+from gpsched.readers.sheets import shortened
 from gpsched.samples import SAMPLES
 from gpsched.weights import weight
 
@@ -42,6 +45,7 @@ def farms_page(work: Workspace) -> None:
         breakdowns.still_broken_offer(work)
         if upload:
             _where_it_went(work)
+            assumed.notice(work, on_farms_page=True)
             show_faults(upload.adjustments if upload.lines else upload.warnings, st.warning)
             # Another answer reads the list again, which would drop what was edited since.
             if upload.table is work.table:
@@ -90,7 +94,8 @@ def template_button(**options: Any) -> None:
 
 
 def reading_warnings(work: Workspace) -> None:
-    """On the Plan page: what is suspicious in the table, and edits that the plan does not have."""
+    """On the Plan page: what is assumed or suspicious in the table, and edits that the plan does not have."""
+    assumed.notice(work)
     upload = last_upload(work)
     if upload and upload.warnings and not upload.noted:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -103,8 +108,9 @@ def reading_warnings(work: Workspace) -> None:
 
 
 def reading_link(work: Workspace) -> None:
+    assumed.depot_reminder(work)
     upload = last_upload(work)
-    if upload and upload.reading and (notes := [*upload.reading.corrections, *upload.reading.skipped]):
+    if upload and upload.reading and (notes := _notes(upload.reading)):
         label = _("Assumed or skipped in your table: {count}").format(count=len(notes))
         with st.popover(label, type="tertiary", icon=":material/info:"):
             show_faults(notes, st.markdown)
@@ -112,6 +118,25 @@ def reading_link(work: Workspace) -> None:
     if not work.is_sample and (count := len(centre.moved_farms(work))):
         label = _("Places that differ from the farm book: {count}").format(count=count)
         st.page_link(page_path("farms"), label=f":orange[{label}]", icon=":material/wrong_location:")
+
+
+def _notes(reading: Reading) -> list[Fault]:
+    """What the reading says of the table's own rows and columns."""
+    of_rows = [fault for fault in reading.assumptions if fault.file]
+    return [*of_rows, *reading.corrections, *reading.skipped]
+
+
+def _go_on(work: Workspace, upload: Upload) -> None:
+    """A plain table is planned at once, unless this page has something to ask or to show first."""
+    is_settled = upload.reading and not upload.lines and not _follows_a_table(work)
+    if is_settled and are_plain(upload.sources):
+        st.switch_page(page_path("plan"))
+    st.rerun()
+
+
+def _follows_a_table(work: Workspace) -> bool:
+    earlier = work.previous
+    return bool(earlier and earlier.date and work.date and earlier.day.inputs.problem.table.farms)
 
 
 def _ways_in(work: Workspace) -> None:
@@ -135,7 +160,7 @@ def _ways_in(work: Workspace) -> None:
         undo_button(work)
     if upload:
         take(work, upload)
-        st.rerun()
+        _go_on(work, upload)
 
 
 def _paste(work: Workspace) -> None:
@@ -144,8 +169,9 @@ def _paste(work: Workspace) -> None:
         label = _("Paste the messages from WeChat, or rows with their headers from Excel or WPS.")
         text = st.text_area(label, key="pasted-text", height=300, placeholder=example)
         if st.form_submit_button(_("Read the list"), key="read-list", type="primary"):
-            take(work, Upload.of_pasted(text))
-            st.rerun()
+            upload = Upload.of_pasted(text)
+            take(work, upload)
+            _go_on(work, upload)
     st.html(_FOCUS, unsafe_allow_javascript=True)
 
 
@@ -162,9 +188,10 @@ def undo_button(work: Workspace) -> None:
 
 def _where_it_went(work: Workspace) -> None:
     """A second table on one day may be a correction, another village's, or tomorrow's."""
-    earlier = work.previous
-    if not (earlier and earlier.date and work.date and earlier.day.inputs.problem.table.farms):
+    if not _follows_a_table(work):
         return
+    earlier = work.previous
+    assert earlier and earlier.date and work.date
     count, same = len(earlier.day.inputs.problem.table.farms), earlier.date == work.date
     text = (
         _("This table has replaced the earlier one for {earlier}, which had {count} farms.")
@@ -200,7 +227,7 @@ def _table_and_map(work: Workspace) -> None:
             _("Double-click a cell to change it. Add a farm in the last row; tick a row to delete it.")
         )
     with right:
-        _map_with_depot(work)
+        depots.map_with_depot(work, _PANEL_PX)
 
 
 def _how_it_was_read(work: Workspace, upload: Upload) -> None:
@@ -208,8 +235,7 @@ def _how_it_was_read(work: Workspace, upload: Upload) -> None:
     if upload.enrolled:
         st.caption(_("Farmers that this table added to the farm book: {count}").format(count=upload.enrolled))
     if any(source.columns for source in upload.sources):
-        notes = [*upload.reading.corrections, *upload.reading.skipped]
-        show_faults(notes, st.info)
+        show_faults(_notes(upload.reading), st.info)
         label = _("Your table was read. See which column was taken for what, and in which unit.")
         with st.expander(label, icon=":material/check_circle:"):
             column_picker(work, upload)
@@ -231,7 +257,7 @@ def _refusal(work: Workspace, upload: Upload) -> None:
         st.info(_("The table does not say where the trucks start. Click the place, or give its coordinates."))
         if upload.depot:
             show_faults(upload.refusal.faults)
-        if place := _pick_place(farms, "new-depot"):
+        if place := depots.pick_place(farms, "new-depot"):
             take(work, replace(upload, depot=centre.given_depot(place)))
             st.rerun()
         return
@@ -239,8 +265,13 @@ def _refusal(work: Workspace, upload: Upload) -> None:
     # The depot is asked for last, on a map that has the farms.
     others = [fault for fault in upload.refusal.faults if fault.message != _("The table has no depot.")]
     faults = [fault for fault in others or upload.refusal.faults if fault not in doubts]
+    new_crops = upload.refusal.new_crops
+    if new_crops and assumed.offer_new_crops(work, upload, new_crops):
+        _go_on(work, last_upload(work) or upload)
     review.questions(work, upload)
-    show_faults(grouped(faults))
+    offered = {shortened(name) for name in new_crops}
+    unknown = _("This crop is not in the settings.")
+    show_faults(grouped(fault for fault in faults if fault.message != unknown or fault.value not in offered))
     if "columns" not in upload.refusal.needs:
         review.faulty_rows(work, upload, faults)
     if upload.lines:
@@ -269,36 +300,3 @@ def _summary(work: Workspace) -> None:
             with st.popover(f":red[{label}]", icon=":material/error:"):
                 st.write(_("Finish them below the table, or plan without those edits."))
                 planning.plan_button(work)
-
-
-def _pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, float] | None:
-    """A click fills the coordinates in, and the button confirms them."""
-    fields = st.container(horizontal=True, vertical_alignment="bottom")
-    click = widgets.farms_map(table, height=height, key=key, clickable=True)
-    labels = (_("Longitude"), _("Latitude")) if table.geographic else ("x", "y")
-    x, y = (
-        fields.number_input(label, value=value and round(value, 5), format="%.5f", step=0.001, width=160)
-        for label, value in zip(labels, click or (None, None), strict=True)
-    )
-    if fields.button(_("Put the depot here"), type="primary", key=f"{key}-confirm"):
-        if x is not None and y is not None:
-            return x, y
-        fields.caption(_("First click the map, or give both coordinates."))
-    return None
-
-
-def _map_with_depot(work: Workspace) -> None:
-    table = work.table
-    if not st.toggle(_("Move the depot"), key=f"move-depot-{work.revision}"):
-        widgets.farms_map(table, height=_PANEL_PX - 40)
-        return
-    names = {depot.id: depot.label for depot in table.depots}
-    chosen = st.selectbox(_("Depot"), names, format_func=names.__getitem__) if len(names) > 1 else None
-    if place := _pick_place(table, "moved-depot", 370):
-        moved = chosen or table.depots[0].id
-        sites = [replace(site, x=place[0], y=place[1]) if site.id == moved else site for site in table.sites]
-        with plain_errors():
-            orders.use_table(work, replace(table, sites=tuple(sites)))
-            if work.date:
-                centre.remember_depot(work, place, table.geographic)
-            st.rerun()

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from gpsched.dashboard import depots
 from gpsched.dashboard.messages import callback, show_faults, tell
 from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.errors import Fault, InputError
@@ -89,12 +90,17 @@ def apply_edits(work: Workspace, edits: Mapping[str, Any]) -> None:
     counted = [n for n in rows if n not in held or n in grid.sound]
     ids = dict(zip(counted, (site.id for site in reading.table.sites), strict=False))
     unfinished = [{"cells": _with_unit(rows[n]), "replaces": ids.get(n)} for n in held]
+    assumed = depots.assumed_depot(work)
     if reading.table != work.table:
         work.change(table=reading.table)
     if unfinished != work.part(_UNFINISHED, default=[]):
         work.keep_part(_UNFINISHED, unfinished or None)
     grid.sound = {n: grid.sound[n] if n in held else rows[n] for n in counted}
     grid.basis, grid.faults, grid.warnings = _basis(work), _said(work, rows, held), reading.warnings
+    typed = next((depot for depot in work.table.depots if assumed and depot.id == assumed.id), None)
+    if assumed and typed and (typed.x, typed.y) != (assumed.x, assumed.y):
+        # It is no longer assumed. That renames it, and so the grid starts afresh.
+        depots.move_depot(work, typed.id, (typed.x, typed.y))
 
 
 def _basis(work: Workspace) -> tuple[Any, ...]:

@@ -14,10 +14,12 @@ from gpsched.dashboard.visitor import visitor
 from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _, get_language
-from gpsched.model import FarmTable, Settings, Site
+from gpsched.model import Crop, FarmTable, Settings, Site
 from gpsched.model.book import FarmBook
 from gpsched.readers import Choices, Reading, Source, TableError, read_tables
+from gpsched.readers.depots import is_assumed
 from gpsched.readers.lists.lines import Edits, Line, LineKey
+from gpsched.readers.new_crops import read_adding_crops
 from gpsched.storage import Day, Inputs
 from gpsched.weights import get_weight_unit
 
@@ -32,6 +34,8 @@ class Upload:
     choices: dict[str, Choices] = field(default_factory=dict)
     depot: Site | None = None
     pasted: bool = False
+    # The user has agreed that crops which the settings lack are added.
+    adds_crops: bool = False
     # One of these two is set once the files have been read.
     reading: Reading | None = None
     refusal: TableError | None = None
@@ -41,6 +45,8 @@ class Upload:
     said_in: tuple[str, str] = ("", "")
     # The user has seen the warnings, so the Plan page no longer shows them.
     noted: bool = False
+    # The same for what was assumed.
+    assumed_noted: bool = False
     # How many of its farms were new to the book.
     enrolled: int = 0
     # The day's table as this upload left it.
@@ -68,6 +74,8 @@ class Upload:
 
     @property
     def needs_depot(self) -> bool:
+        if self.reading:
+            return any(map(is_assumed, self.reading.table.depots))
         return bool(self.refusal and "depot" in self.refusal.needs)
 
     @property
@@ -77,8 +85,12 @@ class Upload:
     def read(self, settings: Settings, book: FarmBook | None = None) -> None:
         self.reading, self.refusal, self.number = None, None, next(_numbers)
         self.said_in = get_language(), get_weight_unit()
+
+        def read_with(settings: Settings) -> Reading:
+            return read_tables(self.files, settings, self.choices, self.depot, book)
+
         try:
-            self.reading = read_tables(self.files, settings, self.choices, self.depot, book)
+            self.reading = read_adding_crops(read_with, settings) if self.adds_crops else read_with(settings)
         except TableError as refusal:
             self.refusal = refusal
 
@@ -122,7 +134,7 @@ def take(work: Workspace, upload: Upload) -> bool:
         settings = replace(settings, travel=replace(settings.travel, datum=upload.reading.datum))
         upload.read(settings, book)
     if upload.reading:
-        _start(work, upload, own, settings, date)
+        _start(work, upload, own, upload.reading.completed(settings), date)
         work.previous = earlier if again else work.previous
     work.memory["upload"] = upload
     _keep_pending(work, upload if upload.refusal else None)
@@ -169,11 +181,24 @@ def _start(work: Workspace, upload: Upload, own: Inputs, settings: Settings, dat
     inputs, upload.adjustments = _fitted(own, table, settings)
     title = "" if upload.pasted else ", ".join(name for name, _data in upload.files)
     start_day(work, Day(title, inputs), date)
-    centre.remember_depot(work, (table.depots[0].x, table.depots[0].y), table.geographic)
+    if not is_assumed(table.depots[0]):
+        centre.remember_depot(work, (table.depots[0].x, table.depots[0].y), table.geographic)
+    _keep_crops(work, upload.reading.added_crops)
     upload.enrolled = len(centre.enrol_day(work).new)
     if carried:
         orders.carry_over(work)
     upload.table = work.table
+
+
+def _keep_crops(work: Workspace, added: Sequence[Crop]) -> None:
+    """For the days to come, so that a crop is asked about once."""
+    if not added or work.store_error or not work.edits_reach_centre:
+        return
+    own = work.centre()
+    settings = own.problem.settings
+    known = {crop.name for crop in settings.crops}
+    crops = (*settings.crops, *(crop for crop in added if crop.name not in known))
+    work.store.keep_centre(own.changed(settings=replace(settings, crops=crops)))
 
 
 def _fitted(own: Inputs, table: FarmTable, settings: Settings) -> tuple[Inputs, list[Fault]]:

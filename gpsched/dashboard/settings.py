@@ -22,6 +22,7 @@ from gpsched.i18n import N_, _
 from gpsched.model import SPECS, Settings, Spec, VehicleType, clock
 from gpsched.readers import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
 from gpsched.readers.cells import BadCell
+from gpsched.readers.new_crops import has_assumed_values
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
 from gpsched.readers.times import moment
 from gpsched.storage.centre import at_places_of, same_fleet_and_costs
@@ -180,6 +181,8 @@ def entries(work: Workspace, section: str, add_label: str, without: Collection[s
     for position in range(len(listed)):
         with st.container(border=True, horizontal=True, wrap=False):
             fields(work, section, position, [key for key in SPECS[section] if key not in without])
+            if section == "crops" and has_assumed_values(listed[position]):
+                st.badge(_("Assumed: peach's values"), color="orange")
             st.button(
                 _("Remove"),
                 key=f"remove-{section}-{position}",

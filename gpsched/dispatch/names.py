@@ -40,8 +40,9 @@ def vehicle_of(problem: Problem, vehicle: Vehicle) -> VehicleId:
     found = re.fullmatch(r"(.+?)\s*[:：\s]\s*(\d{1,6})", text.strip(), re.DOTALL)
     name = type_named(problem, found[1]) if found else None
     if not found or name is None or int(found[2]) < 1:
+        labels = [vehicle_type.label for vehicle_type in problem.settings.vehicles]
         remedy = _("Give a vehicle type and a number, such as {example}. The types are: {names}.").format(
-            example=f"{problem.settings.vehicles[0].name}:1", names=_(", ").join(problem.vehicle_types)
+            example=f"{labels[0]}:1", names=_(", ").join(labels)
         )
         raise InputError(Fault(_("There is no such truck."), remedy, value=text))
     return problem.vehicle(name, int(found[2]))

@@ -6,6 +6,7 @@ from gpsched.exports.xlsx_writer import Book, Sheet
 from gpsched.figures import Column, Kind, Row, Table
 from gpsched.i18n import N_, _
 from gpsched.model import Datum, FarmTable
+from gpsched.model.settings import crop_label
 from gpsched.readers import clean_rows, depot_at
 
 _TEMPLATE_ROWS = 200
@@ -92,6 +93,7 @@ def _rows(table: FarmTable) -> list[dict[str, Any]]:
         }
         row |= {key: minutes for key, minutes in times.items() if minutes is not None and minutes % 1 == 0}
         row["kind"] = _("depot") if site.is_depot else _("farm")
+        row["crop"] = crop_label(row["crop"])
         if site.must_serve:
             row["must_serve"] = _("yes")
     return rows

@@ -14,6 +14,7 @@ from gpsched.readers.headers import (
     AMOUNTS,
     OTHER_MATTERS,
     PLACE_FORMS,
+    PLACES,
     ROLE_LABELS,
     ROLE_UNITS,
     ROW_NUMBER,
@@ -104,7 +105,7 @@ class ColumnFinder:
         self.rivals = Rivals(sheet, self.row, self.cells, choices, source, findings)
 
     def assign(self, *, with_book: bool = False, is_book: bool = False) -> None:
-        """A list `with_book` needs no places and no times. A book itself needs only places."""
+        """A list `with_book` needs no places. A book itself needs only places."""
         self._apply_choices()
         if not (clean := self._take_clean_form()):
             self._take_by_header()
@@ -117,7 +118,7 @@ class ColumnFinder:
             self.rivals.ask()
         self._require(PLACE_FORMS, optional=with_book)
         if not is_book:
-            self._require(WINDOW_FORMS, optional=with_book)
+            self._require(WINDOW_FORMS, optional=self._needs_no_times(with_book))
             self._require_amounts()
         for column in self.source.columns:
             if self._meaning(column).unit in ROLE_UNITS.get(column.role, ()):
@@ -289,6 +290,13 @@ class ColumnFinder:
         for role in form:
             if not self._has(role):
                 self._ask_for(role)
+
+    def _needs_no_times(self, with_book: bool) -> bool:
+        """The whole day is then assumed, unless some column may say otherwise."""
+        if with_book and not any(map(self._has, PLACES)):
+            return True
+        declined = any(self.choices.columns.get(role, "") is None for form in WINDOW_FORMS for role in form)
+        return declined or (bool(self.header.roles) and not self.rivals.may_hold_times())
 
     def _require_amounts(self) -> None:
         missing = [role for role in AMOUNTS if not self._has(role)]

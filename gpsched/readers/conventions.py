@@ -93,7 +93,8 @@ class Conventions:
                 )
             else:
                 column.unit = "kg"
-                self._note(column, _("No unit is given, so the amounts are read as kg, not 斤."))
+                message = _("No unit is given, so the amounts are read as kg, not 斤.")
+                self.findings.assume(self.source, self.sheet.fault(message, column=column.label))
 
     def _weights(self, column: Column) -> tuple[list[float], set[str]]:
         """The column's numbers that name no unit, and the units that any amount's cell names."""

@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from gpsched.model import Problem, Settings
+from gpsched.readers.depots import depot_at
 from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.matrices import MATRIX_LIMIT_MB, read_matrices
 from gpsched.readers.matrix_doubts import doubts_about
-from gpsched.readers.report import Choices, Reading
+from gpsched.readers.new_crops import read_adding_crops
+from gpsched.readers.report import Choices, Reading, TableError, are_plain
 from gpsched.readers.settings import SETTINGS_LIMIT_MB, parse_settings
-from gpsched.readers.tables import TABLE_LIMIT_MB, depot_at, read_tables
+from gpsched.readers.tables import TABLE_LIMIT_MB, read_tables
 from gpsched.readers.text import FilePath, load
 from gpsched.travel import Matrices, build_problem
 
@@ -39,7 +41,7 @@ def read(
     problem, reading = read_day(farms, settings, choices, depot, book=book)
     for notice in reading.skipped:
         logging.getLogger("gpsched").info("%s", notice)
-    for notice in (*reading.corrections, *reading.warnings):
+    for notice in (*reading.corrections, *reading.assumptions, *reading.warnings):
         logging.getLogger("gpsched").warning("%s", notice)
     return problem
 
@@ -60,12 +62,21 @@ def read_day(
     files = [load(path, TABLE_LIMIT_MB) for path in paths]
     register = parse_book(*load(book, TABLE_LIMIT_MB), chosen) if book else None
     given_depot = depot_at(*depot) if depot else None
-    reading = read_tables(files, chosen, choices, given_depot, register.book if register else None)
+
+    def read_with(settings: Settings) -> Reading:
+        return read_tables(files, settings, choices, given_depot, register.book if register else None)
+
+    try:
+        reading = read_with(chosen)
+    except TableError as refusal:
+        if not (refusal.new_crops and are_plain(refusal.sources)):
+            raise
+        reading = read_adding_crops(read_with, chosen)
     if register:
         reading = replace(reading, warnings=(*register.warnings, *reading.warnings))
     if matrices:
         reading = replace(reading, warnings=(*reading.warnings, *doubts_about(matrices, reading.table)))
-    return build_problem(reading.table, chosen, matrices), reading
+    return build_problem(reading.table, reading.completed(chosen), matrices), reading
 
 
 def read_settings(path: FilePath, *, with_matrices: bool = True) -> tuple[Settings, Matrices | None]:

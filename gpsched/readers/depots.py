@@ -1,20 +1,37 @@
 """The depot of a day whose tables leave it out, or leave its place empty."""
 
+import math
 from dataclasses import replace
+from statistics import median
 
 from gpsched.errors import Fault
-from gpsched.i18n import _
-from gpsched.model import Site
+from gpsched.i18n import LANGUAGES, N_, _, language
+from gpsched.model import DEPOT_HOURS_MIN, Site
 from gpsched.readers.headers import PLACES
-from gpsched.readers.report import Findings
+from gpsched.readers.report import Findings, are_plain
 from gpsched.readers.rows import Entry
 from gpsched.readers.sheets import Sheet, TableFault
 
+_ASSUMED_NAME = N_("Assumed depot")
 _FLAG = "--depot LON,LAT"
 
 
+def depot_at(x: float, y: float, name: str = "") -> Site:
+    """A depot with the usual hours, for a table that has none."""
+    return Site("0", x, y, *DEPOT_HOURS_MIN, name=name, is_depot=True)
+
+
+def is_assumed(depot: Site) -> bool:
+    """Its name says so on every map and sheet, and still does in a table that is saved and read again."""
+    for code in LANGUAGES:
+        with language(code):
+            if depot.name == _(_ASSUMED_NAME):
+                return True
+    return False
+
+
 def settle_depot(
-    tables: list[list[Entry]], given: Site | None, findings: Findings
+    tables: list[list[Entry]], given: Site | None, geographic: bool, findings: Findings
 ) -> tuple[list[list[Entry]], Entry | None]:
     """The tables with a place for each depot, and the row that took the `given` place, if one did."""
     # A table that could not be read may be the one with the depot.
@@ -36,17 +53,38 @@ def settle_depot(
         return tables, None
     if bare:
         return tables, _placed(bare[0][1], given, findings)
+    if given is None and are_plain(findings.sources):
+        return _with_assumed_depot(tables, geographic, findings), None
     if given is None:
         findings.needs.add("depot")
         remedy = _("Add a row with id 0 for it, or give its place.")
         file = tables[0][0].sheet.file if tables else ""
         findings.faults.append(TableFault(_("The table has no depot."), remedy, file, flag=_FLAG))
         return tables, None
-    taken = {entry.site.id for table in tables for entry in table}
-    site_id = next(name for k in range(len(taken) + 1) if (name := given.id + "0" * k) not in taken)
-    added = Entry(replace(given, id=site_id, is_depot=True), Sheet(_("The depot that was given")), 0, {})
+    added = _entry_for(given, tables, _("The depot that was given"))
     findings.corrections.append(Fault(_("The table has no depot, so the one that was given is used.")))
     return [[added], *tables], added
+
+
+def _entry_for(depot: Site, tables: list[list[Entry]], origin: str) -> Entry:
+    taken = {entry.site.id for table in tables for entry in table}
+    site_id = next(name for k in range(len(taken) + 1) if (name := depot.id + "0" * k) not in taken)
+    return Entry(replace(depot, id=site_id, is_depot=True), Sheet(origin), 0, {})
+
+
+def _with_assumed_depot(tables: list[list[Entry]], geographic: bool, findings: Findings) -> list[list[Entry]]:
+    """In the middle of the farms. A farm with no sound place is refused by itself."""
+    sites = [entry.site for table in tables for entry in table if not math.isnan(entry.site.x + entry.site.y)]
+    if geographic:
+        sites = [site for site in sites if (site.x or site.y) and abs(site.x) <= 180 and abs(site.y) <= 90]
+    if not sites:
+        return tables
+    x, y = round(median(site.x for site in sites), 5), round(median(site.y for site in sites), 5)
+    message = _("No depot is given, so the trucks are taken to start in the middle of the farms, at {place}.")
+    remedy = _("Give its real place, since distances and costs depend on it.")
+    findings.assumptions.append(TableFault(message.format(place=f"{x:.10g}, {y:.10g}"), remedy, flag=_FLAG))
+    name = _(_ASSUMED_NAME)
+    return [[_entry_for(depot_at(x, y, name), tables, name)], *tables]
 
 
 def _placed(entry: Entry, given: Site | None, findings: Findings) -> Entry | None:

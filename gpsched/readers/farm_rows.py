@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from gpsched.i18n import _
 from gpsched.readers.cells import BadCell, is_error, is_none, is_number, typed, weight
-from gpsched.readers.headers import AMOUNTS, PLACES, TIMES, meaning
+from gpsched.readers.headers import AMOUNTS, PLACES, TIMES, heads_any_amount, meaning
 from gpsched.readers.layout import Header, holds_numbers
 from gpsched.readers.report import Findings, Source
 from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text
@@ -190,7 +190,12 @@ def _check_widths(sheet: Sheet, header: Header, farm_rows: FarmRows, findings: F
         return
     width = max(len(sheet.rows[number]) for number in header.rows)
     needed = max(
-        (k for k, found in enumerate(header.meanings) if dict(found.roles).keys() & set(AMOUNTS)), default=0
+        (
+            index
+            for index, (text, found) in enumerate(zip(header.texts, header.meanings, strict=True))
+            if dict(found.roles).keys() & set(AMOUNTS) or heads_any_amount(text)
+        ),
+        default=0,
     )
     for number in farm_rows.rows:
         if extra := [cell for cell in sheet.rows[number][width:] if cell_text(cell)]:

@@ -170,8 +170,13 @@ _PATTERNS = [
     for sure, table in ((True, _SURE), (False, _LIKELY))
     for role, pattern in table.items()
 ]
+# A bare t may as well head times.
+_WEIGHT_WORD = "|".join(word for word in WEIGHT_UNITS if word != "t")
 _ANY_AMOUNT = re.compile(
-    r"(?:预[计约估]|今日|明日|总|果品|水果|桃子|苹果|订单|报名|采摘)*(?:[数重产果]量|(?:公?斤|吨)数?|多少斤|kg|weight|amount|quantity)\W*(?:公?斤|吨|kg)?\W*"
+    r"(?:预[计约估]|[今明][日天]|总|果品|水果|桃子|苹果|订单|报名|采摘|采收"
+    r"|(?:total|expected|estimated|fruit|harvest)[ _]?)*"
+    rf"(?:(?:[数重产果]量|需求量|weight|amount|quantity|qty|yield)(?:[\W_]*(?:in )?(?:{_WEIGHT_WORD}|t))?"
+    rf"|(?:多少)?(?:{_WEIGHT_WORD})[数重]?)\W*"
 )
 _BRACKETS = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]?")
 _UNIT_AT_END = re.compile(

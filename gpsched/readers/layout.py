@@ -35,7 +35,8 @@ class Header:
     @property
     def names_farms(self) -> bool:
         """Whether it has a place and an amount, as no other table has."""
-        return bool(self.roles & {"lon", "position", "x"} and self.roles & set(AMOUNTS))
+        has_amount = self.roles & set(AMOUNTS) or any(map(heads_any_amount, self.texts))
+        return bool(self.roles & {"lon", "position", "x"} and has_amount)
 
 
 def holds_numbers(cells: list[Cell]) -> bool:
@@ -177,6 +178,8 @@ def farm_sheets(sheets: list[Sheet]) -> list[tuple[Sheet, Header]]:
         ),
         lambda sheet, _header: not sheet.hidden,
         lambda sheet, _header: not _EXAMPLE_SHEET.search(typed(sheet.name)),
+        # Beside a sheet that names the services, one with a mere 产量 is a list of the farmers.
+        lambda _sheet, header: header.roles & set(AMOUNTS),
     ):
         tables = [table for table in tables if keep(*table)] or tables
     return tables or [max(found, key=lambda table: (table[1].score, len(table[0].rows)))]

@@ -6,7 +6,7 @@ from typing import Literal
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import Datum, FarmTable
+from gpsched.model import Crop, Datum, FarmTable, Settings
 from gpsched.readers.lists.lines import Edits, Line
 from gpsched.readers.sheets import Cell, TableFault, column_letter
 
@@ -79,6 +79,10 @@ class Source:
     rows: Mapping[int, Sequence[Cell]] = field(default_factory=dict, repr=False)
     # Titles and footnotes, which may state a unit or the source of the coordinates.
     remarks: list[str] = field(default_factory=list)
+    # Its one column of amounts is for both services.
+    shares_amount: bool = False
+    # It has places, and only one amount or no times. Such a table is not expected to have a depot.
+    is_plain: bool = False
 
 
 @dataclass
@@ -91,6 +95,13 @@ class Findings:
     warnings: list[Fault] = field(default_factory=list)
     needs: set[Need] = field(default_factory=set)
     lines: list[Line] = field(default_factory=list)
+    assumptions: list[Fault] = field(default_factory=list)
+    # The crops that the tables name and the settings lack, as they are typed.
+    new_crops: list[str] = field(default_factory=list)
+
+    def assume(self, source: Source, notice: Fault) -> None:
+        """What is a slip in a full table shapes the whole plan of a plain one, and is said more loudly."""
+        (self.assumptions if source.is_plain else self.corrections).append(notice)
 
     def ask(self, source: Source, role: str, fault: Fault) -> None:
         if role not in source.open_roles:
@@ -110,10 +121,23 @@ class Reading:
     datum: Datum | None = None
     # The lines of chat, and the rows that were looked up in the farm book.
     lines: tuple[Line, ...] = ()
+    # What a plain table left unsaid, and crops that were added.
+    assumptions: tuple[Fault, ...] = ()
+    # The table needs these beside the crops of the settings that it was read with.
+    added_crops: tuple[Crop, ...] = ()
+
+    def completed(self, settings: Settings) -> Settings:
+        """The settings with the crops that were added."""
+        return replace(settings, crops=(*settings.crops, *self.added_crops))
 
     @property
     def skipped(self) -> tuple[Fault, ...]:
         return grouped(row for source in self.sources for row in source.skipped)
+
+
+def are_plain(sources: Sequence[Source]) -> bool:
+    """Whether the day comes from plain tables alone."""
+    return bool(sources) and all(source.is_plain for source in sources)
 
 
 def grouped(notices: Iterable[Fault]) -> tuple[Fault, ...]:
@@ -137,6 +161,7 @@ class TableError(InputError):
     """A refused farm table. `needs` says which choices would help, and `sources` what there is to choose.
 
     Where nothing but the depot's place is wanted, `farms` has the other rows, to choose it among.
+    `new_crops` are the names of crops that could be added to the settings.
     """
 
     def __init__(
@@ -146,9 +171,11 @@ class TableError(InputError):
         needs: Iterable[Need] = (),
         farms: FarmTable | None = None,
         lines: Iterable[Line] = (),
+        new_crops: Iterable[str] = (),
     ) -> None:
         super().__init__(*faults)
         self.sources = tuple(sources)
         self.needs = frozenset(needs)
         self.farms = farms
         self.lines = tuple(lines)
+        self.new_crops = tuple(dict.fromkeys(new_crops))

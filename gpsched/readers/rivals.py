@@ -46,14 +46,22 @@ _RULED_OUT = {
 }
 
 
-def _may_be(role: str, column: Column, cells: Sequence[Cell]) -> bool:
+def _may_be(role: str, title: str, cells: Sequence[Cell]) -> bool:
     """Whether a word in the header points to the role and the cells bear it out."""
-    header = typed(column.header).replace("_", " ")
+    header = typed(title).replace("_", " ")
     if role not in _HINTS or re.search(f"{_RULED_OUT[role]}|{_OF_OTHER_DAYS}", header):
         return False
     if role == "window" and are_clock_windows(cells):
         return True
     return bool(re.search(_HINTS[role], header)) and could_be(role, cells)
+
+
+def may_hold_amounts(title: str, cells: Sequence[Cell]) -> bool:
+    """Whether the column has weights of today's, under a header that names a service or a unit."""
+    if any(_may_be(role, title, cells) for role in AMOUNTS):
+        return True
+    ruled_out = re.search(f"{_NO_AMOUNT}|{_OF_OTHER_DAYS}", typed(title))
+    return meaning(title).unit in KG_PER_UNIT and not ruled_out and could_be("grading_kg", cells)
 
 
 def _values(columns: Mapping[str, Column], cells: Mapping[int, Sequence[Cell]]) -> list[object]:
@@ -104,7 +112,17 @@ class Rivals:
         asked = [
             c for rivalry in self.source.rivalries for answer in rivalry.answers for c in answer.values()
         ]
-        return [c for c in self._free() if c not in asked and _may_be(role, c, self.cells[c.index])]
+        return [c for c in self._free() if c not in asked and _may_be(role, c.header, self.cells[c.index])]
+
+    def may_hold_times(self) -> bool:
+        """Whether a free column has times of day that could be when the farmers expect the trucks."""
+        for column in self._free():
+            timed = sum(bool(re.search(r"\d\s*[:点时]", typed(text))) for text in column.texts)
+            ruled_out = re.search(f"{_NO_WINDOW}|{_OF_OTHER_DAYS}", typed(column.header))
+            has_times = timed > len(column.texts) / 2 and could_be("window_start", self.cells[column.index])
+            if has_times and not ruled_out:
+                return True
+        return False
 
     def ask(self) -> None:
         """Of each column that has a role, whether another should have it."""

@@ -282,10 +282,11 @@ class RowReader:
     def _window(self, row: int, is_depot: bool, idle: bool) -> tuple[float, float]:
         roles = [role for role in ("window", "window_start", "window_end") if role in self.columns]
         given = [role for role in roles if not is_none(self._cell(row, role))]
-        if self.with_book and not given and not (is_depot and roles):
+        # The caller gives these farms their windows.
+        if not roles or (self.with_book and not given and not is_depot):
             return DEPOT_HOURS_MIN
         open_all_day = is_depot and all(windows.is_whole_day(self._cell(row, role)) for role in given)
-        if roles and (open_all_day or (idle and not given)):
+        if open_all_day or (idle and not given):
             if is_depot:
                 message = _("No hours are given, so {start}–{end} is assumed.")
                 self._note_window(row, roles[0], message, DEPOT_HOURS_MIN)
@@ -348,11 +349,13 @@ class RowReader:
                 message = message.format(name=name, crop=crop_label(match))
                 self.findings.corrections.append(self.sheet.fault(message, column=self.labels["crop"]))
         if self.crop_names[name] is None and not is_none(cell):
+            # A number is a cell in the wrong column, and no crop to add.
+            if any(map(str.isalpha, name)):
+                self.findings.new_crops.append(name)
             remedy = _("Add it to the crops, which now are: {names}. Or ignore the column.")
             if len(self.crops) == 1:
                 remedy = _("Add it to the crops, where there is only {names}. Or ignore the column.")
             names = _(", ").join(crop.label for crop in self.crops)
-            raise BadCell(
-                _("This crop is not in the settings."), remedy.format(names=names), "--column crop=none"
-            )
+            flag = "--settings FILE ([[crops]]) | --column crop=none"
+            raise BadCell(_("This crop is not in the settings."), remedy.format(names=names), flag)
         return self.crop_names[name]

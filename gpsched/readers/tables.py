@@ -6,7 +6,7 @@ from itertools import islice
 
 from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import _
-from gpsched.model import DEPOT_HOURS_MIN, FarmTable, Settings, Site
+from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.book import FarmBook
 from gpsched.readers import plausibility
 from gpsched.readers.columns import ColumnFinder, checked
@@ -14,6 +14,7 @@ from gpsched.readers.datums import named_datum
 from gpsched.readers.delimited import delimited_rows
 from gpsched.readers.depots import settle_depot
 from gpsched.readers.farm_rows import find_farm_rows
+from gpsched.readers.headers import PLACES, WINDOW_FORMS
 from gpsched.readers.joining import join, number_rows
 from gpsched.readers.layout import (
     Header,
@@ -27,7 +28,13 @@ from gpsched.readers.lists.chat import ChatReader
 from gpsched.readers.lists.chat_or_table import looks_like_chat
 from gpsched.readers.lists.lines import Edits
 from gpsched.readers.lists.lookup import Lookup
-from gpsched.readers.lists.table_lists import complete_rows, names_farmers, share_amount, with_lone_amount
+from gpsched.readers.lists.table_lists import (
+    assume_window,
+    complete_rows,
+    names_farmers,
+    share_amount,
+    with_lone_amount,
+)
 from gpsched.readers.order_status import warn_of_called_off
 from gpsched.readers.report import Choices, Findings, Reading, Source, TableError, grouped
 from gpsched.readers.rows import Entry, RowReader
@@ -40,11 +47,6 @@ TABLE_LIMIT_MB = 20
 # Room for depots, titles and subtotals.
 _ROW_LIMIT = 2 * FARM_LIMIT
 _CHAT_LIMIT_BYTES = 2**20
-
-
-def depot_at(x: float, y: float, name: str = "") -> Site:
-    """A depot with the usual hours, for a table that has none."""
-    return Site("0", x, y, *DEPOT_HOURS_MIN, name=name, is_depot=True)
 
 
 def read_tables(
@@ -230,10 +232,14 @@ def read_sheet(
         findings.warnings.append(
             sheet.fault(message, _("Check the amounts, or save the file again as .xlsx."))
         )
-    lone_amount = with_lone_amount(header, choices, is_list=bool(lookup))
+    lone_amount = with_lone_amount(sheet, header, choices, is_list=bool(lookup))
     ColumnFinder(sheet, header, lone_amount or choices, settings, source, findings).assign(
         with_book=bool(lookup)
     )
+    roles = {column.role for column in source.columns}
+    has_windows = any(role in roles for form in WINDOW_FORMS for role in form)
+    source.shares_amount = bool(lone_amount)
+    source.is_plain = not roles.isdisjoint(PLACES) and (source.shares_amount or not has_windows)
     # With so little known, farms cannot be told from notes, and faults in their cells would mislead.
     if len(source.open_roles) > 2:
         return []
@@ -249,10 +255,13 @@ def read_sheet(
     plausibility.check_totals(reader, entries, findings)
     if lookup and not source.open_roles:
         complete_rows(reader, entries, choices.edits, lookup, bool(lone_amount))
-    elif lone_amount and not source.open_roles:
+    elif source.is_plain and not source.open_roles:
         no_book = Lookup(None, settings, findings)
         for entry in entries:
-            share_amount(entry, reader, no_book)
+            if lone_amount:
+                share_amount(entry, reader, no_book)
+            if entry.site.services and not has_windows:
+                assume_window(entry, reader, no_book)
     plausibility.check_ids(entries, findings)
     plausibility.check_scale(entries, settings, findings)
     plausibility.check_degrees(entries, findings)
@@ -270,7 +279,7 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
         findings.faults.append(Fault(message, _("Use the same kind in all of them.")))
         raise TableError(*findings.faults, sources=findings.sources, needs=findings.needs)
     other_faults = len(findings.faults)
-    tables, given = settle_depot(tables, depot, findings)
+    tables, given = settle_depot(tables, depot, geographic, findings)
     depot_faults = len(findings.faults) - other_faults
     entries = join(tables, geographic, findings)
     if any(entry is given for entry in plausibility.check_places(entries, geographic, findings)):
@@ -290,6 +299,7 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
             needs=findings.needs,
             farms=farms if only_depot else None,
             lines=findings.lines,
+            new_crops=findings.new_crops,
         )
     plausibility.check_farms(entries, findings)
     warn_of_called_off(entries, findings)
@@ -302,6 +312,7 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
         grouped(findings.warnings),
         datum,
         tuple(findings.lines),
+        grouped(findings.assumptions),
     )
 
 

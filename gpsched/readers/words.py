@@ -80,6 +80,11 @@ def crop_family(name: str) -> str | None:
     return next((crop for word, crop in _CROP_ENDINGS if spelling.endswith(word)), None)
 
 
+def family_name(family: str, in_chinese: bool) -> str:
+    """The fruit's plain name, which all its varieties answer to."""
+    return next(word for word in _CROPS[family].split() if word.isascii() != in_chinese)
+
+
 def match_crop(name: str, crops: Sequence[Crop]) -> str | None:
     """The settings' name for a crop, where exactly one of them fits."""
     family = crop_family(name)

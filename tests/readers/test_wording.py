@@ -40,7 +40,7 @@ def test_a_refusal_does_not_offer_one_of_a_single_choice(case):
 
 def test_a_variety_is_taken_as_the_crop_under_its_chinese_name():
     with language("zh"):
-        assert "“油桃”按品种“水蜜桃”" in said(reading(*one_farm(crop="油桃")).corrections)
+        assert "“油桃”已视为品种“水蜜桃”" in said(reading(*one_farm(crop="油桃")).corrections)
 
 
 def test_the_crops_own_chinese_name_needs_no_notice():

@@ -107,7 +107,7 @@ def _replan_for(board: BoardDay, reading: Reading) -> None:
     table = replace(newer, sites=(*newer.sites, *kept))
     inputs = board.once("newer problem", table, lambda: board.work.day.inputs.changed(table))
     replan_form(board, inputs.problem, _("Replan for the newer table"))
-    if notes := [*reading.corrections, *reading.skipped]:
+    if notes := [*reading.assumptions, *reading.corrections, *reading.skipped]:
         with st.expander(_("Assumed or skipped in your table: {count}").format(count=len(notes))):
             show_faults(notes, st.markdown)
 

@@ -1,4 +1,4 @@
-"""A table whose rows may lack places and times, since the farm book has the places."""
+"""A table whose rows may have one amount and no time, and no place if the farm book has it."""
 
 import re
 from dataclasses import replace
@@ -16,8 +16,9 @@ from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.phrases import Amount, Wish, phrases_of
 from gpsched.readers.lists.services import ordered
 from gpsched.readers.report import Choices
+from gpsched.readers.rivals import may_hold_amounts
 from gpsched.readers.rows import Entry, RowReader
-from gpsched.readers.sheets import cell_text, column_letter
+from gpsched.readers.sheets import Sheet, cell_text, column_letter
 
 # A column that says whether, or how much of, one service is wanted. 分级规格 is none.
 _SERVICE_HEADER = re.compile(
@@ -33,14 +34,14 @@ def names_farmers(header: Header) -> bool:
     return "x" not in header.roles and (phone or ids or "name" in header.roles)
 
 
-def with_lone_amount(header: Header, choices: Choices, is_list: bool) -> Choices | None:
+def with_lone_amount(sheet: Sheet, header: Header, choices: Choices, is_list: bool) -> Choices | None:
     """The choices that read one column of amounts for both services.
 
-    It is the one that was chosen for both, or a list's only one, headed 斤数 or the like.
+    It is the one that was chosen for both, or the only one, headed 斤数 or the like.
     """
     if (chosen := choices.columns.get("grading_kg")) and chosen == choices.columns.get("precooling_kg"):
         return replace(choices, columns={**choices.columns, "precooling_kg": None})
-    if not is_list or header.roles & {*PLACES} - {"position"} or choices.columns.keys() & {*AMOUNTS}:
+    if choices.columns.keys() & {*AMOUNTS}:
         return None
     found = [n for n, text in enumerate(header.texts) if heads_any_amount(text)]
     both = [
@@ -55,8 +56,24 @@ def with_lone_amount(header: Header, choices: Choices, is_list: bool) -> Choices
         found.unit for found in header.meanings if dict(found.roles).keys() & {*AMOUNTS}
     ):
         return None
-    columns = {"grading_kg": column_letter((found + both)[0]), "precooling_kg": None}
+    lone = (found + both)[0]
+    from_book = is_list and not header.roles & {*PLACES} - {"position"}
+    if not from_book and _has_other_amounts(sheet, header, lone):
+        return None
+    columns = {"grading_kg": column_letter(lone), "precooling_kg": None}
     return replace(choices, columns={**choices.columns, **columns})
+
+
+def _has_other_amounts(sheet: Sheet, header: Header, lone: int) -> bool:
+    """Whether another column may hold a service's amounts, or leaves some rows' service open."""
+    # Totals and footnotes have fewer cells than a farm has.
+    rows = [row for row, cells in sheet.rows.items() if row > header.rows[-1] and sum(map(bool, cells)) > 2]
+    for index, (title, found) in enumerate(zip(header.texts, header.meanings, strict=True)):
+        cells = [sheet.cell(row, index) for row in rows]
+        heads_service = dict(found.roles).keys() & {*AMOUNTS}
+        if index != lone and (may_hold_amounts(title, cells) or (heads_service and "" in cells)):
+            return True
+    return False
 
 
 def complete_rows(
@@ -77,7 +94,7 @@ def complete_rows(
             not is_none(cells[reader.columns[role].index]) for role in TIMES[:3] if role in reader.columns
         )
         if not timed and entry.site.services:
-            _assume_window(entry, line, lookup)
+            line.remarks.append(assume_window(entry, reader, lookup))
         if entry.unplaced:
             line.who = _who(entry.site, lookup, "" if counts_rows else entry.site.id)
             orders.append((line, entry))
@@ -125,16 +142,17 @@ def _remarks(site: Site) -> list[tuple[str, str]]:
     ]
 
 
-def _assume_window(entry: Entry, line: Line, lookup: Lookup) -> None:
-    """A remark may give the time. Otherwise it is the whole day."""
+def assume_window(entry: Entry, reader: RowReader, lookup: Lookup) -> str:
+    """A remark may give the time. Otherwise it is the whole day. Gives the notice."""
     parts = lookup.day_parts
     said = [phrases_of(text, lookup.matcher, parts).window for _header, text in _remarks(entry.site)]
     window = next(filter(None, said), None)
     notice = _("The time is taken from a remark.") if window else ""
     window = window or (parts.morning_from, parts.afternoon_until)
     entry.site = replace(entry.site, window_start_min=window[0], window_end_min=window[1])
-    line.remarks.append(notice or whole_day_notice(window))
-    lookup.findings.corrections.append(entry.fault(line.remarks[-1]))
+    notice = notice or whole_day_notice(window)
+    lookup.findings.assume(reader.source, entry.fault(notice))
+    return notice
 
 
 def share_amount(entry: Entry, reader: RowReader, lookup: Lookup) -> list[str]:
@@ -161,9 +179,10 @@ def share_amount(entry: Entry, reader: RowReader, lookup: Lookup) -> list[str]:
         )
         return []
     entry.site = replace(entry.site, grading_kg=found.grading_kg, precooling_kg=found.precooling_kg)
-    notices = [found.notice] * bool(found.notice)
-    lookup.findings.corrections += map(entry.fault, notices)
-    return notices
+    if not found.notice:
+        return []
+    lookup.findings.assume(reader.source, entry.fault(found.notice))
+    return [found.notice]
 
 
 def _text(entry: Entry, reader: RowReader) -> str:

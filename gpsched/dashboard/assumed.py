@@ -1,0 +1,86 @@
+"""What was assumed so that a plain table could be planned, and the ways to put it right."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from gpsched.dashboard import depots
+from gpsched.dashboard.intake import Upload, last_upload, take
+from gpsched.dashboard.shell import page_path
+from gpsched.dashboard.workspace import Workspace
+from gpsched.errors import Fault
+from gpsched.figures import markdown_text
+from gpsched.i18n import _, join_sentences
+from gpsched.readers.new_crops import crops_for, has_assumed_values
+
+
+def notice(work: Workspace, on_farms_page: bool = False) -> None:
+    """All of it in one box, from the upload until the user has seen it."""
+    upload = _unnoted_upload(work)
+    if not upload:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="assumed"):
+        st.info(markdown_text(join_sentences(_sentences(work, upload))))
+        depot = depots.assumed_depot(work)
+        if depot and st.button(_("Set the depot"), key="set-depot", icon=":material/location_on:"):
+            depots.ask_for_depot(work, depot)
+        if _assumed_crops(work):
+            st.page_link(page_path("fleet"), label=_("Set the crops"), icon=":material/arrow_forward:")
+        if not on_farms_page:
+            st.page_link(page_path("farms"), label=_("Edit the table"), icon=":material/arrow_forward:")
+        st.button(_("Got it"), key="assumed-noted", on_click=lambda: setattr(upload, "assumed_noted", True))
+
+
+def depot_reminder(work: Workspace) -> None:
+    """Once the box has gone, a few words until the depot is set."""
+    if _unnoted_upload(work):
+        return
+    if depot := depots.assumed_depot(work):
+        label = _("The depot's place is assumed")
+        if st.button(f":orange[{label}]", key="set-depot", icon=":material/location_on:", type="tertiary"):
+            depots.ask_for_depot(work, depot)
+
+
+def offer_new_crops(work: Workspace, upload: Upload, names: Sequence[str]) -> bool:
+    """The one click that adds them. True once the table is thereby in use."""
+    crops = _(", ").join(crop.label for crop in crops_for(names, work.settings.crops))
+    text = _("Not among your crops yet: {names}. Peach's values can stand in until you set the real ones.")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.info(markdown_text(text.format(names=crops or _(", ").join(names))))
+        clicked = st.button(_("Add with peach's values"), key="add-new-crops", type="primary")
+    if not clicked:
+        return False
+    if not take(work, replace(upload, adds_crops=True)):
+        st.rerun()
+    return True
+
+
+def _unnoted_upload(work: Workspace) -> Upload | None:
+    upload = last_upload(work)
+    is_news = upload and upload.reading and upload.reading.assumptions and not upload.assumed_noted
+    return upload if upload and is_news and _sentences(work, upload) else None
+
+
+def _sentences(work: Workspace, upload: Upload) -> list[str]:
+    """Those on the depot and the crops go by the day, since the user may have set them since."""
+    assert upload.reading
+    of_rows = [fault for fault in upload.reading.assumptions if fault.file]
+    sentences = [_briefly(fault, len(upload.reading.table.farms)) for fault in of_rows]
+    if depots.assumed_depot(work):
+        sentences.append(_("No depot is given, so the trucks are taken to start in the middle of the farms."))
+    if names := _assumed_crops(work):
+        sentences.append(_("The values of peach are assumed for: {names}.").format(names=names))
+    return list(dict.fromkeys(sentences))
+
+
+def _briefly(fault: Fault, farm_count: int) -> str:
+    """With its rows only where it does not hold for them all."""
+    rows = getattr(fault, "rows", ()) or [fault.row]
+    return fault.message if fault.row is None or len(rows) == farm_count else str(fault)
+
+
+def _assumed_crops(work: Workspace) -> str:
+    """The names of those that the day's farms grow."""
+    grown = dict.fromkeys(work.problem.crop(farm) for farm in work.table.farms)
+    return _(", ").join(crop.label for crop in grown if has_assumed_values(crop))
