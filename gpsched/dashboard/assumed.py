@@ -1,5 +1,6 @@
 """What was assumed so that a plain table could be planned, and the ways to put it right."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,9 +10,9 @@ from gpsched.dashboard import depots
 from gpsched.dashboard.intake import Upload, last_upload, take
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
-from gpsched.errors import Fault
 from gpsched.figures import markdown_text
 from gpsched.i18n import _, join_sentences
+from gpsched.readers import Reading
 from gpsched.readers.new_crops import crops_for, has_assumed_values
 
 
@@ -65,19 +66,26 @@ def _unnoted_upload(work: Workspace) -> Upload | None:
 def _sentences(work: Workspace, upload: Upload) -> list[str]:
     """Those on the depot and the crops go by the day, since the user may have set them since."""
     assert upload.reading
-    of_rows = [fault for fault in upload.reading.assumptions if fault.file]
-    sentences = [_briefly(fault, len(upload.reading.table.farms)) for fault in of_rows]
+    sentences = _about_the_table(upload.reading)
     if depots.assumed_depot(work):
         sentences.append(_("No depot is given, so the trucks are taken to start in the middle of the farms."))
     if names := _assumed_crops(work):
         sentences.append(_("The values of peach are assumed for: {names}.").format(names=names))
-    return list(dict.fromkeys(sentences))
+    return sentences
 
 
-def _briefly(fault: Fault, farm_count: int) -> str:
-    """With its rows only where it does not hold for them all."""
-    rows = getattr(fault, "rows", ()) or [fault.row]
-    return fault.message if fault.row is None or len(rows) == farm_count else str(fault)
+def _about_the_table(reading: Reading) -> list[str]:
+    """Each assumption once, however many rows and files it concerns. The reading's notes name the rows."""
+    row_counts: Counter[str] = Counter()
+    for fault in reading.assumptions:
+        if fault.file:
+            rows = getattr(fault, "rows", ()) or ([fault.row] if fault.row else [])
+            row_counts[fault.message] += len(rows)
+    total, for_some = len(reading.table.farms), _("{text} (Farms: {count} of {total})")
+    return [
+        for_some.format(text=text, count=count, total=total) if 0 < count < total else text
+        for text, count in row_counts.items()
+    ]
 
 
 def _assumed_crops(work: Workspace) -> str:

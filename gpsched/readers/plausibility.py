@@ -58,12 +58,11 @@ def check_scale(entries: list[Entry], settings: Settings, findings: Findings) ->
         capacity_kg = max((v.capacity_kg for v in settings.vehicles if v.service == service), default=0)
         if not orders or not capacity_kg:
             continue
-        usual_kg, sheet, label = (
-            median(e.site.kg(service) for e in orders),
-            orders[0].sheet,
-            orders[0].labels.get(role, ""),
-        )
-        remedy, flag = _("Write the unit in the header, or choose it."), f"--unit {role}=…"
+        sheet, labels = orders[0].sheet, orders[0].labels
+        # One amount for both services stands in grading's column.
+        source_role = "grading_kg" if role not in labels and "grading_kg" in labels else role
+        usual_kg, label = median(e.site.kg(service) for e in orders), labels.get(source_role, "")
+        remedy, flag = _("Write the unit in the header, or choose it."), f"--unit {source_role}=…"
         if usual_kg < 10 and usual_kg * 500 < capacity_kg:
             message = _("The amounts are read as about {kg:g} kg a farm, and look like tonnes.")
             findings.warnings.append(
@@ -79,8 +78,16 @@ def check_scale(entries: list[Entry], settings: Settings, findings: Findings) ->
                 if (kg := entry.site.kg(service)) < 10 and kg * 100 < usual_kg:
                     message = _("This is far less than the other farms have, and looks like tonnes.")
                     findings.warnings.append(
-                        entry.fault(message, _("Check the number and its unit."), [role], kg)
+                        entry.fault(message, _("Check the number and its unit."), [source_role], kg)
                     )
+
+
+def warn_of_no_order(entries: list[Entry], findings: Findings) -> None:
+    """For a plain table, where a forgotten amount would take its farmer off the plan unseen."""
+    message, remedy = _("Nothing is ordered, so no truck will come."), _("Give the amount if one should.")
+    for entry in entries:
+        if not (entry.site.is_depot or entry.site.services or entry.unplaced):
+            findings.warnings.append(entry.fault(message, remedy, value=entry.site.name))
 
 
 def check_places(entries: list[Entry], geographic: bool, findings: Findings) -> list[Entry]:

@@ -262,6 +262,8 @@ def read_sheet(
                 share_amount(entry, reader, no_book)
             if entry.site.services and not has_windows:
                 assume_window(entry, reader, no_book)
+    if source.is_plain:
+        plausibility.warn_of_no_order(entries, findings)
     plausibility.check_ids(entries, findings)
     plausibility.check_scale(entries, settings, findings)
     plausibility.check_degrees(entries, findings)

@@ -37,6 +37,19 @@ def test_the_plan_page_says_what_was_assumed(app):
     )
 
 
+def test_what_is_assumed_for_some_farms_says_for_how_many():
+    table = "姓名,斤数,经度,纬度,备注\n张三,3000,109.40,35.70,下午\n李四,2000,109.44,35.78,\n"
+    assert "07:00–18:00. (Farms: 1 of 2)" in said(upload(open_app(), ("day.csv", table)).info)
+
+
+def test_adding_a_crop_does_not_make_the_assumed_depot_the_centres_own(with_apples):
+    assert centre.own_depots(work(with_apples)) == ()
+
+
+def test_a_first_visitor_is_asked_about_a_crop_once(with_apples):
+    assert work(with_apples).centre().problem.settings.crops == (Crop(), Crop("苹果"))
+
+
 @pytest.mark.usefixtures("app")
 def test_the_assumed_depot_is_still_pointed_out_after_a_reload():
     assert "place is assumed" in open_app().button(key="set-depot").label

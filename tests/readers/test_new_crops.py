@@ -41,8 +41,6 @@ def test_setting_a_value_takes_the_mark_off(key):
     assert not has_assumed_values(replace(APPLE, **{key: 500}))
 
 
-@pytest.mark.parametrize(
-    ("name", "marked"), [("樱桃", True), ("peach", False), ("黄桃", False)]
-)
+@pytest.mark.parametrize(("name", "marked"), [("樱桃", True), ("peach", False), ("黄桃", False)])
 def test_default_values_are_assumed_for_any_fruit_but_peach(name, marked):
     assert has_assumed_values(Crop(name)) == marked

@@ -125,6 +125,17 @@ def test_a_row_that_ends_before_its_amount_gets_a_warning():
     assert "ends before its amounts" in said(found.warnings)
 
 
+@pytest.mark.parametrize("amount", ["", "0", "无"])
+def test_a_farmer_with_no_amount_is_named_as_getting_no_visit(amount):
+    (warning,) = reading(PLAIN, *ROWS, f"赵六,{amount},桃,109.45,35.75").warnings
+    assert (warning.row, warning.value) == (5, "赵六")
+
+
+def test_one_amount_that_no_truck_takes_gets_one_warning():
+    (warning,) = reading(PLAIN, "张三,90000,桃,109.40,35.70").warnings
+    assert "more than any truck takes" in warning.message
+
+
 def test_two_plain_sheets_are_asked_about():
     assert refusal(workbook({"东村": [PLAIN, *ROWS], "西村": [PLAIN, ROWS[0]]})).needs == {"sheet"}
 
