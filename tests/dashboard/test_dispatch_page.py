@@ -282,6 +282,6 @@ def test_a_newer_list_or_one_villages_table_changes_only_its_own_orders():
     assert ordered() == [("1", 1000), ("2", 900), ("3", 600)]
     village = "序号,户主,村,数量(kg),时间,经度,纬度\n1,张建军,南坡村,700,下午,109.4004,35.67132"
     click(app, "panel-day", "I have a newer farm table")
-    assert app.file_uploader[0].set_value([("south.csv", village.encode(), "text/plain")]).run().error
-    click(app, "read-again", "Accept")
+    finish_jobs(app.file_uploader[0].set_value([("south.csv", village.encode(), "text/plain")]).run())
+    click(app, "Accept")
     assert ordered() == [("1", 1000), ("2", 900), ("3", 700)]

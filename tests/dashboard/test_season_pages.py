@@ -219,13 +219,12 @@ def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
     assert [day.farms for day in Store().saved_days()] == [1] and "had 1 farms" in said(app.toast)
 
 
-def test_a_villages_table_with_one_weight_is_for_both_services_in_one_click(app):
+def test_a_villages_table_with_one_weight_is_for_both_services_when_read_again_too(app):
     table = "户主,村,数量（斤）,时间,经度,纬度,备注\n刘海,北梁村,3000,上午,109.45,35.7,\n"
     table += "田禾,北梁村,800,上午,109.46,35.7,只分级"
-    assert upload(app, ("village.csv", table)).error
-    for _again in range(2):
-        read = work(click(app, "read-again")).table.farms
-        assert [(farm.grading_kg, farm.precooling_kg) for farm in read] == [(1500, 1500), (400, 0)]
+    read = work(upload(app, ("village.csv", table))).table.farms
+    assert [(farm.grading_kg, farm.precooling_kg) for farm in read] == [(1500, 1500), (400, 0)]
+    assert work(click(go(app, "farms"), "read-again")).table.farms == read
 
 
 def test_a_line_for_another_day_is_shown_with_a_way_to_leave_it_out(app):
