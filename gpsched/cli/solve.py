@@ -48,9 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from gpsched.exports import write_plan
     from gpsched.readers import read_plan
     from gpsched.search import solve
-    from gpsched.search.bound import describe_bound
+    from gpsched.search.bound import BoundError, describe_bound
     from gpsched.search.run import check_limits
 
     check_limits(**{"--bound": options.bound})
@@ -80,7 +81,12 @@ def run(options: argparse.Namespace) -> None:
                 should_stop=should_stop,
             )
         if options.bound and plan.search and not plan.search.proved:
-            plan = _bounded(problem, plan, options.bound, should_stop)
+            # The files are written again with the bound, but must not depend on its getting that far.
+            write_plan(problem, plan, options.out)
+            try:
+                plan = _bounded(problem, plan, options.bound, should_stop)
+            except BoundError as error:
+                notify(_("Warning: {text}").format(text=error))
     deliver_plan(problem, plan, options.out)
     if plan.search and plan.search.proved:
         print(_("This plan is proved optimal."))
