@@ -5,7 +5,15 @@ from gpsched.model.commitments import NO_COMMITMENTS, Commitments, Promise, Truc
 from gpsched.model.costs import COST_LABELS, Cost
 from gpsched.model.plan import Fallback, FarmOutcome, Generation, Plan, Progress, SearchReport
 from gpsched.model.pricing import price
-from gpsched.model.problem import DISTANCE_LABELS, Distances, Matrix, Problem, RoadShapes
+from gpsched.model.problem import (
+    DISTANCE_LABELS,
+    Background,
+    Distances,
+    Landmark,
+    Matrix,
+    Problem,
+    RoadShapes,
+)
 from gpsched.model.routes import Route, Stop, VehicleId, VisitId
 from gpsched.model.settings import (
     GRADER,

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,14 +28,32 @@ DISTANCE_LABELS: dict[DistanceKind, str] = {
 }
 
 
+class Landmark(NamedTuple):
+    """A named town or village, in WGS-84."""
+
+    name: str
+    lon: float
+    lat: float
+    is_town: bool = False
+
+
+class Background(NamedTuple):
+    """What a map shows under the routes."""
+
+    main_roads: Sequence[Matrix] = ()
+    minor_roads: Sequence[Matrix] = ()
+    tracks: Sequence[Matrix] = ()
+    landmarks: Sequence[Landmark] = ()
+
+
 class RoadShapes(Protocol):
     """Lines to draw, each an array of (longitude, latitude) in WGS-84."""
 
     def legs(self, pairs: Sequence[tuple[str, str]]) -> list[Matrix]:
         """The road from one site id to another, for each pair."""
 
-    def background(self) -> list[Matrix]:
-        """The roads round the farms, few enough to draw."""
+    def background(self) -> Background:
+        """The roads and settlements round the farms, few enough to draw."""
 
 
 @dataclass(frozen=True, eq=False)
