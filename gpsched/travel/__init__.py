@@ -6,6 +6,7 @@ from gpsched.travel.matrices import Matrices
 from gpsched.travel.packing import dump_source, load_source
 from gpsched.travel.providers import (
     OSM_ATTRIBUTION,
+    OSM_COPYRIGHT_URL,
     BaseMap,
     navigation_link,
     openstreetmap,

@@ -17,7 +17,7 @@ from gpsched.model import FarmTable, Matrix, Settings
 from gpsched.travel.packing import FORMAT_VERSION, dump_source, load_source
 from gpsched.travel.roads.files import osm_format
 from gpsched.travel.roads.network import RoadNetwork, road_points
-from gpsched.travel.roads.osm import OnProgress, read_ways
+from gpsched.travel.roads.osm import OnProgress, read_area
 from gpsched.travel.roads.snapping import home_segment
 from gpsched.travel.roads.speeds import checked_speeds
 from gpsched.travel.roads.ways import Area
@@ -49,9 +49,11 @@ def read_roads(
             file_format = osm_format(opened, name)
             cache = _cache_file(opened, area)
             if cached := _load(cache):
-                ways = cached.ways
+                ways, landmarks = cached.ways, cached.landmarks
             else:
-                ways = read_ways(opened, file_format, name, area, lambda at, note: report(at / 2, note))
+                ways, landmarks = read_area(
+                    opened, file_format, name, area, lambda at, note: report(at / 2, note)
+                )
     except OSError as error:
         message = _("The map file cannot be opened.")
         raise InputError(Fault(message, _("Check its name and folder."), file=name)) from error
@@ -60,7 +62,7 @@ def read_roads(
         message = _("The map file has no roads for trucks within {km:g} km of the farms.")
         remedy = _("Use an extract that covers the farms, and check their coordinates.")
         raise InputError(Fault(message.format(km=MARGIN_KM), remedy, file=name))
-    network = cached if cached and cached.home == home else RoadNetwork(name, ways, area, home)
+    network = cached if cached and cached.home == home else RoadNetwork(name, ways, area, home, landmarks)
     network = network.with_options(speeds, estimate_last_stretch)
     network.name = name
     network.distances(table, settings, lambda at, note: report((1 + at) / 2, note))

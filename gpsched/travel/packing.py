@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
+from gpsched.model import Landmark
 from gpsched.travel.matrices import Matrices
 from gpsched.travel.roads.clearances import NO_LIMITS
 from gpsched.travel.roads.network import RoadNetwork, Trips
@@ -24,7 +25,7 @@ from gpsched.travel.roads.speeds import ROAD_CLASSES
 from gpsched.travel.roads.ways import Area, Ways
 from gpsched.travel.source import TravelSource
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_UNPACKED_MB = 600
 _MAX_HEADER_BYTES = 4 * 2**20
 _DAMAGE = (
@@ -38,7 +39,7 @@ def dump_source(source: TravelSource) -> bytes:
     header: dict[str, Any]
     arrays: dict[str, NDArray[Any]]
     if isinstance(source, Matrices):
-        # Version 2 changed only the roads, so older releases can still open a table.
+        # Later versions changed only the roads, so older releases can still open a table.
         header = {"format_version": 1, "kind": "matrix", "ids": source.ids}
         given = {"km": source.km, "minutes": source.minutes}
         arrays = {name: np.asarray(matrix, float) for name, matrix in given.items() if matrix is not None}
@@ -51,6 +52,7 @@ def dump_source(source: TravelSource) -> bytes:
             "home": source.home,
             "speeds_kmh": dict(source.speeds_kmh),
             "estimate_last_stretch": source.estimate_last_stretch,
+            "landmarks": source.landmarks,
         }
         arrays = {field.name: getattr(source.ways, field.name) for field in fields(Ways)}
         arrays |= source.trips._asdict()
@@ -135,6 +137,18 @@ def _ways(archive: zipfile.ZipFile, version: int) -> Ways:
     return ways
 
 
+def _landmarks(header: dict[str, Any]) -> tuple[Landmark, ...]:
+    if header["format_version"] < 3:
+        # It kept no names of places.
+        return ()
+    landmarks = tuple(
+        Landmark(str(name), float(lon), float(lat), bool(is_town))
+        for name, lon, lat, is_town in header["landmarks"]
+    )
+    _require(all(abs(landmark.lon) <= 180 and abs(landmark.lat) <= 90 for landmark in landmarks))
+    return landmarks
+
+
 def _network(header: dict[str, Any], archive: zipfile.ZipFile) -> RoadNetwork:
     ways = _ways(archive, header["format_version"])
     area, home = Area(*map(float, header["area"])), int(header["home"])
@@ -143,7 +157,7 @@ def _network(header: dict[str, Any], archive: zipfile.ZipFile) -> RoadNetwork:
     points = _array(archive, "points", np.float64, None, 2)
     km, minutes = (_array(archive, name, np.float32, len(points), len(points)) for name in ("km", "minutes"))
     _require(all(((matrix >= 0) & (matrix < np.inf)).all() for matrix in (km, minutes)))
-    network = RoadNetwork(str(header["name"]), ways, area, home)
+    network = RoadNetwork(str(header["name"]), ways, area, home, _landmarks(header))
     network = network.with_options(dict(header["speeds_kmh"]), bool(header["estimate_last_stretch"]))
     network.trips = Trips(points, km, minutes)
     return network

@@ -25,6 +25,8 @@ class BaseMap:
     # Plain text, to be escaped by whoever draws it.
     attribution: str
     attribution_url: str = ""
+    # Show it through `_`.
+    name: str = N_("My own tiles")
     datum: Datum = "wgs84"
     min_zoom: int = 0
     max_zoom: int = 18
@@ -40,6 +42,7 @@ def openstreetmap() -> BaseMap:
         (address,),
         OSM_ATTRIBUTION,
         OSM_COPYRIGHT_URL,
+        name=N_("OpenStreetMap"),
         max_zoom=19,
         when_refused=N_("OpenStreetMap limits heavy use. Try later, or choose another base map."),
         when_unreachable=N_("OpenStreetMap is often unreachable in mainland China. Try Tianditu."),
@@ -47,14 +50,14 @@ def openstreetmap() -> BaseMap:
 
 
 def tianditu_streets(key: str) -> BaseMap:
-    return _tianditu(key, "vec", "cva")
+    return _tianditu(N_("Tianditu streets"), key, "vec", "cva")
 
 
 def tianditu_imagery(key: str) -> BaseMap:
-    return _tianditu(key, "img", "cia")
+    return _tianditu(N_("Tianditu imagery"), key, "img", "cia")
 
 
-def _tianditu(key: str, *ground_and_names: str) -> BaseMap:
+def _tianditu(name: str, key: str, *ground_and_names: str) -> BaseMap:
     key = key.strip()
     if not (key.isascii() and key.isalnum()):
         raise InputError(
@@ -75,6 +78,7 @@ def _tianditu(key: str, *ground_and_names: str) -> BaseMap:
         layers,
         credit,
         "https://www.tianditu.gov.cn/",
+        name=name,
         min_zoom=1,
         subdomains="01234567",
         when_refused=N_(

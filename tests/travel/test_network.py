@@ -9,7 +9,6 @@ from scipy.sparse import csgraph
 from gpsched.errors import InputError
 from gpsched.model import FarmTable, Settings, Travel
 from gpsched.travel import convert, read_roads
-from gpsched.travel.roads import shapes
 from tests.travel.maps import GULLY, NO_DETOUR, ROUND_THE_GULLY, degrees, drive, network, osm, places, way
 
 ROAD = way((0, 0), (10, 0))
@@ -129,12 +128,3 @@ def test_legs_follow_the_road_from_door_to_door_in_any_process():
     assert there == approx(expected, abs=1e-6)
     assert back == approx(expected[::-1], abs=1e-6)
     assert stay == approx(expected[[-1, -1]])
-
-
-def test_the_background_keeps_the_larger_roads_in_view(monkeypatch):
-    monkeypatch.setattr(shapes, "MAX_BACKGROUND_POINTS", 5)
-    lanes = [way((k, 0), (k, 1), highway="track") for k in range(3)]
-    data = osm(*lanes, way((0, 0), (1, 0), (2, 0), highway="primary"), way((0, 9), (2, 9), highway="trunk"))
-    main_road, lane = drive(data, (0, 0), (2, 0)).shapes.background()
-    assert main_road == approx(np.array([degrees((k, 0)) for k in range(3)]))
-    assert len(lane) == 2

@@ -8,11 +8,13 @@ import pytest
 from pytest import approx
 
 from gpsched.errors import InputError
+from gpsched.model import Landmark
 from gpsched.travel import Matrices, dump_source, load_source, packing
 from tests.travel.maps import GULLY, NO_DETOUR, network, places
 
 SAMPLES = Path(__file__).parent / "samples"
 ROADS = (SAMPLES / "roads-v1.zip").read_bytes()
+NAMED_ROADS = (SAMPLES / "roads-v3.zip").read_bytes()
 MATRIX = (SAMPLES / "matrix-v1.zip").read_bytes()
 
 
@@ -60,6 +62,17 @@ def test_version_2_still_opens():
     assert roads.ways.private.tolist() == [False, True]
 
 
+def test_version_2_names_no_places():
+    assert load_source((SAMPLES / "roads-v2.zip").read_bytes()).landmarks == ()
+
+
+def test_version_3_keeps_its_places_when_saved_again():
+    # The gully, with a made-up town at its start.
+    assert load_source(dump_source(load_source(NAMED_ROADS))).landmarks == (
+        Landmark("沟口镇", 109.4, 35.7, True),
+    )
+
+
 def test_a_newer_version_says_so():
     assert load_source(changed(ROADS, format_version=1)).name == "gully.osm"
     with pytest.raises(InputError, match="newer"):
@@ -78,6 +91,8 @@ def test_a_newer_version_says_so():
         (ROADS, {"road_class": np.int32([50])}),
         (ROADS, {"limits_kmh": np.array([[30.0, 0]])}),
         (ROADS, {"home": 3}),
+        (NAMED_ROADS, {"landmarks": [["nowhere", 500, 0, False]]}),
+        (NAMED_ROADS, {"landmarks": [["no place"]]}),
         (ROADS, {"area": [1, 2, 3]}),
         (ROADS, {"speeds_kmh": {"track": 0}}),
         (ROADS, {"km": np.zeros((3, 3), np.float32)}),

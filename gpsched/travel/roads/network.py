@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import N_, _
-from gpsched.model import Distances, FarmTable, Matrix, Settings, Site
+from gpsched.model import Distances, FarmTable, Landmark, Matrix, Settings, Site
 from gpsched.travel.datums import wgs84_points
 from gpsched.travel.roads.clearances import NO_LIMITS, Clearance
 from gpsched.travel.roads.graph import Graph
@@ -75,9 +75,11 @@ def _named(site: Site) -> str:
 class RoadNetwork:
     """The roads of an area. It remembers its trips, so only a new or moved place costs a search."""
 
-    def __init__(self, name: str, ways: Ways, area: Area, home: int, trips: Trips = NO_TRIPS) -> None:
+    def __init__(self, name: str, ways: Ways, area: Area, home: int, landmarks: tuple[Landmark, ...]) -> None:
         """`home` is a segment of the connected roads that places are snapped to."""
-        self.name, self.ways, self.area, self.home, self.trips = name, ways, area, home, trips
+        self.name, self.ways, self.area, self.home = name, ways, area, home
+        self.landmarks = landmarks
+        self.trips = NO_TRIPS
         self.speeds_kmh = ROAD_SPEEDS_KMH
         self.estimate_last_stretch = True
         # The last answer of `_clearances` and what it was for, since a page asks at every click.
@@ -119,7 +121,9 @@ class RoadNetwork:
             by_road[row] = ~direct
             km[row] = km[row] * ~direct + unmapped_km
             minutes[row] = minutes[row] * ~direct + unmapped_km * min_per_km
-        shapes = Shapes(self.ways, self.speeds_kmh, table.index, points, snaps, minutes, by_road)
+        shapes = Shapes(
+            self.ways, self.landmarks, self.speeds_kmh, table.index, points, snaps, minutes, by_road
+        )
         return Distances(km, minutes, "roads", off_road if self.estimate_last_stretch else (), shapes)
 
     def off_road(self, table: FarmTable, settings: Settings) -> list[OffRoad]:

@@ -1,4 +1,4 @@
-"""Reads the roads of one area from an OpenStreetMap extract."""
+"""Reads the roads and the settlements of one area from an OpenStreetMap extract."""
 
 from array import array
 from collections.abc import Callable, Iterator
@@ -13,8 +13,10 @@ from osmium.geom import WKBFactory, use_nodes
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
+from gpsched.model import Landmark
 from gpsched.travel.roads.clearances import NO_LIMITS, Clearance
 from gpsched.travel.roads.files import parts, unreadable
+from gpsched.travel.roads.landmarks import landmark_of, towns_first
 from gpsched.travel.roads.marks import Skip, find_marks, outdated
 from gpsched.travel.roads.tags import HIGHWAYS, OBSTACLE_KEYS, Obstacle, Road, obstacle_of, road_of
 from gpsched.travel.roads.ways import UNITS_PER_DEGREE, Area, Mask, Ways
@@ -27,12 +29,14 @@ _Node = tuple[int, float, float]
 _KINDS = {"node": osmium.osm.NODE, "way": osmium.osm.WAY}
 
 
-def read_ways(file: BinaryIO, file_format: str, name: str, area: Area, on_progress: OnProgress) -> Ways:
+def read_area(
+    file: BinaryIO, file_format: str, name: str, area: Area, on_progress: OnProgress
+) -> tuple[Ways, tuple[Landmark, ...]]:
     reader = _Reader(file, file_format, name, area)
     # Two passes, since some tools write the ways before their nodes.
     reader.read_nodes(lambda share: on_progress(share / 4, _("Reading the map")))
     reader.read_ways(lambda share: on_progress((1 + 3 * share) / 4, _("Keeping the roads round the farms")))
-    return reader.ways()
+    return reader.ways(), towns_first(reader.landmarks)
 
 
 class _OwnCoordinates:
@@ -61,6 +65,7 @@ class _Reader:
         self._id_at: dict[tuple[float, float], int] = {}
         self._ids, self._degrees, self._sizes = array("q"), array("d"), array("i")
         self._roads: list[Road] = []
+        self.landmarks: list[Landmark] = []
         self._ways_seen = self._ways_without_points = 0
 
     def _objects(self, kind: str, *handlers: Any, report: Callable[[float], None]) -> Iterator[Any]:
@@ -88,8 +93,15 @@ class _Reader:
             raise unreadable(self._name) from error
 
     def read_nodes(self, report: Callable[[float], None]) -> None:
-        for node in self._objects("node", self._locations, KeyFilter(*OBSTACLE_KEYS), report=report):
-            if obstacle := obstacle_of(self._tags(node)):
+        for node in self._objects("node", self._locations, KeyFilter(*OBSTACLE_KEYS, "place"), report=report):
+            tags = self._tags(node)
+            if "place" in tags and node.location.valid():
+                landmark = landmark_of(tags, node.lon, node.lat)
+                if landmark and self._touches(array("d", (node.lon, node.lat))):
+                    self.landmarks.append(landmark)
+            if tags.keys().isdisjoint(OBSTACLE_KEYS):
+                continue
+            if obstacle := obstacle_of(tags):
                 self._obstacles[node.id] = obstacle
                 if node.location.valid():
                     self._id_at[node.lon, node.lat] = node.id
