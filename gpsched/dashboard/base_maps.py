@@ -1,12 +1,15 @@
 """The base map. It is a preference and no part of a day, so its key enters no export and no saved day."""
 
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
-from gpsched import travel
+from gpsched import figures, travel
 from gpsched.dashboard.messages import plain_errors
+from gpsched.dashboard.season import centre
 from gpsched.dashboard.workspace import Workspace
+from gpsched.errors import InputError
 from gpsched.i18n import N_, _
 
 BASE_MAPS = {
@@ -33,6 +36,22 @@ def base_map(choice: dict[str, Any]) -> travel.BaseMap | None:
 
 def chosen_base_map(work: Workspace) -> travel.BaseMap | None:
     return base_map(work.preferences.get("base_map", {}))
+
+
+def offered_base_maps(work: Workspace) -> list[travel.BaseMap]:
+    """Those whose key or address is known, or that need none. The likeliest to answer in China come first."""
+    saved, offered = work.preferences.get("base_map", {}), []
+    for kind in ("tianditu_streets", "tianditu_imagery", "own", "openstreetmap"):
+        with suppress(KeyError, InputError):
+            offered.append(base_map(saved | {"kind": kind}))
+    return [tiles for tiles in offered if tiles]
+
+
+def map_extras(work: Workspace) -> figures.MapExtras:
+    """What the dashboard's maps have beyond the day itself."""
+    has_key = work.preferences.get("base_map", {}).get("key")
+    hint = "" if has_key else _("Tianditu: first enter a free key under Roads and maps")
+    return figures.MapExtras(offered_base_maps(work), hint, figures.book_villages(centre.farm_book(work)))
 
 
 def base_map_form(work: Workspace) -> None:

@@ -11,7 +11,7 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from gpsched import figures
-from gpsched.dashboard.base_maps import chosen_base_map
+from gpsched.dashboard.base_maps import chosen_base_map, map_extras
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace, widget_value, workspace
@@ -32,6 +32,8 @@ _OTHER_FORMATS = {
 }
 # The name of a preference.
 CENTRE_PHONE = "centre_phone"
+# The least height of a truck's row, which has hand-overs to show, and the height of a chart's page numbers.
+_TRUCK_ROW_PX, _PAGER_PX = 17, 40
 
 
 def current_plan(work: Workspace) -> Planned | None:
@@ -117,8 +119,15 @@ def plan_map(
     key: str = "map",
 ) -> None:
     """The routes on the chosen base map. `focus` is a truck to single out, and `found` a farm's id."""
+    work = workspace()
     drawn = figures.plan_map(
-        problem, plan, focus=focus, found=found, broken=broken, base_map=chosen_base_map(workspace())
+        problem,
+        plan,
+        focus=focus,
+        found=found,
+        broken=broken,
+        base_map=chosen_base_map(work),
+        extras=map_extras(work),
     )
     st_folium(drawn, key=key, height=height, use_container_width=True, returned_objects=[])
 
@@ -130,7 +139,7 @@ def farms_map(
     work = workspace()
     datum, base_map = work.settings.travel.datum, chosen_base_map(work)
     shapes = work.problem.distances.shapes if table is work.table else None
-    drawn = figures.farms_map(table, datum, base_map=base_map, shapes=shapes)
+    drawn = figures.farms_map(table, datum, base_map=base_map, shapes=shapes, extras=map_extras(work))
     wanted = ["last_clicked"] if clickable else []
     ring = None
     if clickable:
@@ -156,9 +165,9 @@ def ring_layer(at: tuple[float, float] | None) -> folium.FeatureGroup:
     return layer
 
 
-def rows_a_page(height: int) -> int:
+def rows_a_page(height: int, by_farm: bool = False) -> int:
     """How many rows of a Gantt chart fit in this many pixels."""
-    return max(5, (height - 100) // 24)
+    return figures.rows_that_fit(height) if by_farm else figures.rows_that_fit(height, _TRUCK_ROW_PX)
 
 
 def gantt(
@@ -176,11 +185,14 @@ def gantt(
 ) -> None:
     """In pages that fit `height`, open at `chosen`. `options` go to `figures.vehicle_gantt`."""
     rows = figures.gantt_rows(plan, by_farm, vehicles, options.get("fragile", ()), options.get("events", ()))
-    pages = figures.gantt_pages(len(rows), rows_a_page(height))
-    place, number = st.container(), 1
+    if len(rows) > rows_a_page(height, by_farm):
+        height -= _PAGER_PX
+    pages = figures.gantt_pages(len(rows), rows_a_page(height, by_farm))
+    frame = st.container(gap=None)
+    place, number = frame.container(gap=None), 1
     if len(pages) > 1:
         first = next((n for n, page in enumerate(pages, 1) if any(chosen in row for row in rows[page])), 1)
-        with st.container(horizontal_alignment="center"):
+        with frame.container(horizontal_alignment="center"):
             number = st.pagination(len(pages), default=first, key=f"{key}-{by_farm}-{len(pages)}-{first}")
 
     def clicked() -> None:
@@ -191,8 +203,9 @@ def gantt(
     draw: Any = figures.farm_gantt if by_farm else partial(figures.vehicle_gantt, broken=broken)
     clicks: dict[str, Any] = {"on_select": callback(clicked), "selection_mode": "points"} if on_click else {}
     with place:
-        options |= {"rows": pages[number - 1], "height_px": height if len(pages) == 1 else 0}
+        options |= {"rows": pages[number - 1], "height_px": height}
         chart(draw(problem, plan, vehicles=vehicles, chosen=chosen, **options), key=key, **clicks)
+        st.html(f"<script>{figures.gantt_script()}</script>", unsafe_allow_javascript=True)
 
 
 def chart(figure: "Figure", key: str | None = None, **options: Any) -> Any:

@@ -45,6 +45,7 @@ def plan_report(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()
             fallback=figures.fallback_table(problem, plan),
             map={part: getattr(page, part).render() for part in ("header", "html", "script")},
             plotly=get_plotlyjs(),
+            gantt_script=figures.gantt_script(),
             vehicle_title=_("Timeline by vehicle"),
             vehicle_charts=[
                 _embedded(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from importlib.resources import files
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from gpsched.figures.details import (
     window_line,
 )
 from gpsched.figures.gantt_canvas import GanttCanvas
+from gpsched.figures.gantt_hand_overs import in_teams
 from gpsched.figures.itinerary import ACTION_LABELS, depot_call_min, hand_overs, partners
 from gpsched.figures.text import one_line, shortened
 from gpsched.figures.theme import vehicle_colour, vehicle_colours
@@ -62,6 +64,11 @@ def gantt_pages(row_count: int, rows_per_page: int = 25) -> list[slice]:
     return [slice(row_count * page // pages, row_count * (page + 1) // pages) for page in range(pages)]
 
 
+def gantt_script() -> str:
+    """JavaScript for a page with these charts: pointing at a visit then lights its hand-over."""
+    return files("gpsched.figures").joinpath("gantt_hover.js").read_text(encoding="utf-8")
+
+
 def gantt_rows(
     plan: Plan,
     by_farm: bool,
@@ -80,7 +87,7 @@ def _trucks(
     plan: Plan, vehicles: Collection[VehicleId] | None, events: Sequence[ChartEvent]
 ) -> list[VehicleId]:
     """A truck that broke down before its first visit has no route, and still has a row."""
-    driven = [trip.vehicle for trip in plan.trips]
+    driven = in_teams(plan)
     idle = [event.vehicle for event in events if event.vehicle and event.vehicle not in driven]
     trucks = list(dict.fromkeys([*idle, *driven]))
     if vehicles is None:
@@ -116,7 +123,7 @@ def vehicle_gantt(
 ) -> "Figure":
     """Each truck's day. `vehicles` are singled out, with the trucks that share their farms.
 
-    Labels are chosen for the expected `width_px`, and a few rows grow to fill `height_px`. A truck does
+    Labels are chosen for the expected `width_px`, and the rows fill `height_px`. A truck does
     not drive home if it is among the `broken`, or its breakdown among the `events` has no end.
     """
     trucks = _trucks(plan, vehicles, events)
@@ -145,10 +152,14 @@ def vehicle_gantt(
                 canvas, trip, vehicles is not None and vehicle not in vehicles, vehicle in stranded
             )
             _visits(canvas, problem, plan, trip, own_farms, fragile)
+    colours = vehicle_colours(problem, plan)
     for grading, precooling in hand_overs(plan):
         farm = grading.farm.id
-        if (vehicles is not None and farm in own_farms) or (chosen and chosen.farm == farm):
-            canvas.link(grading.id, precooling.id)
+        if farm in own_farms:
+            singled_out = vehicles is not None or (chosen is not None and chosen.farm == farm)
+            canvas.link(
+                grading, precooling, (colours[grading.vehicle], colours[precooling.vehicle]), singled_out
+            )
     return canvas.figure(now_min, _warning(plan), chosen)
 
 
@@ -198,7 +209,7 @@ def _visits(
         ]
         canvas.visit(visit, hover, colour, texts, name, faded=farm.id not in own_farms)
         if alerts and farm.id in own_farms:
-            canvas.mark("trouble", visit.start_min, hover)
+            canvas.mark("trouble", (visit.start_min + visit.end_min) / 2, hover)
         if farm.id in fragile:
             hand_over_min = visit.end_min if visit.service == farm.services[0] else visit.start_min
             canvas.mark("fragile", hand_over_min, hover)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gpsched.figures.gantt_hand_overs import Link, hand_over_legend, hand_over_traces
 from gpsched.figures.text import plotly_text, shortened, text_width
 from gpsched.figures.theme import ALERT, FALLBACK, INK, MUTED, NEUTRAL, chart, ink_on, tint
 from gpsched.i18n import N_, _
@@ -13,7 +14,11 @@ from gpsched.model import GRADING, PRECOOLING, SERVICE_LABELS, TOLERANCE, Visit,
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-_ROW_PX, _TALLEST_ROW_PX = 24, 56
+_LOWEST_ROW_PX, _ROW_PX, _TALLEST_ROW_PX = 13, 24, 56
+# Below this height, a row's bars fill more of it and its letters are smaller.
+_LOW_ROW_PX = 19
+# For the clock above the rows and the legend under them, and for each line of that legend.
+_FRAME_PX, _LEGEND_LINE_PX = 36, 19
 # From this height, a row has room for a line of names under its bars, and for a label of two lines.
 _TWO_LINES_PX = 36
 _LETTER_PX, _NAME_LETTER_PX = 5.8, 5.2
@@ -50,7 +55,7 @@ _MARKS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "deadline": (N_("Freshness deadline"), 0, {"symbol": "diamond-tall", "size": 9, "color": INK}),
     "unserved": (N_("Unserved"), 0, {"symbol": "x", "size": 11, "color": ALERT}),
     "fallback": (N_("Hand grading or cold store"), 0, {"symbol": "square", "size": 10, "color": FALLBACK}),
-    "trouble": (N_("Needs attention"), -0.3, {"symbol": "circle", "size": 9, "color": ALERT}),
+    "trouble": (N_("Needs attention"), -0.42, {"symbol": "triangle-up", "size": 10, "color": ALERT}),
     "fragile": (N_("Fragile hand-over"), -0.3, {"symbol": "triangle-down", "size": 13, "color": INK}),
     "reported": (N_("Event"), -0.3, {"symbol": "star", "size": 15, "color": "#B45309"}),
     "breakdown": (N_("Broken down"), 0, {"symbol": "x", "size": 19, "color": ALERT}),
@@ -79,16 +84,28 @@ class _Row(NamedTuple):
     alert: bool
 
 
+class _HandOver(NamedTuple):
+    grading: Visit
+    precooling: Visit
+    colours: tuple[str, str]
+    singled_out: bool
+
+
+def rows_that_fit(height_px: int, row_px: int = _LOWEST_ROW_PX) -> int:
+    """In a chart of this height, with a legend of two lines."""
+    return max(5, (height_px - _FRAME_PX - 2 * _LEGEND_LINE_PX) // row_px)
+
+
 class GanttCanvas:
     """Gathers bars and marks, and draws each style as one trace however many rows there are."""
 
     def __init__(self, start_min: float, end_min: float, width_px: int, height_px: int) -> None:
-        """Rows grow until the chart is `height_px` tall."""
+        """Rows grow or shrink until the chart is `height_px` tall. With 0 they keep their usual height."""
         self._start_min, self.end_min = math.floor(start_min / 30) * 30 - 10, end_min + 20
         self._width_px, self._height_px = width_px, height_px
         self._rows: list[_Row] = []
         self._items: dict[str, list[_Item]] = defaultdict(list)
-        self._links: list[tuple[VisitId, VisitId]] = []
+        self._links: list[_HandOver] = []
         self._lit_rows: list[int] = []
 
     def row(self, label: str, alert: bool = False, two_lines: Sequence[str] = (), lit: bool = False) -> None:
@@ -130,18 +147,35 @@ class GanttCanvas:
         """A sign at one moment."""
         self._items[style].append(_Item(len(self._rows), at_min, at_min, _card(hover)))
 
-    def link(self, grading: VisitId, precooling: VisitId) -> None:
-        """A hand-over, which is drawn if both of its bars are."""
-        self._links.append((grading, precooling))
+    def link(self, grading: Visit, precooling: Visit, colours: tuple[str, str], singled_out: bool) -> None:
+        """A hand-over, with the colours of its two trucks. It shows on whichever of its bars are drawn."""
+        self._links.append(_HandOver(grading, precooling, colours, singled_out))
+
+    def _drawn_links(self, visits: dict[VisitId, _Item]) -> list[Link]:
+        rows = {visit: item.row for visit, item in visits.items()}
+        return [
+            Link(
+                rows.get(grading.id),
+                grading.end_min,
+                grader_colour,
+                rows.get(precooling.id),
+                precooling.start_min,
+                precooler_colour,
+                singled_out,
+            )
+            for grading, precooling, (grader_colour, precooler_colour), singled_out in self._links
+            if grading.id in rows or precooling.id in rows
+        ]
 
     def figure(self, now_min: float | None, warning: str, chosen: VisitId | None) -> "Figure":
         """The chart, with frames round the `chosen` visit and the other visit to its farm."""
         visits = {i.visit: i for s in (GRADING, PRECOOLING) for i in self._items.get(s, ()) if i.visit}
-        links = [(visits[a], visits[b]) for a, b in self._links if a in visits and b in visits]
+        links = self._drawn_links(visits)
         now = [] if now_min is None else [_("Now {time}").format(time=clock(now_min))]
-        frame_px = self._lay_out([*now, *[_("Hand-over")] * bool(links)], bool(warning))
+        frame_px = self._lay_out([*now, hand_over_legend()] if links else now, bool(warning))
         traces = [trace for style in _BARS if style in self._items for trace in self._bars(style)]
-        traces += [self._hand_overs(links)] if links else []
+        if links:
+            traces += hand_over_traces(links, 0.3 * self._scale, sign_px=7 if self._low else 9)
         traces += [self._marks(style) for style in _MARKS if style in self._items]
         traces += [self._names(list(visits.values()))] if self._named else []
         steps = (30, 60, 120, 180, 360, 720, math.ceil((self.end_min - self._start_min) / 1440) * 240)
@@ -150,13 +184,13 @@ class GanttCanvas:
         rows = max(len(self._rows), 1)
         figure = chart(
             traces,
-            height=rows * self._row_px + frame_px,
+            height=round(rows * self._row_px) + frame_px,
             barmode="overlay",
             barcornerradius=3,
             hovermode="closest",
             showlegend=True,
-            margin={"t": 26 + 22 * bool(warning)},
-            legend={"y": 0, "yanchor": "top", "traceorder": "normal"},
+            margin={"t": 44 if warning else 22, "b": 4},
+            legend={"y": 0, "yanchor": "top", "traceorder": "normal", "font": {"size": 11}},
             title={"text": warning, "font": {"color": ALERT, "size": 13}, "x": 0.01, "y": 1, "yanchor": "top"}
             | {"pad": {"t": 6}},
             xaxis={
@@ -170,7 +204,7 @@ class GanttCanvas:
                 "range": [rows + 0.6, 0.4],
                 "tickvals": list(range(1, len(self._rows) + 1)),
                 "ticktext": [self._label(row) for row in self._rows],
-                "tickfont": {"color": INK},
+                "tickfont": {"color": INK, "size": 11 if self._low else 12},
                 "ticklabelstandoff": 6,
                 "showgrid": False,
                 "fixedrange": True,
@@ -196,12 +230,13 @@ class GanttCanvas:
         """Settle the rows' height and the clock's scale. Returns the height of all that is not rows."""
         styles = [style for style in self._items if style not in _EVENT_BARS]
         entries = [*(_((_BARS | _MARKS)[style][0]) for style in styles), *more_entries]
-        widths = [text_width(entry) * 6.3 + 48 for entry in entries] or [1.0]
+        widths = [text_width(entry) * 5.8 + 46 for entry in entries] or [1.0]
         room_px = max(self._width_px - 130, 100)
         lines = 1 if sum(widths) <= room_px else math.ceil(len(widths) / max(room_px // max(widths), 1))
-        frame_px = 54 + 20 * lines + 22 * warned
-        each_px = (self._height_px - frame_px) // max(len(self._rows), 1)
-        self._row_px = min(max(each_px, _ROW_PX), _TALLEST_ROW_PX)
+        frame_px = _FRAME_PX + _LEGEND_LINE_PX * lines + (22 if warned else 0)
+        each_px = (self._height_px - frame_px) / max(len(self._rows), 1) if self._height_px else _ROW_PX
+        self._row_px = min(max(each_px, _LOWEST_ROW_PX), _TALLEST_ROW_PX)
+        self._low = self._row_px < _LOW_ROW_PX
         self._tall = self._row_px >= _TWO_LINES_PX
         self._named = self._tall and any(item.name for items in self._items.values() for item in items)
         self._scale = 0.62 if self._named else min(1.0, 34 / self._row_px)
@@ -229,6 +264,8 @@ class GanttCanvas:
         label, thickness, look = _BARS[style]
         items, thin = self._items[style], thickness < 0.2
         thickness *= self._scale
+        if self._low and style in (GRADING, PRECOOLING):
+            thickness += 0.14
         shared = {"type": "bar", "orientation": "h", "name": _(label), "legendgroup": style, "marker": look}
         bars = shared | {
             "y": [item.row for item in items],
@@ -265,7 +302,10 @@ class GanttCanvas:
             else:
                 marker = {"color": list(map(tint, colours)), "line": look["line"] | {"color": colours}}
             inks = [NEUTRAL if i.faded else ink_on(i.colour) if style == GRADING else INK for i in items]
-            bars |= written | {"marker": marker | opacity, "textfont": {"color": inks, "size": 11}}
+            bars |= written | {
+                "marker": marker | opacity,
+                "textfont": {"color": inks, "size": 10 if self._low else 11},
+            }
             bars |= {"customdata": [list(item.visit or ()) for item in items]}
         # The legend would show the first bar's colour, so it gets a sample of its own.
         return [bars, shared | sample]
@@ -291,18 +331,6 @@ class GanttCanvas:
             "showlegend": False,
         }
 
-    def _hand_overs(self, links: list[tuple[_Item, _Item]]) -> dict[str, Any]:
-        return {
-            "type": "scatter",
-            "mode": "lines+markers",
-            "name": _("Hand-over"),
-            "x": [x for first, second in links for x in (first.end_min, second.start_min, None)],
-            "y": [y for first, second in links for y in (first.row, second.row, None)],
-            "line": {"color": MUTED, "width": 1.2, "dash": "dot"},
-            "marker": {"size": 4, "color": INK},
-            "hoverinfo": "skip",
-        }
-
     def _marks(self, style: str) -> dict[str, Any]:
         label, lift, look = _MARKS[style]
         items = self._items[style]
@@ -314,7 +342,8 @@ class GanttCanvas:
             "y": [item.row + lift * self._scale for item in items],
             "marker": look | {"line": {"color": "white", "width": 1}},
             "hovertext": [item.hover for item in items],
-            "hoverinfo": "text",
+            # This one sits on a bar that says the same, and would take that bar's clicks.
+            "hoverinfo": "skip" if style == "trouble" else "text",
         }
 
 

@@ -11,6 +11,8 @@ from folium.template import Template
 
 from gpsched.figures.theme import FONT
 
+_SCRIPTS = ("map_ground.js", "map_tiles.js", "map_lanes.js", "map_names.js", "map_labels.js", "map.js")
+
 
 @cache
 def _asset(package: str, name: str) -> str:
@@ -54,7 +56,7 @@ class _Day(folium.MacroElement):
     def __init__(self, day: dict[str, Any]) -> None:
         super().__init__()
         self.data = _base64(json.dumps(day, separators=(",", ":")))
-        self.code = _asset("gpsched.figures", "map_labels.js") + _asset("gpsched.figures", "map.js")
+        self.code = "".join(_asset("gpsched.figures", name) for name in _SCRIPTS)
         self.style = (
             _asset("js_lib_leaflet", "static/js_lib_leaflet/leaflet.css")
             + _asset("gpsched.figures", "map.css")
@@ -75,7 +77,7 @@ def leaflet_map(day: dict[str, Any]) -> folium.Map:
         crs="Simple" if day["plane"] else "EPSG3857",
         zoom_control=False,
         font_size="12px",
-        zoom_snap=0.25,
+        zoom_snap=0.1,
         scroll_wheel_zoom=False,
     )
     drawn.default_js = [("leaflet", _leaflet_address())]

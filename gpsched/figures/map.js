@@ -1,15 +1,15 @@
-// Draws the day that maps.py describes. Text is only ever set as text, never as HTML.
+// Draws the day that map_canvas.py describes. Text is only ever set as text, never as HTML.
 
 const DASHES = { grading: null, precooling: "7 6" };
 const MANY_ROUTES = 24;
 // In widths of the area that the routes cover.
 const FAR_BEYOND_ROUTES = 1;
 const MOST_PARTNERS = 4;
-const TILE_PATIENCE_MS = 10000;
 
 function card(thing, parent, brief) {
   const box = element("div", "card", "", parent);
   element("b", "", thing.name, box);
+  if (thing.place) element("span", "place", thing.place, box);
   [...thing.lines, ...(brief ? [] : thing.pauses || [])].forEach((line) => element("div", "", line, box));
   thing.alerts.forEach((line) => element("div", "alert", line, box));
   return box;
@@ -49,58 +49,6 @@ function frame(map, day, points, bottomPx) {
   if (points.some((point) => hidden(map.latLngToContainerPoint(point)))) fit(width);
 }
 
-// Says why when a whole view's tiles fail. A few missing ones, as at the edge of a server's area, are normal.
-function drawTiles(map, tiles) {
-  const notice = panel(map, "bottomleft", "panel no-tiles");
-  const causes = tiles.layers.map(() => "");
-  tiles.layers.forEach((address, index) => {
-    const { subdomains, max_zoom: maxNativeZoom, min_zoom: minZoom } = tiles;
-    const say = (cause) => ((causes[index] = cause), (notice.textContent = causes.find(Boolean) || ""));
-    let failed, timer;
-    const shown = new Set();
-    L.tileLayer(address, { subdomains, minZoom, maxNativeZoom, maxZoom: 19, opacity: 0.8 })
-      .on("loading", () => {
-        failed = undefined;
-        clearTimeout(timer);
-        // A blocked server often leaves requests hanging for minutes.
-        timer = setTimeout(() => shown.size || say(tiles.when_unreachable), TILE_PATIENCE_MS);
-      })
-      .on("tileload", (event) => (shown.add(event.tile), say("")))
-      .on("tileunload", (event) => shown.delete(event.tile))
-      .on("tileerror", (event) => (failed = event.tile.src))
-      .on("load", async () => {
-        clearTimeout(timer);
-        if (shown.size || !failed) return;
-        // An image does not tell why it failed. This request succeeds if the server answers at all.
-        const answered = await fetch(failed, { mode: "no-cors" }).then(() => true, () => false);
-        if (!shown.size) say(answered ? tiles.when_refused : tiles.when_unreachable);
-      })
-      .addTo(map);
-  });
-}
-
-function drawGround(map, day) {
-  map.getContainer().classList.add("day-map");
-  map.createPane("ground").style.zIndex = 300;
-  map.createPane("sites").style.zIndex = 450;
-  map.createPane("labels").classList.add("leaflet-zoom-hide");
-  map.getPane("labels").style.zIndex = 620;
-  Object.assign(map.options, day.plane ? { minZoom: -16, maxZoom: 2 } : { minZoom: 2, maxZoom: 19 });
-  if (day.roads.length) {
-    const renderer = L.canvas({ pane: "ground" });
-    L.polyline(day.roads, { color: "#c3c9d1", weight: 1.2, renderer, interactive: false }).addTo(map);
-  }
-  map.attributionControl.setPrefix(false);
-  for (const [text, href] of Object.entries(day.credits)) {
-    const credit = element(href ? "a" : "span", "", text);
-    if (href) Object.assign(credit, { href, target: "_blank", rel: "noopener" });
-    map.attributionControl.addAttribution(credit.outerHTML);
-  }
-  L.control.zoom({ zoomInTitle: day.words.zoomIn, zoomOutTitle: day.words.zoomOut }).addTo(map);
-  L.control.scale({ imperial: false }).addTo(map);
-  if (day.tiles) drawTiles(map, day.tiles);
-}
-
 // Returns the fleets' tick boxes by service.
 function drawLegend(map, day, onChange) {
   const legend = panel(map, "topright", "panel legend");
@@ -118,7 +66,7 @@ function drawLegend(map, day, onChange) {
     unserved: day.sites.some((site) => site.role === "unserved"),
     fallback: day.sites.some((site) => site.fallback),
     trouble: day.sites.some((site) => site.role === "farm" && site.alerts.length),
-    estimated: day.routes.some((route) => route.estimated.includes(true)),
+    estimated: day.routes.some((route) => route.legs.some((leg) => leg.estimated)),
   };
   for (const key of Object.keys(present).filter((key) => present[key])) {
     const row = element("div", "", "", legend);
@@ -129,7 +77,10 @@ function drawLegend(map, day, onChange) {
 }
 
 function drawDay(map, day) {
+  const legs = day.routes.flatMap((route) => route.legs);
+  legs.forEach((leg) => (leg.points = unpack(leg.steps, day.steps_per_unit)));
   drawGround(map, day);
+  drawBaseMapSwitch(map, day, redraw);
   let focus = day.routes.find((route) => route.focus);
   const many = day.routes.length > MANY_ROUTES;
   const fleets = drawLegend(map, day, refresh);
@@ -164,11 +115,12 @@ function drawDay(map, day) {
   // A long way from the depot would squeeze the farms, which are what there is to read.
   function closeUp(route) {
     const farms = day.sites.filter((site) => visits(route, site)).map((site) => site.at);
-    return farms.length > 2 ? [...farms, ...route.legs.filter((_, index) => !route.home[index]).flat()] : route.legs.flat();
+    const framed = route.legs.filter((leg) => farms.length <= 2 || !leg.home);
+    return [...farms, ...framed.flatMap((leg) => leg.points)];
   }
 
   let untouched = true;
-  const driven = [...day.sites.filter((s) => s.role === "depot").map((s) => s.at), ...day.routes.flatMap((r) => r.legs.flat())];
+  const driven = [...day.sites.filter((s) => s.role === "depot").map((s) => s.at), ...legs.flatMap((leg) => leg.points)];
   // One farm that no truck can reach must not squeeze all the routes into a corner.
   const near = day.routes.length ? L.latLngBounds(driven).pad(FAR_BEYOND_ROUTES) : undefined;
   const far = day.sites.filter((site) => near && !site.stops.length && !site.found && !near.contains(site.at));
@@ -181,12 +133,11 @@ function drawDay(map, day) {
   // Legs to and from the depot are drawn faintly: there are many, and they say the least.
   for (const route of day.routes) {
     const parts = { between: [], home: [], estimated: [] };
-    route.legs.forEach((leg, index) => {
-      parts[route.estimated[index] ? "estimated" : route.home[index] ? "home" : "between"].push(leg);
-    });
+    route.legs.forEach((leg) => parts[leg.estimated ? "estimated" : leg.home ? "home" : "between"].push(leg));
     route.drawn = Object.entries(parts).filter(([, legs]) => legs.length).map(([part, legs]) =>
-      L.polyline(legs, {
+      L.polyline([], {
         part,
+        legs,
         className: ["route", route.service, part].join(" "),
         color: route.colour,
         dashArray: part === "estimated" ? "1 6" : DASHES[route.service],
@@ -207,6 +158,17 @@ function drawDay(map, day) {
       const spared = many && home && focus && route !== focus && !partners.has(route);
       enabled(route) && !spared ? line.addTo(map) : line.remove();
       if (route === focus) line.bringToFront();
+    }
+  }
+
+  // What is drawn boldly gets the first choice of lanes. A large day's faint legs get none.
+  function layRoutes() {
+    const bold = focus ? [focus, ...partners.keys()] : day.routes.filter(enabled);
+    const boldLegs = bold.flatMap((route) => route.legs);
+    const homeLegs = bold.length > MANY_ROUTES ? [] : boldLegs.filter((leg) => leg.home);
+    layLegs(map, legs, [...boldLegs.filter((leg) => !leg.home), ...homeLegs]);
+    for (const line of day.routes.flatMap((route) => route.drawn)) {
+      line.setLatLngs(line.options.legs.map((leg) => leg.laid.map((point) => map.containerPointToLatLng(point))));
     }
   }
 
@@ -231,8 +193,9 @@ function drawDay(map, day) {
     }
   }
 
-  function relabel() {
+  function redraw() {
     if (!map.getSize().x) return;
+    layRoutes();
     note.replaceChildren();
     if (focus) {
       const box = card(focus, note, true);
@@ -277,7 +240,7 @@ function drawDay(map, day) {
       });
       if (alert || (focus && lit)) dot.bringToFront();
     }
-    relabel();
+    redraw();
   }
 
   for (const site of day.sites.filter((site) => site.found)) {
@@ -286,7 +249,7 @@ function drawDay(map, day) {
   }
 
   refresh();
-  map.on("moveend", relabel).on("click", () => focus && single(focus));
+  map.on("moveend", redraw).on("click", () => focus && single(focus));
   // The wheel scrolls the page until the map is clicked.
   L.DomEvent.on(map.getContainer(), {
     pointerdown: () => ((untouched = false), map.scrollWheelZoom.enable()),

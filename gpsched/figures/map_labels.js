@@ -4,9 +4,13 @@
 const BADGE_PX = 19;
 const MOST_NUMBERED_SITES = 110;
 const MOST_NAMES = 45;
+const MOST_NAMES_IN_A_CROWD = 12;
 // This many farms within this reach of one another are drawn as one count.
 const GROUP_SIZE = 3;
 const GROUP_REACH_PX = 24;
+// As in map.css.
+const NAME_FONT = "11px";
+const VILLAGE_FONT = "700 13px";
 
 function element(tag, className, text, parent) {
   const made = L.DomUtil.create(tag, className, parent);
@@ -53,6 +57,32 @@ function heaps(places) {
   }
 }
 
+// Each heap is a count with a name beside it. Returns the villages that these names give.
+function drawHeaps(day, heaped, others, { space, put, widthOf }, { wire, zoomTo }) {
+  const spots = heaped.map((heap) => {
+    const middle = heap.reduce((sum, place) => sum.add(place.at), L.point(0, 0)).divideBy(heap.length);
+    return [middle, ...around(middle, 16, 16), ...around(middle, 27, 27)].find((at) => space.take(at, 26, 26)) || middle;
+  });
+  const namedVillages = new Set();
+  heaped.forEach((heap, index) => {
+    const sites = heap.map((place) => place.site);
+    const { text, village } = heapName(day, sites);
+    namedVillages.add(village);
+    const width = widthOf(text, VILLAGE_FONT);
+    const free = spotsRound(spots[index], width, 14);
+    const hidesNoFarm = (at) => others.every((place) => Math.abs(place.at.x - at.x) > width / 2 + 8 || Math.abs(place.at.y - at.y) > 17);
+    const nameSpot = [...free.slice(0, 8).filter(hidesNoFarm), ...free].find((at) => space.take(at, width, 17)) || free[0];
+    const troubled = sites.some((site) => site.alerts.length);
+    const count = put(troubled ? "group trouble" : "group", String(heap.length), spots[index]);
+    const lines = [...sites.slice(0, 12).map((site) => site.name), ...(sites.length > 12 ? ["…"] : []), day.words.group];
+    for (const node of [count, put("village of-group", text, nameSpot)]) {
+      wire(node, { name: text, lines, alerts: [], at: sites[0].at });
+      L.DomEvent.on(node, "click", (event) => (L.DomEvent.stop(event), zoomTo(sites.map((site) => site.at))));
+    }
+  });
+  return namedVillages;
+}
+
 // Returns whether the view is too crowded for stop numbers.
 function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
   const pane = map.getPane("labels");
@@ -81,8 +111,13 @@ function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
   places.filter((place) => place.marked).forEach((place) => space.claim(place.at, 22, 22));
 
   const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = "11px " + getComputedStyle(pane).fontFamily;
-  const nameWidth = (site) => Math.min(ruler.measureText(site.name).width, 180) + 6;
+  const family = getComputedStyle(pane).fontFamily;
+  function widthOf(text, font) {
+    ruler.font = font + " " + family;
+    return Math.min(ruler.measureText(text).width, 180) + 6;
+  }
+  const nameWidth = (site) => widthOf(site.name, NAME_FONT);
+  const pen = { space, put, widthOf };
   for (const place of places.filter((place) => place.site.found)) {
     const spot = place.at.subtract([0, 29]);
     space.claim(spot, nameWidth(place.site) * 1.2 + 8, 22);
@@ -90,15 +125,9 @@ function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
   }
 
   const grouping = !crowded && !focused && day.routes.length && map.getZoom() < closestZoom(day);
-  for (const heap of grouping ? heaps(places.filter((place) => !place.marked && !place.site.found)) : []) {
-    const middle = heap.reduce((sum, place) => sum.add(place.at), L.point(0, 0)).divideBy(heap.length);
-    const spot = [middle, ...around(middle, 16, 16), ...around(middle, 27, 27)].find((at) => space.take(at, 26, 26)) || middle;
-    const troubled = heap.some((place) => place.site.alerts.length);
-    const count = put(troubled ? "group trouble" : "group", String(heap.length), spot);
-    wire(count, { name: day.words.group, lines: heap.slice(0, 12).map((place) => place.site.name), alerts: [], at: heap[0].site.at });
-    L.DomEvent.on(count, "click", (event) => (L.DomEvent.stop(event), zoomTo(heap.map((place) => place.site.at))));
-    places = places.filter((place) => !heap.includes(place));
-  }
+  const heaped = grouping ? heaps(places.filter((place) => !place.marked && !place.site.found)) : [];
+  places = places.filter((place) => !heaped.some((heap) => heap.includes(place)));
+  const namedVillages = drawHeaps(day, heaped, places, pen, { wire, zoomTo });
   places.filter((place) => place.site.fallback && !place.site.stops.length).forEach((place) => space.claim(place.at, 11, 11));
 
   for (const place of crowded ? [] : places.filter((place) => place.stops.length)) {
@@ -124,10 +153,15 @@ function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
     if (place.site.fallback) wire(element("i", "key fallback", "", group), place.site);
   }
 
+  nameVillages(map, day, namedVillages, crowded, pen);
+  nameLandmarks(map, day.landmarks.filter((landmark) => landmark.is_town), pen);
   if (!day.routes.length) places.forEach((place) => space.claim(place.at, 8, 8));
+  // On a crowded map, a few farms' names are the last resort for finding one's way.
+  const namesNoPlace = !day.villages.length && !day.landmarks.length;
+  const mostNames = crowded && namesNoPlace ? MOST_NAMES_IN_A_CROWD : MOST_NAMES;
   let names = 0;
   for (const place of places.filter((place) => !place.site.found)) {
-    if (names === MOST_NAMES || (crowded && !place.marked)) break;
+    if (names === mostNames || (crowded && !place.marked && !namesNoPlace)) break;
     const width = nameWidth(place.site);
     const spot = around(place.at, (place.width + width) / 2 + 1, 20).find((at) => space.take(at, width, 16));
     if (!spot) continue;
@@ -137,14 +171,14 @@ function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
 
   for (const route of crowded ? [] : day.routes.filter(shown)) {
     for (const leg of route.legs) {
-      const points = leg.map((at) => map.latLngToContainerPoint(at));
-      const arrow = [0.5, 0.35, 0.65].map((share) => along(points, share)).find((a) => a && space.take(a.at, 10, 10));
+      const arrow = [0.5, 0.35, 0.65].map((share) => along(leg.laid, share)).find((a) => a && space.take(a.at, 10, 10));
       if (!arrow) continue;
       const drawn = put("arrow", "", arrow.at);
       drawn.style.background = route.colour;
       drawn.style.transform = "translate(-50%, -50%) rotate(" + arrow.angle + "rad)";
     }
   }
+  nameLandmarks(map, day.landmarks.filter((landmark) => !landmark.is_town), pen);
   return crowded;
 }
 
@@ -158,21 +192,4 @@ function along(points, share) {
   while (rest > lengths[index]) rest -= lengths[index++];
   const step = points[index + 1].subtract(points[index]);
   return { at: points[index].add(step.multiplyBy(rest / lengths[index])), angle: Math.atan2(step.y, step.x) };
-}
-
-// A plane has no base map, so it gets lines at round numbers of km.
-function drawGrid(map, grid) {
-  grid.clearLayers();
-  const view = map.getBounds();
-  const [west, south, east, north] = [view.getWest(), view.getSouth(), view.getEast(), view.getNorth()];
-  const rough = ((east - west) * 80) / map.getSize().x;
-  const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(rough))).find((n) => n >= rough);
-  const rule = (ends, metres, className) => {
-    L.polyline(ends, { color: "#e1e5ea", weight: 1, pane: "ground", interactive: false }).addTo(grid);
-    const html = element("span", "tick " + className, String(Number((metres / 1000).toPrecision(10))));
-    const icon = L.divIcon({ html, className: "", iconSize: [0, 0] });
-    L.marker(ends[0], { icon, pane: "ground", interactive: false, keyboard: false }).addTo(grid);
-  };
-  for (let x = Math.ceil(west / step) * step; x < east; x += step) rule([[south, x], [north, x]], x, "x");
-  for (let y = Math.ceil(south / step) * step; y < north; y += step) rule([[y, west], [y, east]], y, "y");
 }

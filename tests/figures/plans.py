@@ -7,6 +7,7 @@ import numpy as np
 from gpsched.model import (
     GRADER,
     PRECOOLER,
+    Background,
     FarmTable,
     Route,
     Rules,
@@ -114,16 +115,19 @@ def county_day(names=AWKWARD_NAMES, datum="wgs84", per_truck=4):
 class Corners:
     """Roads that go east or west first, and then north or south."""
 
-    def __init__(self, problem):
+    def __init__(self, problem, landmarks=()):
+        self.landmarks = landmarks
         self.at = {site.id: (site.x, site.y) for site in problem.table.sites}
 
     def legs(self, pairs):
         return [np.array([self.at[a], (self.at[b][0], self.at[a][1]), self.at[b]]) for a, b in pairs]
 
     def background(self):
-        return self.legs([("0", other) for other in self.at])
+        return Background(self.legs([("0", other) for other in self.at]), landmarks=self.landmarks)
 
 
-def on_roads(problem, estimated=()):
-    distances = replace(problem.distances, kind="roads", shapes=Corners(problem), estimated=estimated)
+def on_roads(problem, estimated=(), landmarks=()):
+    distances = replace(
+        problem.distances, kind="roads", shapes=Corners(problem, landmarks), estimated=estimated
+    )
     return replace(problem, distances=distances)

@@ -1,7 +1,9 @@
 import pytest
 
 from gpsched import figures
-from gpsched.model import Crop, Progress, VehicleId, price
+from gpsched.model import Crop, Progress, VehicleId, VisitId, price
+from gpsched.search import evaluate
+from tests.days import route
 from tests.figures.plans import broken_day, county_day, peak_day, worked_day
 
 VIEWS = figures.vehicle_gantt, figures.farm_gantt
@@ -80,6 +82,51 @@ def test_a_grader_is_singled_out_with_its_precoolers_and_its_farms():
     assert marks(figure, "Hand-over") == (630, 760, None)
     # The grader's visit to B is no business of this pre-cooler.
     assert next(trace for trace in figure.data if trace.name == "Grading").marker.opacity == (1, 0.25)
+
+
+@pytest.mark.parametrize("count", [8, 16, 25])
+def test_the_chart_by_farm_fills_its_height(count):
+    problem, plan = county_day([f"farm {number}" for number in range(count)])
+    assert figures.rows_that_fit(415) >= count
+    assert figures.farm_gantt(problem, plan, height_px=415, width_px=720).layout.height == 415
+
+
+def test_a_precooler_stands_under_the_grader_that_it_follows_most():
+    problem, _plan = county_day(list("abcd"))
+    graders = route("grader", "001", "002"), route("grader", "003", "004")
+    precoolers = route("precooler", "002", "003", "004"), route("precooler", "001")
+    figure = figures.vehicle_gantt(problem, evaluate(problem, [*graders, *precoolers], retime=True))
+    assert figure.layout.yaxis.ticktext == ("grader 1", "precooler 2", "grader 2", "precooler 1")
+
+
+def test_a_hand_over_is_joined_with_no_truck_singled_out():
+    assert marks(figures.vehicle_gantt(*worked_day()), "Hand-over") == (630, 760, None)
+
+
+def test_a_precooling_shows_its_graders_colour_though_that_is_on_another_page():
+    problem, plan = worked_day()
+    figure = figures.vehicle_gantt(problem, plan, rows=slice(1, 2))
+    signs = next(trace for trace in figure.data if trace.name == "Grader that went before")
+    assert (signs.x, round(signs.y[0])) == ((760,), 1)
+    assert signs.marker.color == (figures.vehicle_colour(problem, VehicleId("grader", 1)),)
+
+
+def busy_day():
+    """Of its 28 hand-overs, one is between the first team and the last."""
+    problem, plan = county_day([f"farm {number}" for number in range(28)])
+    farms = [[stop.farm for stop in planned.stops] for planned in plan.routes]
+    farms[-1].append(farms[7].pop())
+    routes = [route("grader" if n < 7 else "precooler", *ids) for n, ids in enumerate(farms)]
+    return problem, evaluate(problem, routes, retime=True)
+
+
+def test_a_busy_chart_leaves_out_the_lines_between_distant_rows():
+    assert marks(figures.vehicle_gantt(*busy_day()), "Hand-over").count(None) == 27
+
+
+def test_a_busy_chart_still_joins_the_chosen_farms_visits():
+    figure = figures.vehicle_gantt(*busy_day(), chosen=VisitId("004", "grading"))
+    assert marks(figure, "Hand-over").count(None) == 28
 
 
 def test_events_are_drawn_on_their_rows_and_a_breakdown_lasts_the_day():

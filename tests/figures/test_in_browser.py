@@ -2,6 +2,7 @@
 
 import io
 import threading
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -11,8 +12,9 @@ from playwright.sync_api import expect
 from gpsched import figures
 from gpsched.exports import driver_file, route_sheet, with_centre_phone, write_plan
 from gpsched.i18n import language
-from gpsched.model import FarmTable, Site, VehicleId, price
-from gpsched.travel import convert, own_tiles, tianditu_streets
+from gpsched.model import FarmTable, Landmark, Site, VehicleId, price
+from gpsched.search import evaluate
+from gpsched.travel import build_problem, convert, own_tiles, tianditu_streets
 from tests.chromium import open_tab
 from tests.days import plane_day, route
 from tests.figures.plans import AWKWARD_NAMES, broken_day, county_day, on_roads, peak_day, worked_day
@@ -45,6 +47,23 @@ def test_names_appear_as_typed_in_the_map_the_charts_and_the_tables(tab, tmp_pat
     page.locator(".stops").nth(1).hover()
     assert page.locator(".tip b").text_content() in AWKWARD_NAMES
     assert page.locator("img").count() == 0
+
+
+def test_pointing_at_a_visit_lights_the_farms_other_visit(tab, tmp_path):
+    write_plan(*worked_day(), [tmp_path / "plan.html"])
+    page = tab.page
+    page.goto((tmp_path / "plan.html").as_uri())
+    grading, precooling = (
+        page.locator(".js-plotly-plot").first.locator(".point:has-text('Apple Hill') path").all()
+    )
+    precooling.hover(force=True)
+    light, first, second = (
+        part.bounding_box() for part in (page.locator(".hand-over-light"), grading, precooling)
+    )
+    assert (light["x"], light["y"]) == pytest.approx((first["x"], first["y"]), abs=4)
+    assert light["x"] + light["width"] == pytest.approx(second["x"] + second["width"], abs=4)
+    page.mouse.move(0, 0)
+    expect(page.locator(".hand-over-light")).to_have_count(0)
 
 
 def test_the_reports_tables_fit_the_page_with_drivers_and_trips(tab, tmp_path):
@@ -112,6 +131,45 @@ def test_a_heap_of_farms_is_one_count_until_it_is_clicked(show):
     assert (page.locator(".group").all_text_contents(), page.locator(".stops").count()) == (["6"], 1)
     page.locator(".group").click()
     expect(page.locator(".stops")).to_have_count(6)
+
+
+def in_villages(*villages, apart_degrees=0.0002):
+    """A day with three farms for each name, 5 km from those of the next. They are 20 m apart by default."""
+    problem, plan = county_day([f"farm {number}" for number in range(3 * len(villages))])
+    farms = [
+        replace(
+            farm,
+            x=109.5 + 0.055 * (n // 3) + apart_degrees * (n % 3),
+            y=35.8,
+            notes=(("村", villages[n // 3]),),
+        )
+        for n, farm in enumerate(problem.table.farms)
+    ]
+    problem = build_problem(FarmTable((*problem.table.depots, *farms)), problem.settings)
+    return problem, evaluate(problem, plan.routes, retime=True)
+
+
+def test_a_heap_goes_by_its_village_or_else_a_place_nearby_or_else_a_farm(show):
+    extras = figures.MapExtras(landmarks=[Landmark("<i>$&</i>", 109.555, 35.805)])
+    page = show(figures.plan_map(*in_villages("<b>{{x}}", "", ""), extras=extras))
+    names = page.locator(".village").all_text_contents()
+    assert names == ["<b>{{x}}", "Near <i>$&</i>", "farm 6 and others"]
+
+
+def test_a_village_is_named_once_and_an_extract_adds_the_others(show):
+    problem, plan = in_villages("北梁村", apart_degrees=0.015)
+    landmarks = [Landmark("北梁", 109.52, 35.78), Landmark("南沟村", 109.5, 35.765)]
+    page = show(figures.plan_map(on_roads(problem, landmarks=landmarks), plan))
+    assert page.locator(".village, .landmark").all_text_contents() == ["北梁村", "南沟村"]
+
+
+def test_a_grader_and_its_precooler_on_one_leg_run_side_by_side(show):
+    problem = plane_day(Site("A", 5, 9, 600, 700, 900, 900), Site("B", 25, 9, 600, 900, 900, 900))
+    routes = [route(name, "A", "B") for name in ("grader", "precooler")]
+    page = show(figures.plan_map(problem, evaluate(problem, routes, retime=True)))
+    middle_y = "line => line.getPointAtLength(line.getTotalLength() / 2).y"
+    first, second = (line.evaluate(middle_y) for line in page.locator("path.route.between").all())
+    assert 3 <= abs(first - second) <= 5
 
 
 def test_a_drivers_page_fits_a_phone_and_keeps_names_as_text(tab, tmp_path):
@@ -206,6 +264,32 @@ def test_refused_tiles_are_explained_until_they_come(show, tile_server):
     tile_server.refusing = False
     page.get_by_title("Zoom in").click()
     expect(notice).to_be_hidden()
+
+
+def offering(tile_server, datum="wgs84"):
+    tile_server.refusing = False
+    tiles = own_tiles(f"http://127.0.0.1:{tile_server.server_port}/{{z}}/{{x}}/{{y}}", datum, "Made up")
+    return figures.plan_map(*county_day(), extras=figures.MapExtras([tiles]))
+
+
+def test_tiles_come_only_once_the_switch_on_the_map_is_clicked(show, tile_server):
+    page = show(offering(tile_server))
+    assert page.locator(".leaflet-tile").count() == 0
+    page.get_by_role("button", name="Base map").click()
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
+    expect(page.locator(".leaflet-control-attribution")).to_have_text("Made up")
+    page.get_by_role("button", name="Base map").click()
+    assert page.locator(".leaflet-tile").count() == 0
+
+
+def test_the_switch_stays_on_for_the_next_plan(show, tile_server):
+    show(offering(tile_server)).get_by_role("button", name="Base map").click()
+    assert show(offering(tile_server)).locator(".leaflet-tile").count() > 0
+
+
+def test_tiles_in_another_datum_than_the_maps_are_not_offered(show, tile_server):
+    page = show(offering(tile_server, "gcj02"))
+    assert (page.locator("path.farm").count(), page.locator(".base-map").count()) == (11, 0)
 
 
 def test_a_tile_server_that_cannot_be_reached_is_not_blamed_on_the_key(tab, show):
