@@ -8,7 +8,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit_folium import st_folium
 
-from gpsched.dashboard.base_maps import chosen_base_map
+from gpsched.dashboard.base_maps import chosen_base_map, map_extras
 from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.season import centre
@@ -47,7 +47,7 @@ def book_map(
         lon, lat = place.in_datum(base_map.datum if base_map else "wgs84")
         at = lat, lon
     st_folium(
-        farms_map(FarmTable(tuple(sites or depots)), datum, base_map=base_map),
+        farms_map(FarmTable(tuple(sites or depots)), datum, base_map=base_map, extras=map_extras(work)),
         key=key,
         height=height,
         use_container_width=True,
