@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from gpsched.travel.roads import background
-from tests.travel.maps import ROUND_THE_GULLY, degrees, drive, osm, way
+from tests.travel.maps import ROUND_THE_GULLY, as_pbf, degrees, drive, network, osm, way
 
 
 def line(*points):
@@ -40,3 +40,16 @@ def test_named_settlements_are_kept_with_the_towns_first():
     }
     landmarks = drive(osm(ROUND_THE_GULLY, node_tags=tags), (0, 0), (1, 1)).shapes.background().landmarks
     assert landmarks == [("沟口镇", *degrees((0, 3)), True), ("北梁村", *degrees((0, 0)), False)]
+
+
+def test_a_settlement_whose_name_cannot_be_read_does_not_cost_the_roads(tmp_path):
+    tags = {(0, 0): {"place": "village", "name": "badname"}, (0, 3): {"place": "town", "name": "沟口镇"}}
+    data = as_pbf(osm(ROUND_THE_GULLY, node_tags=tags), tmp_path, "pbf,pbf_compression=none")
+    roads = network(data.replace(b"badname", b"bad\xb4\xe5me"), (0, 0), (1, 1))
+    assert [landmark.name for landmark in roads.landmarks] == ["沟口镇"]
+
+
+def test_a_settlement_beyond_the_kept_area_is_left_out():
+    far = way((0, 0), (200, 0))
+    data = osm(far, node_tags={(200, 0): {"place": "town", "name": "远方镇"}})
+    assert network(data, (0, 0), (1, 0)).landmarks == ()

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import count, groupby
 from typing import Any, BinaryIO
@@ -94,17 +95,22 @@ class _Reader:
 
     def read_nodes(self, report: Callable[[float], None]) -> None:
         for node in self._objects("node", self._locations, KeyFilter(*OBSTACLE_KEYS, "place"), report=report):
-            tags = self._tags(node)
-            if "place" in tags and node.location.valid():
-                landmark = landmark_of(tags, node.lon, node.lat)
-                if landmark and self._touches(array("d", (node.lon, node.lat))):
-                    self.landmarks.append(landmark)
-            if tags.keys().isdisjoint(OBSTACLE_KEYS):
+            if "place" in node.tags:
+                self._keep_landmark(node)
+            if not any(key in node.tags for key in OBSTACLE_KEYS):
                 continue
-            if obstacle := obstacle_of(tags):
+            if obstacle := obstacle_of(self._tags(node)):
                 self._obstacles[node.id] = obstacle
                 if node.location.valid():
                     self._id_at[node.lon, node.lat] = node.id
+
+    def _keep_landmark(self, node: Any) -> None:
+        if not (node.location.valid() and self._touches(array("d", (node.lon, node.lat)))):
+            return
+        # A name only adorns the map, so one in a wrong encoding must not cost the roads.
+        with suppress(UnicodeDecodeError):
+            if landmark := landmark_of(dict(iter(node.tags)), node.lon, node.lat):
+                self.landmarks.append(landmark)
 
     def read_ways(self, report: Callable[[float], None]) -> None:
         highways = TagFilter(*(("highway", name) for name in HIGHWAYS))
