@@ -70,8 +70,8 @@ function drawHeaps(day, heaped, others, { space, put, widthOf }, { wire, zoomTo 
     namedVillages.add(village);
     const width = widthOf(text, VILLAGE_FONT);
     const free = spotsRound(spots[index], width, 14);
-    const hidesNoFarm = (at) => others.every((place) => Math.abs(place.at.x - at.x) > width / 2 + 8 || Math.abs(place.at.y - at.y) > 17);
-    const nameSpot = [...free.slice(0, 8).filter(hidesNoFarm), ...free].find((at) => space.take(at, width, 17)) || free[0];
+    const clear = hidingNone(free.slice(0, 8), width, others, 8);
+    const nameSpot = [...clear, ...free].find((at) => space.take(at, width, 17)) || free[0];
     const troubled = sites.some((site) => site.alerts.length);
     const count = put(troubled ? "group trouble" : "group", String(heap.length), spots[index]);
     const lines = [...sites.slice(0, 12).map((site) => site.name), ...(sites.length > 12 ? ["…"] : []), day.words.group];
@@ -153,7 +153,7 @@ function drawLabels(map, day, { shown, stopsAt, wire, zoomTo, focused }) {
     if (place.site.fallback) wire(element("i", "key fallback", "", group), place.site);
   }
 
-  nameVillages(map, day, namedVillages, crowded, pen);
+  nameVillages(map, day, namedVillages, places, crowded, pen);
   nameLandmarks(map, day.landmarks.filter((landmark) => landmark.is_town), pen);
   if (!day.routes.length) places.forEach((place) => space.claim(place.at, 8, 8));
   // On a crowded map, a few farms' names are the last resort for finding one's way.

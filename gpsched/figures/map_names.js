@@ -32,8 +32,14 @@ function spotsRound(at, width, clearPx) {
   });
 }
 
+// The spots at which a label of this width keeps `clearPx` from every place.
+function hidingNone(spots, width, places, clearPx) {
+  const isClear = (spot, { at }) => Math.abs(at.x - spot.x) > width / 2 + clearPx || Math.abs(at.y - spot.y) > 9 + clearPx;
+  return spots.filter((spot) => places.every((place) => isClear(spot, place)));
+}
+
 // Each village in view is named amid its farms, unless a heap already carries its name.
-function nameVillages(map, day, alreadyNamed, crowded, { space, put, widthOf }) {
+function nameVillages(map, day, alreadyNamed, places, crowded, { space, put, widthOf }) {
   const view = map.getBounds();
   const [acrossPx, upPx] = CLEAR_ROOM_PX;
   const middle = (values) => values.sort((a, b) => a - b)[Math.floor(values.length / 2)];
@@ -46,7 +52,7 @@ function nameVillages(map, day, alreadyNamed, crowded, { space, put, widthOf }) 
     const spots = spotsRound(at, width, 10);
     const spot = crowded
       ? [at, ...spots.slice(0, 4)].find((spot) => space.take(spot, width + acrossPx, 17 + upPx))
-      : spots.find((spot) => space.take(spot, width, 17));
+      : [...hidingNone(spots, width, places, 4), ...spots].find((spot) => space.take(spot, width, 17));
     if (spot) put("village", name, spot);
   });
 }

@@ -65,8 +65,8 @@ def _plain_name(spellings: Sequence[str]) -> str:
     """凤栖镇北梁村三组 gives 北梁村."""
     shortest = one_line(min(spellings, key=len))
     key = village_key(shortest)
-    bare = None if key.isascii() else re.search(f"{re.escape(key)}(?:村|社区)?", shortest)
-    return shortened(bare[0] if bare else shortest, _LONGEST_NAME)
+    bare = [] if key.isascii() else re.findall(f"{re.escape(key)}(?:村|社区)?", shortest)
+    return shortened(max(bare, key=len, default=shortest), _LONGEST_NAME)
 
 
 def book_villages(book: FarmBook) -> list[Landmark]:

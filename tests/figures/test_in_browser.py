@@ -163,6 +163,26 @@ def test_a_village_is_named_once_and_an_extract_adds_the_others(show):
     assert page.locator(".village, .landmark").all_text_contents() == ["北梁村", "南沟村"]
 
 
+@pytest.mark.parametrize("name", AWKWARD_NAMES[1:3] + AWKWARD_NAMES[6:8])
+def test_a_village_and_an_extracts_settlement_appear_as_typed(show, name):
+    problem, plan = in_villages(name, apart_degrees=0.015)
+    landmarks = [Landmark(f"2 {name}", 109.5, 35.765)]
+    page = show(figures.plan_map(on_roads(problem, landmarks=landmarks), plan))
+    assert page.locator(".village, .landmark").all_text_contents() == [name, f"2 {name}"]
+    page.locator(".stop").first.hover()
+    assert page.locator(".tip .place").text_content() == name
+    assert page.locator("img").count() == 0
+
+
+def test_a_villages_name_hides_none_of_its_farms(show):
+    farms = [Site(str(n), 10, 10 + 0.4 * n, 0, 600, 100, notes=(("村", "北梁村"),)) for n in range(7)]
+    page = show(figures.farms_map(FarmTable((*farms, Site("far", 0, -2, 0, 600, 100)), geographic=False)))
+    name = page.locator(".village").bounding_box()
+    for dot in (farm.bounding_box() for farm in page.locator("path.farm").all()):
+        x, y = dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2
+        assert not (0 <= x - name["x"] <= name["width"] and 0 <= y - name["y"] <= name["height"])
+
+
 def test_a_grader_and_its_precooler_on_one_leg_run_side_by_side(show):
     problem = plane_day(Site("A", 5, 9, 600, 700, 900, 900), Site("B", 25, 9, 600, 900, 900, 900))
     routes = [route(name, "A", "B") for name in ("grader", "precooler")]

@@ -20,6 +20,10 @@ def test_spellings_of_one_village_give_one_plain_name():
     assert named("凤栖镇北梁村", "", "北梁村三组") == [("北梁村", [0, 2])]
 
 
+def test_a_village_with_its_towns_name_is_not_cut_to_the_towns():
+    assert named("凤栖镇凤栖村") == [("凤栖村", [0])]
+
+
 def test_distant_namesakes_are_two_villages():
     assert named("北梁村", "北梁村", apart_km=30) == [("北梁村", [0]), ("北梁村", [1])]
 
