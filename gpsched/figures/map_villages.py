@@ -83,7 +83,7 @@ def not_yet_named(
     landmarks: Sequence[Landmark], landmarks_km: Matrix, named: Sequence[Village], points_km: Matrix
 ) -> list[int]:
     """The positions of the landmarks that repeat no village of the day and no earlier landmark."""
-    taken_km = defaultdict(list)
+    taken_km: dict[str, list[Matrix]] = defaultdict(list)
     for village in named:
         taken_km[_bare_key(village.name)].extend(points_km[village.rows])
     fresh = []

@@ -219,7 +219,8 @@ def test_the_chart_opens_at_the_page_of_the_visit_in_view():
     layout = json.loads(click(find(app, "010"), "visit-precooling").get("plotly_chart")[0].proto.spec)[
         "layout"
     ]
-    outline = next(shape for shape in layout["shapes"] if shape["type"] == "rect")
+    frames = [shape for shape in layout["shapes"] if shape["type"] == "rect"]
+    outline = max(frames, key=lambda frame: frame["line"]["width"])
     assert "precooler 10" in layout["yaxis"]["ticktext"][int(outline["y0"])]
 
 
