@@ -1,7 +1,8 @@
-"""Reads the roads of one area from an OpenStreetMap extract."""
+"""Reads the roads and the settlements of one area from an OpenStreetMap extract."""
 
 from array import array
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import count, groupby
 from typing import Any, BinaryIO
@@ -13,8 +14,10 @@ from osmium.geom import WKBFactory, use_nodes
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
+from gpsched.model import Landmark
 from gpsched.travel.roads.clearances import NO_LIMITS, Clearance
 from gpsched.travel.roads.files import parts, unreadable
+from gpsched.travel.roads.landmarks import landmark_of, towns_first
 from gpsched.travel.roads.marks import Skip, find_marks, outdated
 from gpsched.travel.roads.tags import HIGHWAYS, OBSTACLE_KEYS, Obstacle, Road, obstacle_of, road_of
 from gpsched.travel.roads.ways import UNITS_PER_DEGREE, Area, Mask, Ways
@@ -27,12 +30,14 @@ _Node = tuple[int, float, float]
 _KINDS = {"node": osmium.osm.NODE, "way": osmium.osm.WAY}
 
 
-def read_ways(file: BinaryIO, file_format: str, name: str, area: Area, on_progress: OnProgress) -> Ways:
+def read_area(
+    file: BinaryIO, file_format: str, name: str, area: Area, on_progress: OnProgress
+) -> tuple[Ways, tuple[Landmark, ...]]:
     reader = _Reader(file, file_format, name, area)
     # Two passes, since some tools write the ways before their nodes.
     reader.read_nodes(lambda share: on_progress(share / 4, _("Reading the map")))
     reader.read_ways(lambda share: on_progress((1 + 3 * share) / 4, _("Keeping the roads round the farms")))
-    return reader.ways()
+    return reader.ways(), towns_first(reader.landmarks)
 
 
 class _OwnCoordinates:
@@ -61,6 +66,7 @@ class _Reader:
         self._id_at: dict[tuple[float, float], int] = {}
         self._ids, self._degrees, self._sizes = array("q"), array("d"), array("i")
         self._roads: list[Road] = []
+        self.landmarks: list[Landmark] = []
         self._ways_seen = self._ways_without_points = 0
 
     def _objects(self, kind: str, *handlers: Any, report: Callable[[float], None]) -> Iterator[Any]:
@@ -88,11 +94,23 @@ class _Reader:
             raise unreadable(self._name) from error
 
     def read_nodes(self, report: Callable[[float], None]) -> None:
-        for node in self._objects("node", self._locations, KeyFilter(*OBSTACLE_KEYS), report=report):
+        for node in self._objects("node", self._locations, KeyFilter(*OBSTACLE_KEYS, "place"), report=report):
+            if "place" in node.tags:
+                self._keep_landmark(node)
+            if not any(key in node.tags for key in OBSTACLE_KEYS):
+                continue
             if obstacle := obstacle_of(self._tags(node)):
                 self._obstacles[node.id] = obstacle
                 if node.location.valid():
                     self._id_at[node.lon, node.lat] = node.id
+
+    def _keep_landmark(self, node: Any) -> None:
+        if not (node.location.valid() and self._touches(array("d", (node.lon, node.lat)))):
+            return
+        # A name only adorns the map, so one in a wrong encoding must not cost the roads.
+        with suppress(UnicodeDecodeError):
+            if landmark := landmark_of(dict(iter(node.tags)), node.lon, node.lat):
+                self.landmarks.append(landmark)
 
     def read_ways(self, report: Callable[[float], None]) -> None:
         highways = TagFilter(*(("highway", name) for name in HIGHWAYS))
