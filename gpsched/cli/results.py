@@ -62,7 +62,14 @@ def deliver_plan(
 ) -> None:
     """Write the files, then print the plan: a closed pipe must not cost the files."""
     from gpsched.exports import write_plan
-    from gpsched.figures import cost_table, date_line, distance_note, fallback_line, vehicle_table
+    from gpsched.figures import (
+        cost_table,
+        date_line,
+        distance_note,
+        fallback_line,
+        search_notes,
+        vehicle_table,
+    )
     from gpsched.model.book import contact
 
     write_plan(problem, plan, paths)
@@ -74,6 +81,8 @@ def deliver_plan(
         print_table(trucks, *(n for n, column in enumerate(trucks.columns) if column.header in brief))
     print_table(cost_table(plan))
     print(distance_note(problem))
+    if notes := search_notes(plan):
+        print(" ".join(notes))
     for fallback in plan.fallback:
         farm = problem.site(fallback.farm)
         who = " ".join(filter(None, (farm.label, contact(farm).phone)))

@@ -39,6 +39,7 @@ def plan_report(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()
             title=figures.dated(_("Harvest day plan"), problem),
             depots=" · ".join(depot.name for depot in problem.table.depots if depot.name),
             distances=figures.distance_note(problem),
+            search=" ".join(figures.search_notes(plan)),
             warning=_("This plan breaks a rule.") if plan.violations else "",
             headlines=figures.headlines_in_use(problem, plan),
             problems=[figures.broken_rule_table(plan), figures.unserved_table(problem, plan)],

@@ -22,6 +22,7 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "time": "[hh]:mm",
     "whole": "#,##0",
     "km": "#,##0.0",
+    "tonnes": "#,##0.00",
     "money": "#,##0.00",
     "rate": "0.000",
     "share": "0.0%",

@@ -1,6 +1,6 @@
 """A plan in; a map, a chart or a table out. Folium, plotly and pandas load on first use."""
 
-from gpsched.figures.charts import COST_COLOURS, convergence_chart, cost_chart
+from gpsched.figures.charts import COST_COLOURS, convergence_chart, cost_chart, generation_chart
 from gpsched.figures.dates import date_line, date_text, dated, file_name, spoken_time
 from gpsched.figures.details import fallback_line, span, trip_line, troubles, truck_name, window_line
 from gpsched.figures.gantt import ChartEvent, farm_gantt, gantt_pages, gantt_rows, vehicle_gantt

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from gpsched.figures.text import plotly_text
 from gpsched.figures.theme import ALERT, FALLBACK, PALETTE, chart
 from gpsched.i18n import _
-from gpsched.model import COST_LABELS, Cost, Progress
+from gpsched.model import COST_LABELS, Cost, Generation, Progress
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -20,6 +20,7 @@ COST_COLOURS = dict(
     )
 )
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_MOST_MARKERS = 40
 
 
 def cost_chart(cost: Cost) -> "Figure":
@@ -70,4 +71,37 @@ def convergence_chart(searches: Mapping[str, Sequence[Progress]], *, by_iteratio
         hovermode="x unified",
         xaxis={"title": _("Iterations") if by_iterations else _("Seconds"), "rangemode": "tozero"},
         yaxis={"title": _("Best cost (yuan)"), "tickformat": ",.0f"},
+    )
+
+
+def generation_chart(curve: Sequence[Generation]) -> "Figure":
+    """The best and the mean cost of a genetic algorithm's population, generation by generation."""
+    numbers = [generation.number for generation in curve]
+
+    def line(name: str, costs: list[float], colour: str, dash: str) -> dict[str, object]:
+        return {
+            "type": "scatter",
+            "mode": "lines+markers" if len(curve) <= _MOST_MARKERS else "lines",
+            "name": name,
+            "x": numbers,
+            "y": costs,
+            "line": {"color": colour, "dash": dash},
+            "hovertemplate": "%{y:,.2f}",
+        }
+
+    best = line(_("Best plan"), [generation.best_cost for generation in curve], PALETTE[0], "solid")
+    mean = line(
+        _("Mean of the population"), [generation.mean_cost for generation in curve], PALETTE[1], "dot"
+    )
+    if any(generation.unserved for generation in curve):
+        # The cost rises where a generation serves one more farm.
+        best["customdata"] = [generation.unserved for generation in curve]
+        best["hovertemplate"] = f"%{{y:,.2f}} · {_('Unserved')} %{{customdata}}"
+    # Left to itself, a short axis would be marked at half generations.
+    tick_step = 1 if max(numbers, default=0) <= 10 else None
+    return chart(
+        [best, mean],
+        hovermode="x unified",
+        xaxis={"title": _("Generation"), "dtick": tick_step, "tickformat": ",d", "fixedrange": True},
+        yaxis={"title": _("Cost (yuan)"), "tickformat": ",.2~f", "fixedrange": True},
     )

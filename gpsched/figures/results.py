@@ -17,13 +17,14 @@ from gpsched.model import (
     SERVICES,
     Plan,
     Problem,
+    SearchReport,
     Trip,
     VehicleId,
     Visit,
     VisitId,
 )
 from gpsched.model.book import contact
-from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from gpsched.search.algorithms import ALGORITHMS
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
 
@@ -42,7 +43,7 @@ def headlines(problem: Problem, plan: Plan) -> dict[str, Headline]:
     """The figures that sum a plan up, the most telling first.
 
     A farm is counted once: as served by trucks alone, as on the fallback in whole or in part, or as
-    unserved. The saving is that of the trucks' own work, since the fallback is the old way and saves nothing.
+    unserved. The tonnes and the saving are those of the trucks' own work: the fallback is the old way.
     """
     services = [trip.type.service for trip in plan.trips]
     gaps = [outcome.gap_min for outcome in plan.outcomes if outcome.gap_min is not None]
@@ -50,13 +51,18 @@ def headlines(problem: Problem, plan: Plan) -> dict[str, Headline]:
     overrun = round(max(gaps, default=0)) > problem.settings.rules.max_gap_min
     saving = sum(_baseline_cost(problem, trip) - trip.cost.total for trip in plan.trips)
     served = {outcome.farm.id for outcome in plan.outcomes} - {left.farm for left in plan.fallback}
+    tonnes = dict.fromkeys(SERVICES, 0.0)
+    for trip in plan.trips:
+        tonnes[trip.type.service] += trip.load_kg / 1000
     return {
-        "cost": Headline(_("Total cost (yuan)"), plan.cost.total, "money"),
+        "graded": Headline(_("Graded (t)"), tonnes[GRADING], "tonnes"),
+        "precooled": Headline(_("Pre-cooled (t)"), tonnes[PRECOOLING], "tonnes"),
         "served": Headline(_("Farms planned"), len(served), "whole"),
         "fallback": Headline(_("Farms left to hand or cold store"), len(plan.fallback), "whole"),
         "unserved": Headline(_("Unserved farms"), len(plan.unserved), "whole", bool(plan.unserved)),
         "graders": Headline(_("Graders"), services.count(GRADING), "whole"),
         "precoolers": Headline(_("Pre-coolers"), services.count(PRECOOLING), "whole"),
+        "cost": Headline(_("Total cost (yuan)"), plan.cost.total, "money"),
         "km": Headline(_("Distance (km)"), sum(trip.km for trip in plan.trips), "km"),
         "longest_gap": Headline(_("Longest gap (min)"), max(gaps, default=None), "whole", overrun),
         "mean_gap": Headline(_("Mean gap (min)"), sum(gaps) / len(gaps) if gaps else None, "whole"),
@@ -74,19 +80,25 @@ def headlines_in_use(problem: Problem, plan: Plan) -> list[Headline]:
 
 
 def search_notes(plan: Plan) -> list[str]:
-    """How the plan was found. The usual search goes unnamed, as its name is jargon."""
-    if not (search := plan.search) or search.algorithm not in ALGORITHMS:
+    """How the plan was found: the algorithm, its time and its generations."""
+    search = plan.search
+    if not search or search.algorithm not in ALGORITHMS:
         return []
     text = _("{algorithm}, stopped after {seconds} s.") if search.stopped else _("{algorithm}, {seconds} s.")
-    name = _(ALGORITHMS[search.algorithm])
-    if search.algorithm == DEFAULT_ALGORITHM:
-        text = (
-            _("The search was stopped after {seconds} s.")
-            if search.stopped
-            else _("Searched for {seconds} s.")
-        )
-    notes = [text.format(algorithm=name, seconds=f"{search.seconds:.1f}")]
-    return notes + [_("No cheaper plan exists.")] * search.proved
+    notes = [text.format(algorithm=_(ALGORITHMS[search.algorithm]), seconds=f"{search.seconds:.1f}")]
+    if search.curve:
+        notes.append(_generations_note(search))
+    if search.proved:
+        notes.append(_("No cheaper plan exists."))
+    return notes
+
+
+def _generations_note(search: SearchReport) -> str:
+    if search.generations:
+        return _("Generations: {count}.").format(count=f"{search.generations:,}")
+    if search.stopped:
+        return _("It had not finished a generation.")
+    return _("The time allowed no generation. A longer search may find a better plan.")
 
 
 def distance_note(problem: Problem) -> str:

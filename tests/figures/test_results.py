@@ -1,9 +1,13 @@
+import io
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from gpsched import figures
-from gpsched.model import GRADER, PRECOOLER, Baseline, VehicleId, price
+from gpsched.cli.results import deliver_plan
+from gpsched.exports import plan_bytes
+from gpsched.model import GRADER, PRECOOLER, Baseline, Generation, SearchReport, VehicleId, price
 from tests.figures.plans import broken_day, county_day, on_roads, peak_day, worked_day
 
 # Fixed + 60 km + 40 min of work + 20 min of waiting + 10 min late.
@@ -16,6 +20,8 @@ def test_headlines():
     found = figures.headlines(*worked_day())
     assert {key: headline.value for key, headline in found.items()} == pytest.approx(
         {
+            "graded": 1.2,
+            "precooled": 0.6,
             "cost": GRADER_COST + PRECOOLER_COST,
             "served": 2,
             "fallback": 0,
@@ -30,6 +36,50 @@ def test_headlines():
         }
     )
     assert {key for key in found if found[key].alert} == {"unserved", "longest_gap", "troubled", "saving"}
+
+
+def test_headlines_lead_with_tonnes_farms_trucks_and_cost():
+    labels = [headline.label for headline in figures.headlines_in_use(*worked_day())]
+    assert labels[:7] == [
+        *("Graded (t)", "Pre-cooled (t)", "Farms planned", "Unserved farms"),
+        *("Graders", "Pre-coolers", "Total cost (yuan)"),
+    ]
+
+
+def searched(last_generation, stopped=False):
+    """The worked day, as if a search had ended after this generation. None is a search without a curve."""
+    numbers = () if last_generation is None else sorted({0, last_generation})
+    curve = tuple(Generation(number, 1.0, 900.0, 950.0, 0) for number in numbers)
+    problem, plan = worked_day()
+    return problem, replace(plan, search=SearchReport("memetic", 1, 2.0, 9, (), stopped=stopped, curve=curve))
+
+
+@pytest.mark.parametrize(
+    ("last_generation", "stopped", "notes"),
+    [
+        (1200, False, ["Generations: 1,200."]),
+        (0, False, ["The time allowed no generation. A longer search may find a better plan."]),
+        (0, True, ["It had not finished a generation."]),
+        (None, False, []),
+    ],
+)
+def test_the_search_notes_tell_the_generations(last_generation, stopped, notes):
+    named, *rest = figures.search_notes(searched(last_generation, stopped)[1])
+    assert (named.split(",")[0], rest) == ("Memetic genetic algorithm", notes)
+
+
+def test_the_report_says_that_the_time_allowed_no_generation():
+    assert b"The time allowed no generation" in plan_bytes(*searched(0), ".html")
+
+
+def test_the_workbook_says_that_the_time_allowed_no_generation():
+    summary = openpyxl.load_workbook(io.BytesIO(plan_bytes(*searched(0), ".xlsx")))["Summary"]
+    assert "The time allowed no generation" in str(list(summary.values))
+
+
+def test_a_command_says_that_the_time_allowed_no_generation(capsys):
+    deliver_plan(*searched(0), [])
+    assert "The time allowed no generation" in capsys.readouterr().out
 
 
 def test_only_the_vehicle_that_is_dearer_than_the_baseline_is_pointed_out():
