@@ -88,6 +88,7 @@ def crowd(browser: Browser, server: Server, _options: argparse.Namespace) -> Non
         _open_sample(reader, server, "mixed-100")
         for number, page in enumerate(solvers):
             visit(page, f"{server.url}/fleet")
+            page.get_by_text("Rules and penalties").click()
             page.locator(".st-key-rules-None-max_gap_min input").fill(str(5 * number))
             page.locator(".st-key-rules-None-strict_gap label").first.click()
             settle(page)
@@ -100,7 +101,7 @@ def crowd(browser: Browser, server: Server, _options: argparse.Namespace) -> Non
             page.locator(".st-key-search button").click()
         solvers[-1].get_by_test_id("stProgress").wait_for()
         while any(page.get_by_test_id("stProgress").count() for page in solvers):
-            for title, text in (("Fleet and costs", "Add a crop"), ("Farm book", "A new farmer")):
+            for title, text in (("Fleet and costs", "Other settings"), ("Farm book", "A new farmer")):
                 reader.get_by_test_id("stTopNavLink").filter(has_text=title).click()
                 times_s.append(_timed(reader.get_by_text(text).wait_for))
         all_s = time.perf_counter() - began_s

@@ -1,4 +1,4 @@
-"""The trucks, their types, the rules, the crops and every cost."""
+"""The trucks and what matters most about their types. Every other setting is folded away below."""
 
 import streamlit as st
 
@@ -8,10 +8,8 @@ from gpsched.dashboard.shell import page
 from gpsched.i18n import N_, _
 from gpsched.model import SPECS
 
-
-def heading(text: str) -> None:
-    st.markdown("#### " + text, anchors=False)
-
+MAIN_KEYS = "count", "capacity_kg", "rate_kg_per_min", "max_trips", "fixed_cost", "cost_per_km"
+PAUSE_KEYS = "turnaround_min", "break_min", "break_from", "break_until"
 
 with page(N_("Fleet and costs"), N_("Changes count at once.")) as work:
     with st.container(key="notices-fleet"), plain_errors():
@@ -22,22 +20,23 @@ with page(N_("Fleet and costs"), N_("Changes count at once.")) as work:
         st.space("stretch")
         planning.plan_button(work)
     truck_table.truck_table(work)
-    heading(_("Further trips and the crew's break"))
+    st.markdown("#### " + _("Vehicle types"), anchors=False)
     with st.container(border=True):
-        settings.trips_and_breaks(work)
-    heading(_("The same work without the trucks"))
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
-        settings.fields(work, "baseline", width="content")
+        settings.type_lines(work, MAIN_KEYS)
         settings.fields(work, "rules", keys=["fallback"])
-    heading(_("Vehicle types"))
-    settings.entries(work, "vehicles", _("Add a vehicle type"), without=settings.TRIPS_AND_BREAKS)
-    heading(_("Rules and penalties"))
-    with st.container(border=True):
-        settings.fields(work, "rules", keys=[key for key in SPECS["rules"] if key != "fallback"])
-    heading(_("Crops"))
-    settings.entries(work, "crops", _("Add a crop"))
-    heading(_("What morning and afternoon mean in a list"))
-    with st.container(border=True):
-        settings.fields(work, "day_parts")
+    st.markdown("#### " + _("Other settings"), anchors=False)
+    with st.container(gap="xsmall"):
+        with st.expander(_("Turnaround between trips, and the crew's break")):
+            settings.type_lines(work, PAUSE_KEYS)
+        with st.expander(_("Speeds, other costs and more vehicle types")):
+            settings.entries(work, "vehicles", _("Add a vehicle type"), without=MAIN_KEYS + PAUSE_KEYS)
+        with st.expander(_("Rules and penalties")):
+            settings.fields(work, "rules", keys=[key for key in SPECS["rules"] if key != "fallback"])
+        with st.expander(_("Prices of hand grading and the cold store")):
+            settings.fields(work, "baseline")
+        with st.expander(_("Crops")):
+            settings.entries(work, "crops", _("Add a crop"))
+        with st.expander(_("What morning and afternoon mean in a list")):
+            settings.fields(work, "day_parts")
     with st.container(horizontal=True):
         settings.files_and_reset(work)

@@ -1,8 +1,8 @@
-"""The plan: headline figures, the gap slider, map and timeline, and the files to hand out."""
+"""The plan: headline figures, the gap, costs and algorithm, map and timeline, and the files to hand out."""
 
 import streamlit as st
 
-from gpsched.dashboard import bounding, farms, handouts, overview, planning, shortfall, widgets
+from gpsched.dashboard import bounding, farms, handouts, overview, planning, shortfall, tuning, widgets
 from gpsched.dashboard.shell import page
 from gpsched.figures import markdown_text
 
@@ -19,10 +19,11 @@ with page() as work:
     with st.container(key="notices-plan", gap="xsmall"):
         overview.notices(work)
         if work.planned:
-            widgets.headlines(work.planned.problem, work.planned.plan)
+            overview.headlines(work.planned.problem, work.planned.plan)
+    # Above the remedies, which come and go with each search and would move a field that is being typed in.
+    tuning.controls(work)
     with st.container(key="notices-shortfall"):
         shortfall.panel(work)
-    planning.controls(work)
     overview.map_and_timeline(work)
     bounding.bound_line(work)
     if work.planned:

@@ -1,9 +1,9 @@
-"""The Plan page below its controls: what needs a look, map and timeline side by side, and the tables."""
+"""What the Plan page shows: what needs a look, the headline figures, map and timeline, and the tables."""
 
 import streamlit as st
 
 from gpsched import figures
-from gpsched.dashboard import background, farms, finding, planning, shortfall, widgets
+from gpsched.dashboard import background, farms, finding, planning, search_curve, shortfall, widgets
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.i18n import _
@@ -26,6 +26,14 @@ def notices(work: Workspace) -> None:
         farms.reading_link(work)
 
 
+def headlines(problem: Problem, plan: Plan) -> None:
+    """Tonnes, farms, trucks and cost, and then as much more as fits on one line."""
+    names = ["graded", "precooled", "served", "fallback", "unserved", "graders", "precoolers", "cost"]
+    if not problem.settings.rules.fallback:
+        names.append("km")
+    widgets.headlines(problem, plan, [*names, "longest_gap", "saving"])
+
+
 @st.fragment
 @guarded
 def map_and_timeline(work: Workspace) -> None:
@@ -34,11 +42,13 @@ def map_and_timeline(work: Workspace) -> None:
     found = finding.Found()
     with right:
         if planning.JOB in work.jobs:
-            planning.progress()
+            search_curve.watch(planning.JOB)
         elif work.planned:
             problem, plan = work.planned.problem, work.planned.plan
             views_by = {False: _("By vehicle"), True: _("By farm")}
-            with st.container(horizontal=True, horizontal_alignment="distribute"):
+            with st.container(
+                horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+            ):
                 by_farm = st.segmented_control(
                     _("Timeline"),
                     views_by,
@@ -48,7 +58,8 @@ def map_and_timeline(work: Workspace) -> None:
                     key="by-farm",
                     label_visibility="collapsed",
                 )
-                found = finding.search_box(problem, plan)
+                search_curve.popover(plan)
+                found = finding.search_box(problem, plan, width=300)
             widgets.gantt(
                 problem,
                 plan,

@@ -1,29 +1,37 @@
-"""The Plan page's searches: the first plan of a day, the gap slider, and a search on request."""
+"""The Plan page's searches: the first plan of a day, a replan after tuning, and a search on request."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import background, widgets
+from gpsched.dashboard import background, search_curve
 from gpsched.dashboard.jobs import QUEUE, Report, Stopped
-from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
+from gpsched.dashboard.messages import tell
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import Pins, optimise
-from gpsched.figures import convergence_chart
+from gpsched.dispatch.pins import with_pins
+from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import SPECS, Progress
+from gpsched.model import Settings
 from gpsched.search import available_cores
-from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
+from gpsched.search.algorithms import (
+    ALGORITHMS,
+    DEFAULT_ALGORITHM,
+    GENERAL_ALGORITHMS,
+    GENETIC_ALGORITHMS,
+    check_supported,
+)
 from gpsched.storage import Day, Planned
 
 JOB, REMEDIES_JOB = "plan", "remedies"
-_UNDO = "plan_undo"
-SLIDER_SEARCH_S = 0.6
-_SEARCH_TIMES_S = (0, 2, 5, 10, 30, 60, 300)
+_UNDO, _SEARCHES = "plan_undo", "plan-searches"
+TUNING_SEARCH_S = 0.6
+SEARCH_TIMES_S = (0, 2, 5, 10, 30, 60, 300)
 # A day of up to this many farms is usually planned within the wait, with no need to show progress.
 _SMALL_DAY_FARMS, _SMALL_DAY_WAIT_S = 30, 2.5
 
@@ -39,8 +47,65 @@ class Effort:
     seed: int | None = None
     iterations: int | None = None
     population: int | None = None
+    generations: int | None = None
     workers: int | None = None
     go_on: bool = True
+
+    def as_shown(self) -> "Effort":
+        """Without what was typed for another kind of algorithm, whose fields are now hidden."""
+        if self.algorithm in GENETIC_ALGORITHMS:
+            return replace(self, iterations=None)
+        return replace(self, population=None, generations=None)
+
+
+@dataclass
+class _Searches:
+    """What a tab remembers of its searches on one day."""
+
+    chosen: Effort
+    # The day that the last search began on, and the one that its Undo leads to.
+    began_on: Day | None = None
+    undo_to: Day | None = None
+    # How long the next run of the page waits for that search.
+    patience_s: float = 0
+
+
+def _searches(work: Workspace) -> _Searches:
+    if _SEARCHES not in work.memory:
+        # After a reload, the page goes on with the algorithm that made the plan.
+        last = work.planned.plan.search if work.planned else None
+        algorithm = last.algorithm if last and last.algorithm in ALGORITHMS else DEFAULT_ALGORITHM
+        work.memory[_SEARCHES] = _Searches(Effort(algorithm=algorithm))
+    return work.memory[_SEARCHES]
+
+
+def chosen_effort(work: Workspace) -> Effort:
+    """What the page's controls are set to."""
+    return _searches(work).chosen
+
+
+def choose(work: Workspace, **changes: Any) -> None:
+    """Set some fields of the chosen effort."""
+    _searches(work).chosen = replace(chosen_effort(work), **changes)
+
+
+def refusal(work: Workspace) -> str:
+    """Why the chosen algorithm cannot plan this day with its pins. Empty if it can."""
+    problem = work.problem
+    # Pins that contradict each other are for the search to report.
+    with suppress(InputError):
+        problem = with_pins(problem, work.pins.within(problem))
+    try:
+        check_supported(problem, chosen_effort(work).algorithm)
+    except InputError as error:
+        return " ".join(fault.message for fault in error.faults)
+    return ""
+
+
+def _replanning_algorithm(work: Workspace) -> str:
+    """The chosen one, unless it cannot plan the day or is the exact model, which is too slow for this."""
+    algorithm = chosen_effort(work).algorithm
+    return DEFAULT_ALGORITHM if algorithm == "exact" or refusal(work) else algorithm
 
 
 def under_way(work: Workspace) -> bool:
@@ -61,12 +126,11 @@ def stopped_by_the_day(work: Workspace) -> bool:
 
 def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
     """Search in the background, round the pins. Undo then goes back to `undo_to`, or to the day as it is."""
-    day = work.day
+    day, searches = work.day, _searches(work)
     inputs, pins = work.day.inputs, work.pins
     before, options = work.planned, vars(effort) | {"seconds": effort.seconds or None}
     if effort.seed is None:
         options["seed"] = before.plan.search.seed + 1 if before and before.plan.search else 1
-    check_supported(inputs.problem, effort.algorithm)
     start = before.plan if options.pop("go_on") and before else None
 
     def run(report: Report, should_stop: Callable[[], bool]) -> Planned:
@@ -77,7 +141,7 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
             inputs.problem,
             start,
             pins=pins,
-            on_progress=_reporter(report),
+            on_progress=search_curve.reporter(report, effort.algorithm),
             should_stop=should_stop,
             **options | {"workers": effort.workers or QUEUE.share_of(available_cores())},
         )
@@ -102,10 +166,11 @@ def search(work: Workspace, effort: Effort, undo_to: Day | None = None) -> None:
     if remedies := work.jobs.pop(REMEDIES_JOB, None):
         remedies.stop()
     background.start(JOB, run, finish)
+    searches.began_on, searches.undo_to = day, undo_to
     # Waiting for a short search is quicker than drawing the page once for it and once for its plan.
     patience_s = effort.seconds + 1.5 if 0 < effort.seconds <= 1 else 0
     small = effort == Effort() and len(work.table.farms) <= _SMALL_DAY_FARMS
-    work.memory["plan-patience"] = _SMALL_DAY_WAIT_S if small else patience_s
+    searches.patience_s = _SMALL_DAY_WAIT_S if small else patience_s
 
 
 def offer_undo(work: Workspace, earlier: Day) -> None:
@@ -117,13 +182,15 @@ def _state(work: Workspace) -> str:
     return work.digest + json.dumps(work.dispatch, sort_keys=True)
 
 
-def _can_undo(work: Workspace) -> bool:
+def can_undo(work: Workspace) -> bool:
+    """The day is still as the last search or remedy left it."""
     step = work.part(_UNDO)
     return bool(step) and not work.stale and step["leaves"] == _state(work)
 
 
-def _undo(work: Workspace) -> None:
-    if _can_undo(work):
+def undo(work: Workspace) -> None:
+    """Go back to the plan and the settings from before the last search or remedy."""
+    if can_undo(work):
         earlier = work.checkpoint(work.part(_UNDO)["key"], _UNDO)
         work.restore(replace(earlier, parts=work.day.parts).with_part(_UNDO, None))
 
@@ -143,37 +210,48 @@ def _tell_of_unkept_pins(pins: Pins, found: Planned) -> None:
         tell(_("The new plan could not keep these pins: {names}.").format(names=_(", ").join(names)))
 
 
-def harder(work: Workspace, effort: Effort) -> Effort:
+def search_as_chosen(work: Workspace) -> None:
+    """Search as the page's controls say."""
+    search(work, _harder(work, chosen_effort(work).as_shown()))
+
+
+def search_with_default(work: Workspace) -> None:
+    """In place of an algorithm that cannot plan the day. Sizes that were meant for that one are dropped."""
+    choose(work, algorithm=DEFAULT_ALGORITHM, iterations=None, population=None, generations=None)
+    search_as_chosen(work)
+
+
+def _harder(work: Workspace, effort: Effort) -> Effort:
     """Where the time is left automatic, a search for a better plan takes twice as long as the last."""
     last = work.planned.plan.search if work.planned and not work.stale else None
-    if not last or effort.seconds or effort.iterations or effort.algorithm != DEFAULT_ALGORITHM:
+    is_limited = effort.seconds or effort.iterations or effort.generations
+    if not last or is_limited or effort.algorithm not in GENERAL_ALGORITHMS:
         return effort
     least_s = max(2.0, len(work.table.farms) / 25)
-    return replace(effort, seconds=min(max(least_s, 2 * last.seconds), _SEARCH_TIMES_S[-1]))
+    return replace(effort, seconds=min(max(least_s, 2 * last.seconds), SEARCH_TIMES_S[-1]))
 
 
-def search_with_rules(work: Workspace, effort: Effort | None = None, **rules: Any) -> None:
-    """Change some rules and plan again, as one step for Undo. A trial on a sample stays in the sample."""
-    earlier = work.day
-    work.change(settings=work.problem.with_rules(**rules).settings, this_day_only=work.is_sample)
-    search(work, effort if effort and work.planned else Effort(), earlier)
+def tune(work: Workspace, settings: Settings) -> None:
+    """`replan_with` for the slider and the costs, whose plan must follow at once."""
+    # A large day needs longer to follow, and shows its progress meanwhile.
+    replan_with(work, settings, seconds=min(5.0, max(TUNING_SEARCH_S, len(work.table.farms) / 150)))
 
 
-def _reporter(report: Report) -> Callable[[Progress], None]:
-    improvements: list[Progress] = []
-
-    def on_progress(at: Progress) -> None:
-        if not improvements or (at.unserved, at.cost) < (improvements[-1].unserved, improvements[-1].cost):
-            improvements.append(at)
-        note = _("Searching. The best plan so far costs {cost} yuan.").format(cost=f"{at.cost:,.2f}")
-        report(at.fraction, note, (*improvements, at))
-
-    return on_progress
+def replan_with(work: Workspace, settings: Settings, seconds: float = 0) -> None:
+    """Change the settings and plan again, as one step for Undo. A trial on a sample stays in the sample."""
+    if settings == work.settings:
+        return
+    searches, earlier = _searches(work), work.day
+    if searches.began_on is earlier and searches.undo_to:
+        # The last change has no plan yet, so there is nothing between the two to go back to.
+        earlier = searches.undo_to
+    work.change(settings=settings, this_day_only=work.is_sample)
+    search(work, Effort(seconds if work.planned else 0, _replanning_algorithm(work)), earlier)
 
 
 def plan_day(work: Workspace) -> None:
     """Search until the search stops by itself, or is stopped."""
-    search(work, Effort())
+    search(work, Effort(algorithm=_replanning_algorithm(work)))
 
 
 def plan_button(work: Workspace) -> None:
@@ -189,91 +267,8 @@ def plan_button(work: Workspace) -> None:
 
 def catch_up(work: Workspace) -> None:
     """Start a new day's first search, and take the plan of one that is about to end."""
-    if work.planned is None and "plan-patience" not in work.memory:
+    searches = _searches(work)
+    if work.planned is None and searches.began_on is None:
         plan_day(work)
-    patience_s, work.memory["plan-patience"] = work.memory.get("plan-patience", 0), 0
+    patience_s, searches.patience_s = searches.patience_s, 0
     background.wait(JOB, patience_s)
-
-
-def progress() -> None:
-    """The running search's bar, Stop and curve."""
-
-    def draw(history: Sequence[Progress]) -> None:
-        widgets.chart(convergence_chart({_("Best cost (yuan)"): history}), key="convergence")
-
-    if background.watch(JOB, draw):
-        st.rerun()
-
-
-def controls(work: Workspace) -> None:
-    """The gap slider, the search button with its options, and Undo."""
-    if stopped_by_the_day(work):
-        return
-    effort: Effort = work.memory.get("plan-effort", Effort())
-
-    def setting(name: str) -> dict[str, Any]:
-        def keep(value: Any) -> None:
-            work.memory["plan-effort"] = replace(work.memory.get("plan-effort", effort), **{name: value})
-
-        return bind(f"effort-{name}", getattr(effort, name), keep)
-
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        _gap_slider(work)
-        with st.container(horizontal=True, vertical_alignment="bottom", width="content"):
-            times = {seconds: _time_label(seconds) for seconds in _SEARCH_TIMES_S}
-            st.selectbox(
-                _("Search time"), times, format_func=times.__getitem__, width=130, **setting("seconds")
-            )
-            st.button(
-                _("Search for a better plan") if work.planned else _("Make a plan"),
-                key="search",
-                icon=":material/play_arrow:",
-                on_click=callback(lambda: search(work, harder(work, work.memory.get("plan-effort", effort)))),
-                disabled=background.running(JOB),
-            )
-            with st.popover(_("Advanced")):
-                _advanced(work, effort, setting)
-            _undo_button(work)
-
-
-def _undo_button(work: Workspace) -> None:
-    st.button(
-        _("Undo"),
-        key="undo-search",
-        icon=":material/undo:",
-        disabled=not _can_undo(work) or background.running(JOB),
-        on_click=callback(lambda: _undo(work)),
-    )
-
-
-def _time_label(seconds: int) -> str:
-    return _("{seconds} s").format(seconds=seconds) if seconds else _("Automatic")
-
-
-def _gap_slider(work: Workspace) -> None:
-    spec, gap_min = SPECS["rules"]["max_gap_min"], float(work.settings.rules.max_gap_min)
-
-    def replan(minutes: float) -> None:
-        # A large day needs longer to follow the new gap, and shows its progress meanwhile.
-        seconds = min(5.0, max(SLIDER_SEARCH_S, len(work.table.farms) / 150))
-        search_with_rules(work, Effort(seconds=seconds), max_gap_min=minutes)
-
-    label = _("Longest allowed gap between grading and pre-cooling (min)")
-    options = bind_gently("gap", gap_min, replan)
-    st.slider(label, 0.0, max(240.0, gap_min), step=5.0, format="%g", help=_(spec.help), **options)
-
-
-def _advanced(work: Workspace, effort: Effort, setting: Callable[[str], dict[str, Any]]) -> None:
-    names = {name: _(label) for name, label in ALGORITHMS.items()}
-    st.selectbox(_("Algorithm"), names, format_func=names.__getitem__, width=340, **setting("algorithm"))
-    with st.container(width=340), plain_errors():
-        check_supported(work.problem, effort.algorithm)
-    st.toggle(_("Go on from the current plan"), **setting("go_on"))
-    left, right = st.columns(2, width=340)
-    left.number_input(_("Random seed"), 0, 10**9, None, placeholder=_("Automatic"), **setting("seed"))
-    for column, name, label, most in (
-        (right, "iterations", _("Generations or steps"), 10**9),
-        (left, "population", _("Population size"), 1000),
-        (right, "workers", _("Cores"), available_cores()),
-    ):
-        column.number_input(label, 1, most, None, placeholder=_("Automatic"), **setting(name))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 
@@ -27,8 +27,7 @@ from gpsched.readers.times import moment
 from gpsched.storage.centre import at_places_of, same_fleet_and_costs
 from gpsched.weights import get_weight_unit, in_unit, per_unit
 
-TRIPS_AND_BREAKS = "max_trips", "turnaround_min", "break_min", "break_from", "break_until"
-_FIELD_PX = 188
+_FIELD_PX, _LINE_FIELD_PX, _LINE_NAME_PX = 188, 178, 100
 _JIN_UNITS = {"kg": N_("jin"), "kg/min": N_("jin/min"), "yuan/kg": N_("yuan/jin")}
 
 
@@ -37,9 +36,13 @@ def fields(
     section: str,
     position: int | None = None,
     keys: Iterable[str] = (),
-    width: Literal["stretch", "content"] = "stretch",
+    field_px: int = _FIELD_PX,
+    apply: Callable[[Settings], None] | None = None,
 ) -> None:
-    """All of a section's fields, or only `keys`. `position` picks one of the crops or the vehicle types."""
+    """All of a section's fields, or only `keys`. `position` picks one of the crops or the vehicle types.
+
+    Changed settings go to `apply`, or else straight into the day.
+    """
     part = getattr(work.settings, section)
     part = part if position is None else part[position]
 
@@ -55,11 +58,15 @@ def fields(
             document = settings_to_dict(work.settings)
             values = document[section] if position is None else document[section][position]
             values[key] = "inf" if value == "" and SPECS[section][key].unlimited else value
-            work.change(settings=settings_from_dict(document))
+            changed = settings_from_dict(document)
+            if apply:
+                apply(changed)
+            else:
+                work.change(settings=changed)
 
         return change
 
-    with st.container(horizontal=True, vertical_alignment="bottom", width=width):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         for key in sorted(keys or SPECS[section], key=lambda key: SPECS[section][key].kind == "switch"):
             spec, value = SPECS[section][key], part.label if key == "name" else getattr(part, key)
             if key == "count" and part.name in work.problem.listed_trucks:
@@ -71,7 +78,7 @@ def fields(
                     key=f"listed-{position}-{on_duty}",
                     help=advice,
                     disabled=True,
-                    width=_FIELD_PX,
+                    width=field_px,
                 )
                 continue
             if key == "depot":
@@ -80,7 +87,7 @@ def fields(
             elif spec.choices:
                 spec = replace(spec, choices={choice: _(label) for choice, label in spec.choices.items()})
             draw = _field_in_jin if spec.unit in _JIN_UNITS and get_weight_unit() == "jin" else _field
-            draw(spec, f"{section}-{position}-{key}", value, setter(key))
+            draw(spec, f"{section}-{position}-{key}", value, setter(key), field_px)
 
 
 def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
@@ -99,7 +106,7 @@ def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
     work.change(table=replace(work.table, sites=sites), settings=settings_from_dict(document))
 
 
-def _field_in_jin(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> None:
+def _field_in_jin(spec: Spec, key: str, value: Any, change: Callable[[Any], None], width_px: int) -> None:
     factor = per_unit(1) if spec.unit.endswith("/kg") else in_unit(1)
 
     def change_in_kg(typed: Any) -> None:
@@ -108,14 +115,15 @@ def _field_in_jin(spec: Spec, key: str, value: Any, change: Callable[[Any], None
             typed = float(typed) / factor
         change(typed)
 
-    _field(replace(spec, unit=_JIN_UNITS[spec.unit]), f"{key}-jin", value and value * factor, change_in_kg)
+    in_jin = replace(spec, unit=_JIN_UNITS[spec.unit])
+    _field(in_jin, f"{key}-jin", value and value * factor, change_in_kg, width_px)
 
 
-def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> None:
+def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None], width_px: int) -> None:
     label = _(spec.label)
     if spec.unit:
         label = _("{label} ({unit})").format(label=label, unit=_(spec.unit))
-    look: dict[str, Any] = {"help": _(spec.help) or None, "width": _FIELD_PX}
+    look: dict[str, Any] = {"help": _(spec.help) or None, "width": width_px}
     if spec.kind == "switch":
         st.toggle(label, help=_(spec.help), **bind(key, value, change))
     elif spec.kind == "choice":
@@ -130,12 +138,26 @@ def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None]) -> N
         st.text_input(label, placeholder=hint, autocomplete="off", **look, **bind_gently(key, text, change))
 
 
-def trips_and_breaks(work: Workspace) -> None:
-    """A line for each vehicle type."""
+def named_line(
+    work: Workspace,
+    name: str,
+    section: str,
+    position: int | None,
+    keys: Collection[str],
+    apply: Callable[[Settings], None] | None = None,
+) -> None:
+    """`fields` after a name. Such lines make a table."""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(f"**{markdown_text(name)}**", width=_LINE_NAME_PX)
+        fields(work, section, position, keys, _LINE_FIELD_PX, apply)
+
+
+def type_lines(
+    work: Workspace, keys: Collection[str], apply: Callable[[Settings], None] | None = None
+) -> None:
+    """A line of these fields for each vehicle type."""
     for position, vehicle in enumerate(work.settings.vehicles):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.markdown(f"**{markdown_text(vehicle.label)}**", width=120)
-            fields(work, "vehicles", position, TRIPS_AND_BREAKS)
+        named_line(work, vehicle.label, "vehicles", position, keys, apply)
 
 
 def whose_fleet(work: Workspace) -> None:

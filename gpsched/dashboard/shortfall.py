@@ -15,7 +15,7 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import Pins
 from gpsched.figures import headlines, markdown_text
 from gpsched.i18n import _
-from gpsched.model import Plan
+from gpsched.model import Plan, Problem
 from gpsched.search import available_cores
 from gpsched.storage import Planned
 from gpsched.studies import Effort
@@ -24,10 +24,11 @@ from gpsched.studies.shortage import hurried_farms, shortages
 
 _TRIED, _ASKED = "remedies-tried", "remedies-asked"
 _STEPS_A_FARM, _MOST_S = 400, 5.0
+_NOTABLE_COST_SHARE = 0.05
 
 
 def fleet_notices(work: Workspace) -> None:
-    """For the line of notices: trucks that the plan does not have, and windows that force early visits."""
+    """For the line of notices: trucks that the plan does not have, and windows that cost much freshness."""
     if count := unfinished_trucks(work):
         label = _("Unfinished rows in the table of trucks, which this plan ignores: {count}").format(
             count=count
@@ -41,7 +42,7 @@ def fleet_notices(work: Workspace) -> None:
         ask = callback(lambda: work.memory.update({_ASKED: plan}))
         label = _("Could the trucks do more?")
         st.button(label, key="ask-remedies", type="tertiary", icon=":material/lightbulb:", on_click=ask)
-    if (farms := hurried_farms(work.problem)) and not planning.under_way(work):
+    if plan and (farms := _costly_wide_windows(work.problem, plan)):
         label = _("Wide windows that force early visits: {count}").format(count=len(farms))
         with st.popover(f":blue[{label}]", type="tertiary", icon=":material/schedule:"):
             st.write(
@@ -51,8 +52,22 @@ def fleet_notices(work: Workspace) -> None:
                     "use the whole window."
                 )
             )
-            pick = callback(lambda: planning.search_with_rules(work, freshness_from="window_end"))
+            pick = callback(partial(_pick_to_suit, work))
             st.button(_("Pick to suit the appointment"), key="pick-to-suit", type="primary", on_click=pick)
+
+
+def _costly_wide_windows(problem: Problem, plan: Plan) -> list[str]:
+    """The ids of the farms that lose freshness in a wide window, if that is a real part of the cost.
+
+    Most lists have wide windows, so they alone are no news.
+    """
+    hurried = {farm.id for farm in hurried_farms(problem)}
+    losses = {o.farm.id: o.cost.freshness for o in plan.outcomes if o.farm.id in hurried and o.cost.freshness}
+    return list(losses) if sum(losses.values()) >= _NOTABLE_COST_SHARE * plan.cost.total else []
+
+
+def _pick_to_suit(work: Workspace) -> None:
+    planning.replan_with(work, work.problem.with_rules(freshness_from="window_end").settings)
 
 
 def panel(work: Workspace) -> None:
@@ -121,8 +136,7 @@ def _offer(work: Workspace, tried: Tried | None) -> None:
             )
             st.markdown(_outcome(remedy), width=500)
             st.caption("" if is_shared else changes)
-    notes = [_("A remedy is for this day only.")]
-    notes *= bool(tried.helpful)
+    notes = [_("A remedy is for this day only.")] if tried.helpful else []
     if tried.no_help:
         notes.append(
             _("Tried, and no more farms were served: {names}.").format(

@@ -5,7 +5,7 @@ import sys
 
 def shortened(optimise, most_farms_in_full=0):
     def search(problem, *given, **options):
-        unlimited = not (options.get("seconds") or options.get("iterations"))
+        unlimited = not (options.get("seconds") or options.get("iterations") or options.get("generations"))
         if unlimited and len(problem.table.farms) > most_farms_in_full:
             options["iterations"] = 3000
         return optimise(problem, *given, **options)

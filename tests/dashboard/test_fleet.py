@@ -80,13 +80,18 @@ def test_a_pinned_route_does_not_pass_to_another_truck(app):
     assert plates(work(app).settings) == ["A1", "A2"] and work(app).planned is planned
 
 
-def test_an_algorithm_that_cannot_plan_the_day_is_refused(app):
-    before = work(go(app, "plan")).planned
-    assert "cannot plan with: named trucks" in said(
-        app.selectbox(key="effort-algorithm").set_value("hga").run().error
-    )
-    assert work(click(app, "search")).planned is before and "cannot plan" in said(app.toast)
-    assert "named trucks" in said(go(app, "algorithms").info)
+def test_the_algorithms_page_says_why_it_offers_so_few(app):
+    app.text_input(key="vehicles-0-break_min").set_value("30").run()
+    assert "a break" in said(go(app, "algorithms").info)
+
+
+def test_only_the_main_settings_are_unfolded(app):
+    folded = {field.key for expander in app.expander for field in expander.text_input}
+    unfolded = {
+        field.key for field in app.text_input if not field.key.startswith(("trucks", "listed"))
+    } - folded
+    main = "capacity_kg", "rate_kg_per_min", "max_trips", "fixed_cost", "cost_per_km"
+    assert unfolded == {"vehicles-1-count", *(f"vehicles-{n}-{key}" for n in (0, 1) for key in main)}
 
 
 def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
@@ -130,9 +135,3 @@ def test_trucks_entered_on_the_first_screen_are_not_overwritten_from_a_fresh_sam
     upload(app.run(), ("other.csv", "车牌,车型\nB1,分级车"))
     assert plates(work(upload(go(app, "farms"), DAY)).settings) == ["A1", "A2"]
     assert go(app, "fleet").text_input(key="trucks-2-plate").value == "P1"
-
-
-def test_wide_windows_lead_to_picking_to_suit():
-    app = go(upload(open_app("farms"), ("day.csv", HEADER + DEPOT + FARM.replace("14:00", "07:00"))), "plan")
-    assert work(click(app, "pick-to-suit")).planned.problem.settings.rules.freshness_from == "window_end"
-    assert "pick-to-suit" not in [button.key for button in app.button]

@@ -13,6 +13,7 @@ from tests.chromium import open_tab
 from tests.dashboard.server import ROOT, go_to, headline, serve, settle, visit
 
 COUNTY_10 = ROOT / "benchmarks" / "cases" / "county-10" / "farms.csv"
+SEARCHING = re.compile("The best plan so far costs|the best plan costs")
 AWKWARD = ("=1+1", "<b>Li</b> & <img src=x>", "a`b${c}\\1", '王 "老" 三', "**[x](y)** :red[z]", "{{7*7}}")
 
 
@@ -58,7 +59,7 @@ def choose_long_search(page):
 
 def start_search(page):
     button(page, "Search for a better plan").click()
-    expect(page.get_by_text("Searching. The best plan so far")).to_be_visible()
+    expect(page.get_by_text(SEARCHING)).to_be_visible()
 
 
 def test_from_a_table_to_a_workbook(server, tab):
@@ -74,7 +75,7 @@ def test_from_a_table_to_a_workbook(server, tab):
 
     choose_long_search(page)
     start_search(page)
-    expect(page.locator(".st-key-convergence .scatterlayer .trace")).to_have_count(1)
+    expect(page.locator(".st-key-convergence .scatterlayer .trace").first).to_be_attached()
     page.locator(".st-key-stop-plan button").click()
     expect(page.get_by_text("stopped after")).to_be_attached()
     settle(page)
@@ -101,7 +102,7 @@ def test_a_search_waits_its_turn_and_a_closed_tab_gives_up_its_own(server, brows
         expect(tab.page.get_by_text("number 1 in the queue")).to_be_visible()
     settle(tab.page)
     assert headline(tab.page, "longest_gap") <= 5
-    expect(chinese_tab.page.get_by_text("Searching. The best plan so far")).to_be_visible()
+    expect(chinese_tab.page.get_by_text(SEARCHING)).to_be_visible()
 
 
 def test_chinese_follows_the_browser_and_can_be_switched(server, chinese_tab):

@@ -88,7 +88,7 @@ def test_the_slider_searches_longer_on_a_large_day(small, monkeypatch):
     farms = [replace(work(app).table.farms[0], id=str(number)) for number in range(1, 301)]
     work(app).change(table=replace(work(app).table, sites=(*work(app).table.depots, *farms)))
     app.slider(key="gap").set_value(40).run()
-    assert efforts == [planning.SLIDER_SEARCH_S, 2]
+    assert efforts == [planning.TUNING_SEARCH_S, 2]
 
 
 def test_undo_never_takes_back_a_later_edit(small):

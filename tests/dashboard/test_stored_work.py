@@ -41,7 +41,7 @@ def test_the_preferences_are_understood(app):
 def test_the_days_parts_are_understood(app):
     kept = work(app)
     assert "周新民 · Longitude" in said(click(app, "cancel-upload").error)
-    assert bounding._known_bound(kept, kept.planned) == 1000 and planning._can_undo(kept)
+    assert bounding._known_bound(kept, kept.planned) == 1000 and planning.can_undo(kept)
     assert kept.part(board_time.PART)["now_min"] == 600 and kept.done_visits["1", "grading"].kg == 1480
     click(go(app, "ledger"), "close-day")
     assert [(visit.name, visit.kg, visit.fee) for visit in LedgerStore(Store()).day(MONDAY).visits] == [
