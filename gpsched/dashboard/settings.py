@@ -127,6 +127,8 @@ def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None], widt
     if spec.kind == "switch":
         st.toggle(label, help=_(spec.help), **bind(key, value, change))
     elif spec.kind == "choice":
+        # A narrower box would cut its choices short.
+        look["width"] = _FIELD_PX
         st.selectbox(
             label, spec.choices, format_func=spec.choices.__getitem__, **look, **bind(key, value, change)
         )

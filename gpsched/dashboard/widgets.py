@@ -23,7 +23,6 @@ from gpsched.storage import Planned
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-HEADLINES = ("cost", "served", "fallback", "unserved", "graders", "precoolers", "km", "longest_gap", "saving")
 _OTHER_FORMATS = {
     ".html": N_("Report to print (HTML)"),
     ".geojson": N_("Routes for a GIS (GeoJSON)"),
@@ -94,7 +93,7 @@ def _fallback_text(left: Fallback) -> str:
     return f"{figures.fallback_line(left)} · {cost}"
 
 
-def headlines(problem: Problem, plan: Plan, names: Sequence[str] = HEADLINES) -> None:
+def headlines(problem: Problem, plan: Plan, names: Sequence[str]) -> None:
     """`names` are keys of `figures.headlines`. The fallback is counted only on a day that allows it."""
     found = figures.headlines(problem, plan)
     cells = "".join(

@@ -21,6 +21,7 @@ COST_COLOURS = dict(
 )
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _MOST_MARKERS = 40
+_LEAST_MARGIN_YUAN = 2.0
 
 
 def cost_chart(cost: Cost) -> "Figure":
@@ -98,10 +99,15 @@ def generation_chart(curve: Sequence[Generation]) -> "Figure":
         best["customdata"] = [generation.unserved for generation in curve]
         best["hovertemplate"] = f"%{{y:,.2f}} · {_('Unserved')} %{{customdata}}"
     # Left to itself, a short axis would be marked at half generations.
-    tick_step = 1 if max(numbers, default=0) <= 10 else None
+    tick_step = 1 if max(numbers) <= 10 else None
+    lowest = min(generation.best_cost for generation in curve)
+    highest = max(generation.mean_cost for generation in curve)
+    # Left to itself, the cost axis of a population of equal plans would magnify their rounding errors.
+    margin = max(_LEAST_MARGIN_YUAN, (highest - lowest) / 12)
+    cost_range = lowest - margin, highest + margin
     return chart(
         [best, mean],
         hovermode="x unified",
         xaxis={"title": _("Generation"), "dtick": tick_step, "tickformat": ",d", "fixedrange": True},
-        yaxis={"title": _("Cost (yuan)"), "tickformat": ",.2~f", "fixedrange": True},
+        yaxis={"title": _("Cost (yuan)"), "range": cost_range, "tickformat": ",.2~f", "fixedrange": True},
     )

@@ -179,3 +179,16 @@ def test_the_first_trucks_of_four_types_differ_in_colour():
 
 def test_markdown_text_escapes_every_mark():
     assert figures.markdown_text("**[x](y)** :red[$z$]\n# 王") == r"\*\*\[x\]\(y\)\*\* \:red\[\$z\$\] \# 王"
+
+
+def test_a_flat_curve_is_drawn_flat():
+    """On a small day every plan of the population is the optimum, to within the last digits of a float."""
+    chart = figures.generation_chart([Generation(n, n, 6595.11, 6595.11 + 1e-7 * n, 0) for n in range(3)])
+    low, high = chart.layout.yaxis.range or (0, 0)
+    assert low < 6594 and high > 6596
+
+
+def test_a_curve_that_falls_fills_its_chart():
+    chart = figures.generation_chart([Generation(0, 0, 6700, 6900, 0), Generation(1, 1, 6600, 6650, 0)])
+    low, high = chart.layout.yaxis.range or (0, 0)
+    assert 6550 < low < 6600 and 6900 < high < 6950
