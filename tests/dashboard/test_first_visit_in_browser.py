@@ -46,6 +46,7 @@ def type_in(page, key, text):
 
 
 def tune(page):
+    assert headline(page, "longest_gap") > 0
     button(page, "调整成本").click()
     type_in(page, "vehicles-0-fixed_cost", "650")
     type_in(page, "vehicles-1-fixed_cost", "420")
