@@ -37,7 +37,7 @@ _LIU_SHEN_FLEETS = {
 _LIU_SHEN_BEST = {"C101": 7226.51, "R101": 4536.40, "R201": 3753.42, "RC101": 5217.90}
 # Where there are no time windows, this is fast enough for any route to fit in a day.
 _UNTIMED_KMH = 1000
-_VAN = {
+VAN = {
     "service": "grading",
     "speed_kmh": 60,
     "rate_kg_per_min": math.inf,
@@ -93,16 +93,16 @@ def _rows(instance: Instance, more_depot_min: int = 0) -> list[dict[str, Any]]:
 
 
 def _vans(*types: dict[str, Any]) -> dict[str, Any]:
-    return _ONE_FLEET | {"vehicles": [{"name": f"type {n}"} | _VAN | own for n, own in enumerate(types, 1)]}
+    return _ONE_FLEET | {"vehicles": [{"name": f"type {n}"} | VAN | own for n, own in enumerate(types, 1)]}
 
 
-def _km(instance: Instance) -> Matrix:
+def straight_km(instance: Instance) -> Matrix:
     return np.linalg.norm(instance["node_coord"][:, None] - instance["node_coord"], axis=2)
 
 
 def _cut_km(instance: Instance) -> dict[str, Matrix]:
     """The published costs of Solomon's and the prize-collecting instances cut distances to one decimal."""
-    return {"km": np.floor(10 * _km(instance) + 1e-9) / 10}
+    return {"km": np.floor(10 * straight_km(instance) + 1e-9) / 10}
 
 
 def _solomon_cases(name: str, instance: Instance, best: float | None) -> Iterator[Case]:
@@ -178,7 +178,7 @@ def _listed_fleet_case(name: str, instance: Instance, best: float | None) -> Cas
     if instance["type"] == "HFVRP":
         return Case(f"fleet-{name}", rows, _vans(*(t | {"speed_kmh": _UNTIMED_KMH} for t in types)), {}, best)
     # Service times differ by customer, so each is put on the legs that leave it.
-    km = _km(instance).round(3)
+    km = straight_km(instance).round(3)
     minutes = (km + instance["service_time"][:, None]) * ~np.eye(len(km), dtype=bool)
     case = Case(f"depots-{name}", rows, _vans(*types), {"km": km, "minutes": minutes}, best and best / 1000)
     if instance["type"] == "MDVRPTW":

@@ -1,4 +1,4 @@
-"""The memetic search's kernels as plain Python, so that each can be called alone and needs no compiling."""
+"""The annealed search's kernels as plain Python, so that each can be called alone and needs no compiling."""
 
 from functools import cache
 from importlib import import_module
@@ -11,7 +11,18 @@ from gpsched.search.kernels.rng import new_rng
 from gpsched.search.lns.memory import new_state
 from gpsched.search.lns.neighbours import search_data
 
-MODULES = "routes", "rules", "sizing", "time_cost", "timing", "insertion", "recreate", "ruin", "checks"
+MODULES = (
+    "routes",
+    "rules",
+    "sizing",
+    "time_cost",
+    "timing",
+    "places",
+    "insertion",
+    "recreate",
+    "ruin",
+    "checks",
+)
 
 
 @cache

@@ -57,7 +57,7 @@ def loaded(seed):
 def in_the_model(day, s):
     visits, routes = s.visits.array, s.routes.array
     found = linked_routes(visits["route"], visits["next"], routes["type"][visits["route"]], visits["marks"])
-    return assign_trucks(day, model_routes(day, Solution(found, visits["start_min"], 0, 0, 0)), ())
+    return assign_trucks(day, model_routes(day, Solution(found, visits["start_min"], None, 0, 0, 0)), ())
 
 
 def three_visits(**vehicle):

@@ -1,3 +1,5 @@
+"""What the memetic algorithm and the annealed search alone both promise."""
+
 import random
 from dataclasses import replace
 from itertools import accumulate
@@ -6,14 +8,11 @@ import pytest
 
 from gpsched import InputError, evaluate, solve
 from gpsched.model import GRADER, PRECOOLER, Crop, Site, price
+from gpsched.search.algorithms import GENERAL_ALGORITHMS
 from gpsched.search.fleet import assign_trucks
 from gpsched.search.lns.annealer import Annealer
 from gpsched.search.lns.convert import model_routes
 from gpsched.search.lns.neighbours import search_data
-from gpsched.search.lns.partitioning import recombine
-from gpsched.search.lns.solution import JobRoute
-from gpsched.search.lns.workers import WorkerPool
-from gpsched.search.run import Run
 from tests.days import any_day, plane_day, random_day, route
 
 
@@ -60,11 +59,13 @@ def test_small_days_reach_the_exact_optimum(seed):
     )
 
 
+@pytest.mark.parametrize("algorithm", GENERAL_ALGORITHMS)
 @pytest.mark.parametrize(("farms", "workers"), [(12, 1), (12, 3), (150, 1), (150, 2)])
-def test_the_same_seed_steps_and_workers_give_the_same_plan(farms, workers):
+def test_the_same_seed_steps_and_workers_give_the_same_plan(farms, workers, algorithm):
     day = random_day(4, farms)
     first, again = (
-        solve(day, iterations=12_000, seed=7, workers=workers, seconds=limit) for limit in (None, 3600)
+        solve(day, algorithm=algorithm, iterations=12_000, seed=7, workers=workers, seconds=limit)
+        for limit in (None, 3600)
     )
     assert first.routes == again.routes
     assert 12_000 <= first.search.iterations < 12_000 + workers
@@ -141,7 +142,7 @@ def test_bad_options_are_bad_input(options):
         solve(random_day(0), **options)
 
 
-@pytest.mark.parametrize("algorithm", ["memetic", "vns"])
+@pytest.mark.parametrize("algorithm", ["memetic", "lns", "vns"])
 def test_a_warm_start_that_writes_a_lot_off_is_kept(algorithm):
     farms = Site("A", 10, 0, 400, 1400, precooling_kg=30), Site("B", 10, 0, 1000, 1030, precooling_kg=30)
     day = plane_day(*farms, crops=(Crop(best_within_min=60, useless_after_min=70),))
@@ -150,29 +151,14 @@ def test_a_warm_start_that_writes_a_lot_off_is_kept(algorithm):
     assert solve(day, algorithm=algorithm, start=best, iterations=50).cost.total == pytest.approx(394.8)
 
 
-def test_with_no_limit_the_search_goes_on_only_while_it_may_make_progress():
+@pytest.mark.parametrize("algorithm", GENERAL_ALGORITHMS)
+def test_with_no_limit_the_search_goes_on_only_while_it_may_make_progress(algorithm):
     farms = [Site(str(k), k, 1, 500, 900, grading_kg=3000) for k in range(1, 4)]
     seen, usual_steps = [], 2500 * len(farms)
-    easy = solve(plane_day(*farms), workers=1, on_progress=seen.append)
-    tight = solve(plane_day(*farms, vehicles=(replace(GRADER, count=1),)), workers=1)
+    easy = solve(plane_day(*farms), algorithm=algorithm, workers=1, on_progress=seen.append)
+    tight = solve(plane_day(*farms, vehicles=(replace(GRADER, count=1),)), algorithm=algorithm, workers=1)
     assert (easy.search.iterations, tight.search.iterations) == (1.5 * usual_steps, 2.5 * usual_steps)
     assert [at.fraction for at in seen] == sorted(at.fraction for at in seen) and seen[-1].fraction > 0.8
-
-
-def test_set_partitioning_joins_the_good_routes_of_two_poor_plans():
-    """Four pairs of neighbours. Each plan has two of the pairs right, and the other two crossed."""
-    corners = [(20, 0), (0, 20), (-20, 0), (0, -20)]
-    farms = [
-        Site(f"{k}{n}", x + n, y + n, 400, 900, 3500) for k, (x, y) in enumerate(corners) for n in (0, 1)
-    ]
-    run = Run(1, None, 100_000, 1, None, (), None, None)
-    with WorkerPool(search_data(plane_day(*farms)), run) as workers:
-        (annealer,) = workers.annealers
-        for pairs in (((0, 1), (2, 3), (4, 6), (5, 7)), ((0, 2), (1, 3), (4, 5), (6, 7))):
-            annealer.load([JobRoute(0, pair, (0, 0)) for pair in pairs])
-            annealer.pool.add_current(annealer.state)
-        routes = recombine(workers, annealer.solution(), 100_000)
-    assert sorted(route.jobs for route in routes) == [(0, 1), (2, 3), (4, 5), (6, 7)]
 
 
 def test_offering_another_type_does_not_make_a_plan_dearer():
