@@ -95,6 +95,7 @@ def test_the_attributes_in_the_manual_exist():
         "A violation": Violation("capacity"),
         "plan.search": plan.search,
         "A progress": plan.search.history[-1],
+        "A generation": plan.search.curve[-1],
         "A result": gpsched.move(problem, plan, "A", to="grader"),
         "InputError": gpsched.InputError(),
         "A fault": Fault(""),

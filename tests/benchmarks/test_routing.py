@@ -3,6 +3,7 @@ from dataclasses import replace
 from importlib import import_module
 
 import pytest
+import vrplib
 
 from benchmarks.routing.__main__ import main
 from benchmarks.routing.runs import PEERS, Outcome, read_cases
@@ -56,7 +57,6 @@ def test_each_peer_finds_the_optimum_of_an_easy_day(peer):
 
 
 def test_cases_are_built_from_a_vrp_file(tmp_path):
-    vrplib = pytest.importorskip("vrplib")
     from benchmarks import published_cases
 
     made_up = {
@@ -83,7 +83,6 @@ def test_cases_are_built_from_a_vrp_file(tmp_path):
 
 
 def test_a_listed_fleet_becomes_types_and_barred_farms(tmp_path):
-    vrplib = pytest.importorskip("vrplib")
     from benchmarks import published_cases
 
     made_up = {

@@ -16,9 +16,9 @@ import numpy as np
 from gpsched.search.kernels.problem_data import NONE, Indices, ProblemData
 from gpsched.search.lns.solution import JobRoute, Solution
 
+# A group holds up to this share of the jobs on which the parents differ, and up to so many jobs.
 _LARGEST_GROUP_SHARE = 0.5
 _MOST_GROUP_JOBS = 100
-_HANDOVER_WEIGHT = 1.0
 _TOLERANCE_MIN = 1e-6
 
 
@@ -56,7 +56,7 @@ def _group(data: ProblemData, first: Solution, second: Solution, random: np.rand
         free[r] = False
         jobs = list(second.routes[r].jobs)
         partners = data.jobs["partner"][jobs]
-        np.add.at(links, second.route_of[partners[partners != NONE]], _HANDOVER_WEIGHT)
+        np.add.at(links, second.route_of[partners[partners != NONE]], 1.0)
         for old in first.route_of[jobs]:
             if old != NONE:
                 mates = list(first.routes[old].jobs)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import cycle, islice, pairwise
+from itertools import count, cycle, islice, pairwise
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from gpsched.search.memetic.population import Population
 _FIRST_LEVEL, _LAST_LEVEL = 0.45, 0.3
 # A mutation begins its steps at the jobs that the crossover changed, and at this many round one of them.
 _MUTATED_NEIGHBOURS = 20
-CROSS = 1
 
 
 class Evolution:
@@ -36,44 +35,50 @@ class Evolution:
 
     def spend(self, stretch: Round) -> None:
         """Found a population, which the last round's plans join, and breed it."""
-        budget = share_out(self._run, len(self._shared.data.jobs), stretch.steps)
-        founders = self._founders(budget, stretch._replace(until=stretch.at(budget.founding_share)))
-        founders += self._plans
-        mutants = max(0, budget.population - len(founders))
-        shares = np.linspace(budget.founding_share, 1, 1 + bool(mutants) + budget.generations)
-        spans = list(pairwise(stretch.at(share) for share in shares))
+        budget = share_out(self._run, self._shared, stretch.steps)
+        plans = self._founders(budget, stretch) + self._plans
+        mutants = max(0, budget.population - len(plans))
+        # Making the mutants takes as long as a generation.
+        span_share = (1 - budget.founding_share) / max(1, bool(mutants) + budget.generations)
+        ends = (stretch.at(min(1.0, budget.founding_share + n * span_share)) for n in count())
+        spans = pairwise(ends)
         if mutants:
-            copies = (Child(list(plan.routes), np.zeros(0, np.int64)) for plan in cycle(founders))
+            copies = (Child(list(plan.routes), np.zeros(0, np.int64)) for plan in cycle(plans))
             coolings = [self._mutation(copy, _FIRST_LEVEL) for copy in islice(copies, mutants)]
-            founders += self._anneal(coolings, *spans.pop(0))
-        population = Population(founders, budget.population)
+            plans += self._anneal(coolings, *next(spans))
+        population = Population(plans, budget.population)
         if not self._run.curve:
             self._end_generation(population)
-        for number, span in enumerate(spans):
+        for number in range(budget.generations):
             if self._workers.spent:
                 break
-            done = number / len(spans)
-            level = _FIRST_LEVEL + done * (_LAST_LEVEL - _FIRST_LEVEL)
-            count = whole_waves(self._run, budget.population)
-            coolings = [self._mutation(self._child(population), level) for _child in range(count)]
-            if self._shared.independent and number in (len(spans) // 3, len(spans) * 5 // 6):
-                routes = recombine(self._workers, self._workers.best, stretch.steps)
-                coolings[0] = Cooling.from_routes(routes, POLISH_LEVEL)
-            population.admit(self._anneal(coolings, *span), done + 1 / len(spans))
+            coolings = self._children(population, budget, number, stretch.steps)
+            population.admit(self._anneal(coolings, *next(spans)), (number + 1) / budget.generations)
             if not self._run.stopped:
                 self._end_generation(population)
         self._plans = population.plans
 
     def _founders(self, budget: Budget, stretch: Round) -> list[Solution]:
+        until, steps = stretch.at(budget.founding_share), budget.founding_share * stretch.steps
         if budget.founders == 1 or (budget.founders < self._run.workers and has_regions(self._workers)):
-            anneal_once(self._workers, stretch._replace(steps=stretch.steps * budget.founding_share))
+            anneal_once(self._workers, stretch._replace(until=until, steps=steps))
             return [self._workers.best]
         coolings = [Cooling.from_routes(stretch.start, 1.0)] * whole_waves(self._run, budget.founders)
-        return self._anneal(coolings, stretch.begun, stretch.until) or [self._workers.best]
+        return self._anneal(coolings, stretch.begun, until) or [self._workers.best]
+
+    def _children(self, population: Population, budget: Budget, number: int, steps: float) -> list[Cooling]:
+        """One generation's children, still to be annealed. Twice, set partitioning makes one of them."""
+        level = _FIRST_LEVEL + number / budget.generations * (_LAST_LEVEL - _FIRST_LEVEL)
+        children = (self._child(population) for _child in range(whole_waves(self._run, budget.population)))
+        coolings = [self._mutation(child, level) for child in children]
+        if self._shared.independent and number in (budget.generations // 3, budget.generations * 5 // 6):
+            routes = recombine(self._workers, self._workers.best, steps)
+            coolings[0] = Cooling.from_routes(routes, POLISH_LEVEL)
+        return coolings
 
     def _child(self, population: Population) -> Child:
         first, second = population.parents(self._random)
-        child = cross(self._shared.data, first, second if CROSS else first, self._random)
+        child = cross(self._shared.data, first, second, self._random)
         self._run.children += len(child.changed_jobs) > 0
         return child
 
@@ -87,11 +92,11 @@ class Evolution:
 
     def _anneal(self, coolings: Sequence[Cooling], begun: float, until: float) -> list[Solution]:
         """Run the coolings in waves of one for each worker, between two fractions of the run."""
-        count, plans = self._run.workers, []
-        firsts = range(0, len(coolings), count)
+        wave, plans = self._run.workers, []
+        firsts = range(0, len(coolings), wave)
         for first, end in zip(firsts, np.linspace(begun, until, 1 + len(firsts))[1:], strict=True):
             if not self._workers.spent:
-                plans += self._workers.anneal(coolings[first : first + count], end)
+                plans += self._workers.anneal(coolings[first : first + wave], end)
         return plans
 
     def _end_generation(self, population: Population) -> None:
