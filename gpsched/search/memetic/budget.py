@@ -13,6 +13,8 @@ _LEAST_POPULATION, _USUAL_POPULATION, _MOST_POPULATION = 4, 8, 24
 # Where set partitioning applies, more and shorter runs give it more routes to choose from.
 _FOUNDER_STEPS, _POOLED_FOUNDER_STEPS, _LEAST_FOUNDER_STEPS = 0.08, 0.02, 1000
 _LEAST_FOUNDING_SHARE, _MOST_FOUNDING_SHARE = 0.35, 0.65
+# Where one founder needs more than half of the steps, every step still pays in it, so it gets nearly all.
+_LONE_FOUNDER_FROM, _LONE_FOUNDER_SHARE = 0.5, 0.88
 # No founder is annealed for more than this many times its steps: a long run spends the rest on generations.
 _LONGEST_FOUNDER = 2.0
 # A child's steps for each job of the day. A child of a large day differs from its parent in one part only.
@@ -38,6 +40,8 @@ def share_out(run: Run, shared: SearchData, steps: float) -> Budget:
     founder_share = max(_LEAST_FOUNDER_STEPS, founder_steps) / max(1.0, steps)
     founding_share = min(max(_LEAST_POPULATION * founder_share, _LEAST_FOUNDING_SHARE), _MOST_FOUNDING_SHARE)
     founders = int(np.clip(round(founding_share / founder_share), 1, run.population or _MOST_POPULATION))
+    if founders == 1 and founder_share > _LONE_FOUNDER_FROM:
+        founding_share = _LONE_FOUNDER_SHARE
     founding_share = min(founding_share, _LONGEST_FOUNDER * whole_waves(run, founders) * founder_share)
     population = run.population or whole_waves(run, max(founders, _LEAST_POPULATION))
     generation_steps = whole_waves(run, population) * _child_steps(jobs)
