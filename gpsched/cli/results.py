@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from gpsched.cli.searching import notify
 from gpsched.errors import Fault, InputError
-from gpsched.i18n import _, ngettext
+from gpsched.i18n import _, join_sentences, ngettext
 from gpsched.weights import weight_label
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def deliver_plan(
     print_table(cost_table(plan))
     print(distance_note(problem))
     if notes := search_notes(plan):
-        print(" ".join(notes))
+        print(join_sentences(notes))
     for fallback in plan.fallback:
         farm = problem.site(fallback.farm)
         who = " ".join(filter(None, (farm.label, contact(farm).phone)))

@@ -6,7 +6,7 @@ from gpsched import figures
 from gpsched.dashboard import background, farms, finding, planning, search_curve, shortfall, widgets
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace, workspace
-from gpsched.i18n import _
+from gpsched.i18n import _, join_sentences
 from gpsched.model import Plan, Problem
 
 _MAP_PX = 465
@@ -107,4 +107,4 @@ def results(problem: Problem, plan: Plan) -> None:
     if stops.open:
         with stops:
             widgets.table(figures.stop_table(problem, plan))
-    st.caption(" ".join([figures.distance_note(problem), *figures.search_notes(plan)]))
+    st.caption(join_sentences([figures.distance_note(problem), *figures.search_notes(plan)]))

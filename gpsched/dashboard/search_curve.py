@@ -8,7 +8,7 @@ import streamlit as st
 from gpsched import figures
 from gpsched.dashboard import background, widgets
 from gpsched.dashboard.jobs import Report
-from gpsched.i18n import _
+from gpsched.i18n import _, join_sentences
 from gpsched.model import Generation, Plan, Progress, SearchReport
 from gpsched.search.algorithms import GENETIC_ALGORITHMS
 
@@ -70,7 +70,7 @@ def popover(plan: Plan) -> None:
     )
     if opened.open:
         with opened, st.container(width=_POPOVER_PX):
-            st.markdown(figures.markdown_text(" ".join(figures.search_notes(plan))))
+            st.markdown(figures.markdown_text(join_sentences(figures.search_notes(plan))))
             # The line runs on to the end of the search.
             last = search.history[-1]._replace(seconds=search.seconds)
             _chart(_Course((*search.history, last), search.curve), "search-curve")

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
 from gpsched import figures
-from gpsched.i18n import _, get_language
+from gpsched.i18n import _, get_language, join_sentences
 from gpsched.model import Plan, Problem, VehicleId
 
 # The width of an A4 sheet on its side, within the margins: nothing is laid out again for printing.
@@ -39,7 +39,7 @@ def plan_report(problem: Problem, plan: Plan, broken: Collection[VehicleId] = ()
             title=figures.dated(_("Harvest day plan"), problem),
             depots=" · ".join(depot.name for depot in problem.table.depots if depot.name),
             distances=figures.distance_note(problem),
-            search=" ".join(figures.search_notes(plan)),
+            search=join_sentences(figures.search_notes(plan)),
             warning=_("This plan breaks a rule.") if plan.violations else "",
             headlines=figures.headlines_in_use(problem, plan),
             problems=[figures.broken_rule_table(plan), figures.unserved_table(problem, plan)],

@@ -12,7 +12,7 @@ from gpsched.exports.plan_json import plan_document
 from gpsched.exports.settings_sheet import settings_table
 from gpsched.exports.xlsx_writer import ALERT_STYLE, Book
 from gpsched.figures import Column, Row, Table
-from gpsched.i18n import _
+from gpsched.i18n import _, join_sentences
 from gpsched.model import Plan, Problem, VehicleId
 from gpsched.readers.plan_sheet import PLAN_SHEET
 
@@ -77,7 +77,7 @@ def _add_summary(book: Book, problem: Problem, plan: Plan) -> None:
     sheet.line(figures.distance_note(problem), font_color=figures.MUTED)
     if search := plan.search:
         seed = _("{place}: {text}").format(place=_("Random seed"), text=search.seed)
-        sheet.line(" ".join([*figures.search_notes(plan), seed]), font_color=figures.MUTED)
+        sheet.line(join_sentences([*figures.search_notes(plan), seed]), font_color=figures.MUTED)
     sheet.table(Table("", columns, ()), frozen=False)
     for headline in headlines:
         sheet.row(Row((headline.label, headline.value), alert=headline.alert), ("text", headline.kind))
