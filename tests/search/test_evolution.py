@@ -73,9 +73,13 @@ def test_generations_alone_are_a_limit_and_repeat():
     assert first.search.children == again.search.children > 0
 
 
-def test_children_improve_on_their_founders():
-    curve = solve(random_day(6, 60), population=6, generations=8, iterations=20_000, workers=1).search.curve
-    assert (curve[-1].unserved, curve[-1].best_cost) < (curve[0].unserved, curve[0].best_cost)
+@pytest.mark.parametrize("seed", range(3))
+def test_children_improve_on_their_founders(seed, monkeypatch):
+    # Founders of the usual length often have the best plan of such a day already.
+    monkeypatch.setattr("gpsched.search.memetic.budget._FOUNDER_STEPS", 0)
+    plan = solve(random_day(seed, 60), population=6, generations=8, iterations=60_000, workers=1)
+    first, *_between, last = plan.search.curve
+    assert (last.unserved, last.best_cost + 0.01) < (first.unserved, first.best_cost)
 
 
 def test_a_large_day_is_bred_after_its_regions_are_joined():
