@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from functools import cache
 from keyword import iskeyword
 from numbers import Real
@@ -113,6 +113,11 @@ def _key(name: str) -> str:
     return name.rstrip("_")
 
 
+def _settings_in(part: Any) -> list[Field[Any]]:
+    """A section's fields, without those that are no settings, such as a truck's key."""
+    return [f for f in fields(part) if "spec" in f.metadata]
+
+
 def value_of(part: Any, key: str) -> Any:
     """One setting of a section, by its key in a settings file."""
     return getattr(part, f"{key}_" if iskeyword(key) else key)
@@ -120,8 +125,8 @@ def value_of(part: Any, key: str) -> Any:
 
 def extensions_in(part: Any) -> dict[str, str]:
     """What one section's settings add to the paper's model, by their keys."""
-    changed = {_key(f.name): f.metadata["spec"] for f in fields(part) if getattr(part, f.name) != f.default}
-    return {key: _(spec.extension) for key, spec in changed.items() if spec.extension}
+    changed = [f for f in _settings_in(part) if getattr(part, f.name) != f.default]
+    return {_key(f.name): _(f.metadata["spec"].extension) for f in changed if f.metadata["spec"].extension}
 
 
 def _part(section: Any) -> Any:
@@ -132,14 +137,17 @@ def _part(section: Any) -> Any:
 @cache
 def specs_of(settings: Any) -> dict[str, dict[str, Spec]]:
     """By section of the settings file, which is a field of the dataclass `settings`, and then by key."""
-    return {s.name: {_key(f.name): f.metadata["spec"] for f in fields(_part(s))} for s in fields(settings)}
+    return {
+        section.name: {_key(f.name): f.metadata["spec"] for f in _settings_in(_part(section))}
+        for section in fields(settings)
+    }
 
 
 def check_order(part: Any, sooner: str, later: str, or_equal: bool = False) -> None:
     """Refuse a section in which one setting is not more than another, where both are given."""
     first, last = getattr(part, sooner), getattr(part, later)
     if None not in (first, last) and (last < first if or_equal else last <= first):
-        names = {f.name: _named(_key(f.name), f.metadata["spec"]) for f in fields(part)}
+        names = {f.name: _named(_key(f.name), f.metadata["spec"]) for f in _settings_in(part)}
         message = _("“{later}” must be more than “{sooner}”.")
         message = message.format(later=names[later], sooner=names[sooner])
         owner = getattr(part, "plate", None) or getattr(part, "label", None)
@@ -158,7 +166,7 @@ def _model(settings: Any) -> type[BaseModel]:
         part = _part(section)
         keys: Any = {
             _key(f.name): (Annotated[Any, f.metadata["spec"]], ... if f.default is MISSING else f.default)
-            for f in fields(part)
+            for f in _settings_in(part)
         }
         entry: Any = Annotated[
             create_model(part.__name__, __config__=config, **keys), AfterValidator(_builder(part))
@@ -168,7 +176,7 @@ def _model(settings: Any) -> type[BaseModel]:
 
 
 def _builder(part: Any) -> Callable[[BaseModel], Any]:
-    return lambda values: part(**{f.name: getattr(values, _key(f.name)) for f in fields(part)})
+    return lambda values: part(**{f.name: getattr(values, _key(f.name)) for f in _settings_in(part)})
 
 
 def checked(settings: Any, document: Mapping[str, Any], file: str = "") -> Any:

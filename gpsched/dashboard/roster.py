@@ -117,7 +117,7 @@ def _checked(rows: Sequence[Row], settings: Settings) -> list[Row]:
             checked[position] = Row(row.cells, row.truck)
             continue
         try:
-            truck = read_truck(row.cells, settings)
+            truck = replace(read_truck(row.cells, settings), key=row.truck.key if row.truck else "")
             others = [other.truck for n, other in enumerate(checked) if n != position and other.truck]
             if truck.plate and any(name_key(truck.plate) == name_key(other.plate) for other in others):
                 raise InputError(_("Two trucks have the plate “{name}”.").format(name=truck.plate))

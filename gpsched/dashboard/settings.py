@@ -25,6 +25,7 @@ from gpsched.readers.cells import BadCell
 from gpsched.readers.new_crops import has_assumed_values
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
 from gpsched.readers.times import moment
+from gpsched.readers.trucks import with_keys_of
 from gpsched.storage.centre import at_places_of, same_fleet_and_costs
 from gpsched.weights import get_weight_unit, in_unit, per_unit
 
@@ -235,7 +236,7 @@ def files_and_reset(work: Workspace) -> None:
                 loaded, named_files = parse_settings(*file)
                 if not loaded.trucks and settings.trucks:
                     loaded = _with_trucks_kept(loaded, settings)
-                work.change(settings=loaded)
+                work.change(settings=with_keys_of(settings, loaded))
                 tell(_("The settings are loaded."))
                 if named_files:
                     tell(_("The distance tables named in it were not opened: see Roads and maps."))

@@ -140,6 +140,7 @@ class Problem:
             own = listed.setdefault(truck.type, {})
             vehicle = VehicleId(truck.type, len(own) + 1)
             vehicle.plate, vehicle.driver, vehicle.phone = truck.plate, truck.driver, truck.phone
+            vehicle.key = truck.key
             own[vehicle] = truck
         return listed
 
@@ -150,9 +151,13 @@ class Problem:
         return off_duty | {vehicle for vehicle, truck in self.commitments.trucks.items() if truck.closed}
 
     def vehicle(self, type_name: str, number: int) -> VehicleId:
-        """The truck of this type and number, with its plate and driver if it is listed."""
+        """The truck of this type and number, with its key, plate and driver if it is listed."""
         plain = VehicleId(type_name, number)
         return next((listed for listed in self.listed_trucks.get(type_name, ()) if listed == plain), plain)
+
+    def vehicle_with_key(self, key: str) -> VehicleId | None:
+        """The listed truck that has this `Truck.key`, if the day has it."""
+        return next((v for own in self.listed_trucks.values() for v in own if v.key == key), None)
 
     def trucks_on_duty(self, vehicle_type: VehicleType) -> int | None:
         """How many trucks of the type may go out. None is no limit."""

@@ -19,10 +19,10 @@ class _Number(NamedTuple):
 class VehicleId(_Number):
     """One truck. It keeps its number through edits and replans.
 
-    `Problem.vehicle` adds the plate, driver and phone of a listed truck, which take no part in comparisons.
+    `Problem.vehicle` adds a listed truck's key, plate, driver and phone, which take no part in comparisons.
     """
 
-    plate = driver = phone = ""
+    key = plate = driver = phone = ""
 
     @property
     def label(self) -> str:

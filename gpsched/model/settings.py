@@ -3,10 +3,13 @@
 A setting is declared here once, with its `Spec`. The reader, the Fleet page, the workbook and sweeps follow.
 """
 
+import hashlib
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import count
 from typing import Literal
 from unicodedata import normalize
 
@@ -265,9 +268,37 @@ class Truck:
     on_duty: bool = setting(True, N_("On duty today"), N_("A truck that is off duty stays at home."))
     from_: float | None = _time(None, N_("Works from"), N_("Left empty, from when its depot opens."))
     until: float | None = _time(None, N_("Works until"), N_("Left empty, until its depot closes."))
+    # Which truck this is, whatever becomes of its plate, driver, type or place in the list. It is the same on
+    # every day, and no setting: users never see it, and `Settings` gives one to a truck that has none.
+    key: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         check_order(self, "from_", "until")
+
+
+def bare_name(text: str) -> str:
+    """A plate or a driver's name is the same however it is spaced or dotted."""
+    return re.sub(r"[\W_]", "", normalize("NFKC", text)).upper()
+
+
+def _with_keys(trucks: Sequence[Truck]) -> tuple[Truck, ...]:
+    """Each truck with a key of its own.
+
+    A missing one follows from the plate, or else from the type and driver, and the order among equals. Days
+    that were stored without keys rely on this to agree, so the rule must never change.
+    """
+    taken = {truck.key for truck in trucks}
+    keyed: dict[str, Truck] = {}
+    for truck in trucks:
+        if truck.key and truck.key not in keyed:
+            keyed[truck.key] = truck
+            continue
+        known_by = bare_name(truck.plate) or f"{truck.type}/{bare_name(truck.driver)}"
+        digests = (hashlib.sha256(f"{known_by}/{n}".encode(errors="replace")).hexdigest() for n in count())
+        key = next(digest[:12] for digest in digests if digest[:12] not in taken)
+        taken.add(key)
+        keyed[key] = replace(truck, key=key)
+    return tuple(keyed.values())
 
 
 def type_label(name: str) -> str:
@@ -312,12 +343,9 @@ class Settings:
     day_parts: DayParts = DayParts()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "trucks", _with_keys(self.trucks))
         names, name_text = [t.name for t in self.vehicles], _("The name “{name}” is used more than once.")
-        # A plate is the same however it is spaced or dotted.
-        plates = {
-            truck: re.sub(r"[\W_]", "", normalize("NFKC", truck)).upper()
-            for truck in (t.plate for t in self.trucks)
-        }
+        plates = {truck.plate: bare_name(truck.plate) for truck in self.trucks}
         faults = [
             (section, text.format(name=shown))
             for section, text, entries in (

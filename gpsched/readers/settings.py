@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import tomli_w
@@ -23,6 +24,7 @@ FORMAT_VERSION = 2
 SETTINGS_LIMIT_MB = 20
 # As an input method or a web page leaves them round an equals sign, or at the ends of a line.
 _ODD_SPACES = re.compile(r"(?<![^\n= ])[\xa0\u3000]+|[\xa0\u3000]+(?![^\r\n=#])")
+_TRUCK_KEYS = "truck_keys"
 _MATRIX_KEYS = ("km_file", "minutes_file")
 _QUOTED_PATH = re.compile(r"""((?:km|minutes)_file["']?[ \t]*=[ \t]*)"([^"\n]+)\"""")
 
@@ -56,15 +58,22 @@ def _as_typed(path: re.Match[str]) -> str:
     return path[1] + json.dumps(path[2], ensure_ascii=False) if typed else path[0]
 
 
-def settings_to_dict(settings: Settings) -> dict[str, Any]:
-    """Fit for JSON: a limit that is not set is left out, and an endless rate is "inf"."""
+def settings_to_dict(settings: Settings, *, with_keys: bool = True) -> dict[str, Any]:
+    """Fit for JSON: a limit that is not set is left out, and an endless rate is "inf".
+
+    A stored day has its trucks' keys beside the trucks. A settings file has none.
+    """
     document: dict[str, Any] = {VERSION_KEY: FORMAT_VERSION}
     for name in SPECS:
         part = getattr(settings, name)
         document[name] = (
             [_written(name, item) for item in part] if isinstance(part, tuple) else _written(name, part)
         )
-    return {name: part for name, part in document.items() if part or name != "trucks"}
+    if not settings.trucks:
+        del document["trucks"]
+    elif with_keys:
+        document[_TRUCK_KEYS] = [truck.key for truck in settings.trucks]
+    return document
 
 
 def _written(section: str, part: Any) -> dict[str, Any]:
@@ -78,7 +87,7 @@ def _written(section: str, part: Any) -> dict[str, Any]:
 
 def settings_to_toml(settings: Settings) -> str:
     """The text of a settings file."""
-    document = settings_to_dict(settings)
+    document = settings_to_dict(settings, with_keys=False)
     for vehicle in document["vehicles"]:
         vehicle["rate_kg_per_min"] = float(vehicle["rate_kg_per_min"])
     return tomli_w.dumps(document)
@@ -90,13 +99,25 @@ def settings_from_dict(document: Any, file: str = "") -> Settings:
         raise InputError(Fault(_("These are not settings."), file=file))
     check_version(document, FORMAT_VERSION, file)
     given = {key: value for key, value in document.items() if key != VERSION_KEY}
+    keys = given.pop(_TRUCK_KEYS) if _has_a_key_for_each_truck(given) else None
     for section, defaults in (("crops", _crop_defaults), ("vehicles", _vehicle_defaults)):
         if isinstance(listed := given.get(section), list | tuple):
             # An empty list is refused like anything else that is no list of entries.
             given[section] = [defaults(e) | dict(e) if isinstance(e, Mapping) else e for e in listed] or None
     if isinstance(trucks := given.get("trucks"), list | tuple):
         given["trucks"] = [_with_type_named(truck, given.get("vehicles")) for truck in trucks]
-    return checked(Settings, given, file)
+    settings: Settings = checked(Settings, given, file)
+    if keys is None:
+        return settings
+    keyed = (replace(truck, key=key) for truck, key in zip(settings.trucks, keys, strict=True))
+    return replace(settings, trucks=tuple(keyed))
+
+
+def _has_a_key_for_each_truck(document: Mapping[str, Any]) -> bool:
+    keys, trucks = document.get(_TRUCK_KEYS), document.get("trucks")
+    if not (isinstance(keys, list) and isinstance(trucks, list)):
+        return False
+    return len(keys) == len(trucks) and all(isinstance(key, str) for key in keys)
 
 
 def _with_type_named(truck: Any, vehicles: Any) -> Any:

@@ -5,6 +5,7 @@ is shown. `read_truck` makes a truck of one row.
 """
 
 import re
+import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,6 +16,7 @@ from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import LANGUAGES, _, language
 from gpsched.model import GRADING, PRECOOLING, SPECS, DayParts, Settings, Truck
 from gpsched.model.book import PHONE_HEADER, bare_header, name_key
+from gpsched.model.settings import bare_name
 from gpsched.readers.cells import BadCell, check_not_error, is_none, typed
 from gpsched.readers.delimited import delimited_rows
 from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text, column_letter
@@ -120,6 +122,49 @@ def truck_cells(truck: Truck) -> TruckCells:
     hours = ("" if minutes is None else clock(minutes) for minutes in (truck.from_, truck.until))
     texts = truck.plate, truck.type, truck.driver, truck.phone, *hours, "yes" if truck.on_duty else "no"
     return dict(zip(KEYS, texts, strict=True))
+
+
+def named_again(known: Mapping[str, TruckCells], given: Sequence[TruckCells]) -> list[str | None]:
+    """For each row of a list that comes without keys, the key of the `known` row that it names, if any.
+
+    A plate names a truck. Where either row has none, the driver does.
+    """
+    keys: list[str | None] = [None] * len(given)
+    for column in ("plate", "driver"):
+        for position, cells in enumerate(given):
+            if keys[position] is None:
+                free = (key for key in known if key not in keys)
+                keys[position] = next((key for key in free if _is_same(known[key], cells, column)), None)
+    return keys
+
+
+def _is_same(known: TruckCells, given: TruckCells, column: str) -> bool:
+    if column == "driver" and bare_name(known.get("plate", "")) and bare_name(given.get("plate", "")):
+        return False
+    name = bare_name(given.get(column, ""))
+    return bool(name) and name == bare_name(known.get(column, ""))
+
+
+def with_keys_of(present: Settings, loaded: Settings) -> Settings:
+    """The loaded settings, in which the trucks that `present` has too keep their keys."""
+    known = {truck.key: truck_cells(truck) for truck in present.trucks}
+    keys = named_again(known, [truck_cells(truck) for truck in loaded.trucks])
+    nameless = [t for t in present.trucks if not (t.plate or t.driver)]
+    trucks = []
+    for truck, key in zip(loaded.trucks, keys, strict=True):
+        if not (truck.plate or truck.driver):
+            # Only their order tells such trucks apart.
+            key = next((t.key for t in nameless if t.type == truck.type), None)
+            nameless = [t for t in nameless if t.key != key]
+        # A key that was made from a plate may belong to a truck that has another plate by now.
+        is_anothers = truck.key in known
+        trucks.append(replace(truck, key=key or (new_truck_key() if is_anothers else truck.key)))
+    return replace(loaded, trucks=tuple(trucks))
+
+
+def new_truck_key() -> str:
+    """A key that no truck has had on any day."""
+    return secrets.token_hex(6)
 
 
 def is_on_duty(cells: Mapping[str, str]) -> bool:

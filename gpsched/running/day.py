@@ -166,7 +166,7 @@ def problem_digest(problem: Problem) -> str:
     """The same text for the same table, settings and kind of distances, also after they were stored."""
     inputs = [
         [vars(site) for site in problem.table.sites],
-        settings_to_dict(problem.settings),
+        settings_to_dict(problem.settings, with_keys=False),
         problem.distances.kind,
     ]
     # The store gives a whole number back as a float.
