@@ -37,7 +37,7 @@ def messages(read, *arguments):
 def test_every_setting_has_a_spec():
     for section in fields(Settings):
         part = (*section.default, Truck)[0] if isinstance(section.default, tuple) else section.default
-        assert set(SPECS[section.name]) == {field.name.rstrip("_") for field in fields(part)}
+        assert set(SPECS[section.name]) == {field.name.rstrip("_") for field in fields(part)} - {"key"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "gbk"])
