@@ -6,6 +6,7 @@ from hypothesis import settings
 
 from tests.chromium import LIGHT_FLAGS, chromium
 from tests.kernels import compile_all
+from tests.unexpected_errors import no_logged_errors
 
 # Set before any kernel is loaded, and passed on to the servers and commands that tests start.
 os.environ.setdefault("GPSCHED_DEBUG_KERNELS", "1")
@@ -35,6 +36,13 @@ def pytest_collection_finish():
 def _own_folders_and_english(tmp_path, monkeypatch):
     monkeypatch.setenv("GPSCHED_DATA", str(tmp_path / "data"))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
+
+
+@pytest.fixture(autouse=True)
+def unexpected_errors():
+    """Any test fails on an error that a page logged. One that provokes an error calls `take` on this."""
+    with no_logged_errors() as errors:
+        yield errors
 
 
 @pytest.fixture(scope="session")

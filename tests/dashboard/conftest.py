@@ -11,6 +11,7 @@ from gpsched.storage import Store
 from tests.chromium import lent, open_tab
 from tests.dashboard.server import serve
 from tests.dashboard.short_search import shortened
+from tests.unexpected_errors import assert_none
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +54,8 @@ def server(_started):
     """`gpsched app` on a free loopback port, with nothing saved. Tests share it, as it is slow to start."""
     started, store = _started
     store.path.unlink(missing_ok=True)
-    return started
+    yield started
+    assert_none(started.errors)
 
 
 @pytest.fixture(scope="session")

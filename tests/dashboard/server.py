@@ -12,6 +12,7 @@ from pathlib import Path
 from streamlit.testing.v1 import AppTest
 
 from gpsched.search import prepare
+from tests.unexpected_errors import ServerErrors, assert_none
 
 ROOT = Path(__file__).parents[2]
 # For a server to start, or for a job that may have to compile its kernels, on a busy machine.
@@ -24,6 +25,7 @@ class Server:
     process: subprocess.Popen
     # Where its store is.
     folder: Path
+    errors: ServerErrors
 
 
 def unused_port():
@@ -34,7 +36,7 @@ def unused_port():
 
 @contextmanager
 def serve(folder, port=None, **environment):
-    """Started in `folder`, which also holds its saved days and its log."""
+    """Started in `folder`, which also holds its saved days and its log. An error in that log fails the test."""
     port = port or unused_port()
     folder.mkdir(parents=True, exist_ok=True)
     # So that no wait in the browser has to allow for the first compile.
@@ -43,8 +45,10 @@ def serve(folder, port=None, **environment):
     command = [sys.executable, "-m", "tests.dashboard.short_search", "app", *options]
     own = {"GPSCHED_DATA": str(folder), "GPSCHED_PASSWORD": "", "PYTHONPATH": str(ROOT)}
     environment = os.environ | own | environment
+    errors = ServerErrors(folder / "server.log")
     with listening(command, port, folder, environment) as process:
-        yield Server(f"http://127.0.0.1:{port}", process, folder)
+        yield Server(f"http://127.0.0.1:{port}", process, folder, errors)
+    assert_none(errors)
 
 
 @contextmanager
@@ -116,5 +120,4 @@ def finish_jobs(app):
     if "workspace" in app.session_state and (jobs := list(app.session_state["workspace"].jobs.values())):
         assert all(job.done.wait(PATIENCE_S) for job in jobs)
         app.run()
-    assert not app.exception
     return app

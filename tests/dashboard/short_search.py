@@ -2,9 +2,14 @@
 
 import sys
 
+# A farm of this name provokes an error inside a real server.
+BREAKS_THE_SEARCH = "Divide by zero"
+
 
 def shortened(optimise, most_farms_in_full=0):
     def search(problem, *given, **options):
+        if any(farm.name == BREAKS_THE_SEARCH for farm in problem.table.farms):
+            raise ZeroDivisionError
         unlimited = not (options.get("seconds") or options.get("iterations") or options.get("generations"))
         if unlimited and len(problem.table.farms) > most_farms_in_full:
             options["iterations"] = 3000

@@ -181,9 +181,10 @@ def test_the_first_start_says_that_it_compiles(small, monkeypatch):
     assert "Compiling" in shown and work(finish_jobs(app)).planned
 
 
-def test_an_unexpected_error_shows_no_traceback(small, monkeypatch):
+def test_an_unexpected_error_shows_no_traceback(small, monkeypatch, unexpected_errors):
     monkeypatch.setattr("gpsched.dashboard.planning.optimise", lambda *_args, **_options: 1 / 0)
     assert "Something went wrong" in said(go(small, "plan").error)
+    assert "ZeroDivisionError" in unexpected_errors.take()
 
 
 def test_a_failed_upload_lists_every_fault_and_changes_nothing(small):
