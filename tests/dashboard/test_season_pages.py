@@ -42,6 +42,11 @@ def press(app, label):
     return click(app, next(button.key for button in app.button if label in button.label.replace("\\", "")))
 
 
+def field(app, name):
+    """In a farmer's form, whose keys end in a mark of its record."""
+    return next(widget for widget in (*app.text_input, *app.checkbox) if (widget.key or "").startswith(name))
+
+
 def orders(app):
     return [(farm.id, farm.name, farm.grading_kg, farm.must_serve) for farm in work(app).table.farms]
 
@@ -63,14 +68,14 @@ def test_a_namesake_is_asked_about_once_and_the_question_survives_a_reload(app):
 
 def test_a_new_farmer_at_the_villages_centre_is_approximate_until_the_place_is_given(app):
     press(paste(click(app, "tomorrow"), "东沟村 周新民 500斤"), "A new farmer")
-    assert app.text_input(key="farmer-village").value == "东沟村"
-    app.checkbox(key="farmer-approximate").check()
+    assert field(app, "farmer-village").value == "东沟村"
+    field(app, "farmer-approximate").check()
     # A test has no fragments, so the button that opens the dialog is pressed with the one inside it.
     next(button for button in app.button if button.label == "A new farmer").click()
     (farm,) = work(click(app, "farmer-save")).table.farms
     assert is_approximate(farm) and farm.x == pytest.approx((109.47077 + 109.47586) / 2)
     go(app, "book").text_input(key="book-search").set_value("zxm").run()
-    click(app, "edit-farmer").text_input(key="farmer-place").set_value("35.71, 109.48")
+    field(click(app, "edit-farmer"), "farmer-place").set_value("35.71, 109.48")
     app.button(key="edit-farmer").click()
     (farm,) = work(click(app, "farmer-save")).table.farms
     assert (farm.x, farm.y, is_approximate(farm)) == (109.48, 35.71, False)
@@ -265,7 +270,7 @@ def test_a_depot_with_longitude_and_latitude_swapped_can_be_given_again():
 def test_an_edit_of_the_book_reaches_every_open_day_and_closing_does_not_undo_it(app):
     paste(click(go(go(app, "plan"), "farms"), "tomorrow"), "王建军 700斤")
     go(app, "book").text_input(key="book-search").set_value("wjj").run()
-    click(app, "edit-farmer").text_input(key="farmer-phone").set_value("13655556666")
+    field(click(app, "edit-farmer"), "farmer-phone").set_value("13655556666")
     app.button(key="edit-farmer").click()
     assert contact(work(click(app, "farmer-save")).table.farms[0]).phone == "13655556666"
     work(app).open_date(today())

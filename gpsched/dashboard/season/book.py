@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -41,7 +42,7 @@ def book_page(work: Workspace) -> None:
             width=300,
         )
         if st.button(_("A new farmer"), key="new-farmer", icon=":material/person_add:"):
-            st.dialog(_("A new farmer"), width="large")(guarded(new_farmer))(work, Who())
+            _open(_("A new farmer"), "large", new_farmer, work, Who())
         actions = st.container(horizontal=True, width="stretch")
         _import_and_export(work, book)
     with st.container(key="notices-book"):
@@ -64,6 +65,11 @@ def book_page(work: Workspace) -> None:
             st.caption(
                 _("The map has the first {count}. Search to see others.").format(count=MOST_ON_THE_MAP)
             )
+
+
+def _open(title: str, width: Literal["small", "large"], body: Callable[..., None], *arguments: Any) -> None:
+    """A run without the dialog follows its dismissal, which makes Streamlit forget what was typed in it."""
+    st.dialog(title, width=width, on_dismiss="rerun")(guarded(body))(*arguments)
 
 
 def _table(work: Workspace, farms: Sequence[BookFarm], key: str) -> list[BookFarm]:
@@ -91,11 +97,11 @@ def _table(work: Workspace, farms: Sequence[BookFarm], key: str) -> list[BookFar
 
 def _actions(work: Workspace, chosen: Sequence[BookFarm]) -> None:
     if st.button(_("Edit"), key="edit-farmer", icon=":material/edit:", disabled=len(chosen) != 1):
-        st.dialog(_("Edit the farmer"), width="large")(guarded(edit_farmer))(work, chosen[0])
+        _open(_("Edit the farmer"), "large", edit_farmer, work, chosen[0])
     if st.button(_("Merge"), key="merge-farmers", icon=":material/merge:", disabled=len(chosen) != 2):
-        st.dialog(_("Merge two entries of one farmer"))(guarded(_merge))(work, *chosen)
+        _open(_("Merge two entries of one farmer"), "small", _merge, work, *chosen)
     if st.button(_("Delete"), key="delete-farmer", icon=":material/delete:", disabled=len(chosen) != 1):
-        st.dialog(_("Delete the farmer?"))(guarded(_delete))(work, chosen[0])
+        _open(_("Delete the farmer?"), "small", _delete, work, chosen[0])
 
 
 def _merge(work: Workspace, *pair: BookFarm) -> None:
@@ -112,7 +118,9 @@ def _merge(work: Workspace, *pair: BookFarm) -> None:
 
 def _delete(work: Workspace, farm: BookFarm) -> None:
     st.write(markdown_text(_("“{name}” will be gone for good.").format(name=farm.label)))
-    from_ledger = st.checkbox(_("Take the name and phone off the ledger too"))
+    from_ledger = st.checkbox(
+        _("Take the name and phone off the ledger too"), key=f"from-ledger-{farm.number}"
+    )
     st.caption(_("Weights and fees stay in the ledger. Saved days and backups keep their own copies."))
     if st.button(_("Delete it"), key="confirm", type="primary"):
         BookStore(work.store).delete(farm, from_ledger=from_ledger)

@@ -1,6 +1,7 @@
 """A farmer's entry in a dialog, and the three ways to place a farm: a click, a pasted place, the village."""
 
 import re
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -121,66 +122,83 @@ def _following(problem: Problem, seen: BookFarm, farm: BookFarm) -> FarmTable:
 
 def _form(work: Workspace, book: FarmBook, farm: BookFarm, label: str) -> BookFarm | None:
     """The entry as it was filled in, once its button has been pressed."""
+    # Keys of this record's own, so that what was abandoned in another's form cannot show in this one.
+    form = f"{zlib.crc32(repr(farm).encode()):08x}"
     fields, picker = st.columns([2, 3])
     with fields:
         left, right = st.columns(2)
-        name = left.text_input(_("Farmer's name"), farm.name, key="farmer-name", autocomplete="off").strip()
-        village = right.text_input(_("Village"), farm.village, key="farmer-village").strip()
-        phone = st.text_input(_("Phone"), farm.phone, key="farmer-phone", autocomplete="off").strip()
-        farm = _details(work, replace(farm, name=name, village=village, phone=phone))
+        name = left.text_input(
+            _("Farmer's name"), farm.name, key=f"farmer-name-{form}", autocomplete="off"
+        ).strip()
+        village = right.text_input(_("Village"), farm.village, key=f"farmer-village-{form}").strip()
+        phone = st.text_input(_("Phone"), farm.phone, key=f"farmer-phone-{form}", autocomplete="off").strip()
+        farm = _details(work, replace(farm, name=name, village=village, phone=phone), form)
     with picker:
-        place = _place(work, book, farm)
+        place = _place(work, book, farm, form)
     if not fields.button(label, key="farmer-save", type="primary"):
         return None
-    if not (name or farm.id):
-        raise InputError(_("Give the farmer's name."))
     return place()
 
 
-def _details(work: Workspace, farm: BookFarm) -> BookFarm:
+def _details(work: Workspace, farm: BookFarm, form: str) -> BookFarm:
     crops = {farm.crop: farm.crop, "": "—"} | {crop.name: crop.label for crop in work.settings.crops}
     types = {name: name for name in farm.barred_types} | {
         vehicle.name: vehicle.label for vehicle in work.settings.vehicles
     }
     left, right = st.columns(2)
-    crop = left.selectbox(_("Crop"), crops, list(crops).index(farm.crop), crops.__getitem__)
-    barred = right.multiselect(
-        _("Barred types"), types, farm.barred_types, types.__getitem__, placeholder="—"
+    crop = left.selectbox(
+        _("Crop"), crops, list(crops).index(farm.crop), crops.__getitem__, f"farmer-crop-{form}"
     )
-    notes = st.text_input(_("About the farm"), farm.notes, placeholder=_("Printed on the driver's sheet"))
+    barred = right.multiselect(
+        _("Barred types"),
+        types,
+        farm.barred_types,
+        types.__getitem__,
+        f"farmer-barred-{form}",
+        placeholder="—",
+    )
+    notes = st.text_input(
+        _("About the farm"),
+        farm.notes,
+        key=f"farmer-notes-{form}",
+        placeholder=_("Printed on the driver's sheet"),
+    )
     farm = replace(farm, crop=crop, barred_types=tuple(barred), notes=notes.strip())
     if not farm.number:
         return farm
     advice = _("Lists that say one of these mean this farmer. Put “;” between them.")
-    aliases = re.split("[;；]", st.text_input(_("Also written as"), "; ".join(farm.aliases), help=advice))
+    typed = st.text_input(
+        _("Also written as"), "; ".join(farm.aliases), key=f"farmer-aliases-{form}", help=advice
+    )
+    aliases = re.split("[;；]", typed)
     return replace(farm, aliases=tuple(filter(None, map(str.strip, aliases))))
 
 
-def _place(work: Workspace, book: FarmBook, farm: BookFarm) -> Callable[[], BookFarm]:
+def _place(work: Workspace, book: FarmBook, farm: BookFarm, form: str) -> Callable[[], BookFarm]:
     """Draws the picker. The result gives `farm` at the chosen place, or refuses it."""
     datum, middle = work.settings.travel.datum, book.village_centre(farm.village)
-    click = _last_click(work, "farmer-map")
+    click = _last_click(work, f"farmer-map-{form}")
     if click and click != work.memory.get("farmer-click"):
-        show_in_widget("farmer-place", "{:.6f}, {:.6f}".format(*click))
-        show_in_widget("farmer-approximate", False)
+        show_in_widget(f"farmer-place-{form}", "{:.6f}, {:.6f}".format(*click))
+        show_in_widget(f"farmer-approximate-{form}", False)
     work.memory["farmer-click"] = click
     present = (
         "{:.9g}, {:.9g}".format(*Place(farm.lon, farm.lat, farm.datum).in_datum(datum)) if farm.number else ""
     )
-    if widget_value("farmer-place") is None:
-        show_in_widget("farmer-place", present)
+    if widget_value(f"farmer-place-{form}") is None:
+        show_in_widget(f"farmer-place-{form}", present)
     with st.container(gap="xsmall"):
         label = _("Click the map, or paste coordinates or a link from Amap or Baidu")
-        typed = st.text_input(label, key="farmer-place", autocomplete="off").strip()
+        typed = st.text_input(label, key=f"farmer-place-{form}", autocomplete="off").strip()
         label = _("I do not know the place yet: use the village's centre")
         advice = None if middle else _("This needs a village that has a farm in the book.")
-        at_centre = st.checkbox(label, key="farmer-approximate", disabled=not middle, help=advice)
+        at_centre = st.checkbox(label, key=f"farmer-approximate-{form}", disabled=not middle, help=advice)
         if farm.approximate:
             st.caption(
                 markdown_text(_("The place of {name} is only the village's centre.").format(name=farm.name))
             )
     neighbours = book.by_village.get(village_key(farm.village)) or book.farms
-    book_map(work, neighbours, "farmer-map", 300, picked=typed)
+    book_map(work, neighbours, f"farmer-map-{form}", 300, picked=typed)
 
     def chosen() -> BookFarm:
         if at_centre and middle:
