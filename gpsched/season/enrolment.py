@@ -11,6 +11,7 @@ from gpsched.readers import read
 from gpsched.readers.lists.matching import initials_of, sound_of
 from gpsched.readers.lists.places import Place
 from gpsched.samples import SAMPLES
+from gpsched.season.entries import is_phone
 
 # Two people who pick one gate on a map do not click the same spot.
 SAME_PLACE_M = 50
@@ -77,6 +78,8 @@ def _phones_differ(a: BookFarm, b: BookFarm) -> bool:
 def enrol(book: FarmBook, farms: Iterable[BookFarm]) -> Enrolment:
     """What a table's farms add to the book. The samples' farms add nothing."""
     found = Enrolment([], [], [])
+    # Tables write 无 or a dash where there is no phone.
+    farms = [farm if is_phone(farm.phone) else replace(farm, phone="") for farm in farms]
     pairs = [(farm, find_in_book(book, farm)) for farm in _distinct(farms)]
     in_place = {known for farm, known in pairs if known and metres_apart(known, farm) <= SAME_PLACE_M}
     for farm, known in pairs:

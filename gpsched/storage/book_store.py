@@ -11,6 +11,7 @@ from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model.book import BookFarm, FarmBook, name_key
 from gpsched.season import Enrolment, enrol, merged
+from gpsched.season.entries import check_entry
 from gpsched.storage.database import Database
 from gpsched.storage.store import ChangedElsewhere
 
@@ -31,6 +32,7 @@ class BookStore:
 
     def add(self, farm: BookFarm) -> BookFarm:
         """Enter a new farm. It is returned with its id and number."""
+        check_entry(farm)
         with self._database.transaction() as db:
             (added,) = _insert(db, FarmBook(_farms(db)), [replace(farm, id="")])
             return added
@@ -49,6 +51,7 @@ class BookStore:
         """Each change is an entry as it was read, and as it is to be."""
         with self._database.transaction() as db:
             for seen, farm in changes:
+                check_entry(farm, seen)
                 _check_unchanged(db, seen)
                 if db.execute(
                     "SELECT 1 FROM book_farms WHERE id = ? AND number != ?", [farm.id, seen.number]
