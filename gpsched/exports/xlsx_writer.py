@@ -25,6 +25,7 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "tonnes": "#,##0.00",
     "money": "#,##0.00",
     "rate": "0.000",
+    "fine_rate": "0.00000",
     "share": "0.0%",
 }
 _HEADER_STYLE: dict[str, Any] = {"bold": True, "bg_color": INK, "font_color": "#FFFFFF", "text_wrap": True}

@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 # A time is minutes from midnight, a share runs from 0 to 1, and a rate is money for each kg or jin.
-Kind = Literal["text", "time", "whole", "km", "tonnes", "money", "rate", "share"]
-DECIMALS: dict[Kind, int] = {"whole": 0, "km": 1, "tonnes": 2, "money": 2, "rate": 3}
+Kind = Literal["text", "time", "whole", "km", "tonnes", "money", "rate", "fine_rate", "share"]
+DECIMALS: dict[Kind, int] = {"whole": 0, "km": 1, "tonnes": 2, "money": 2, "rate": 3, "fine_rate": 5}
 
 
 def shown(value: Any, kind: Kind) -> str:

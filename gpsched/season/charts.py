@@ -1,5 +1,6 @@
 """The season day by day: weights, fees and cost, and the use of the trucks."""
 
+import datetime
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 
 _HEIGHT_PX = 215
 _MS_PER_DAY = 86_400_000
+# What one day's bars fill together.
+_BARS_MS = 0.8 * _MS_PER_DAY
 
 
 def season_charts(days: Sequence[ClosedDay]) -> list["Figure"]:
@@ -57,8 +60,21 @@ def _daily(
     # Dates in figures, since plotly would name the months in English.
     step_days = (days[-1].date - days[0].date).days // 10 + 1
     xaxis = {"type": "date", "tickformat": "%m-%d", "dtick": step_days * _MS_PER_DAY, "showgrid": False}
+    xaxis |= {"tick0": days[0].date.isoformat(), "range": _date_range(days)}
+    # Left to itself, plotly widens bars to the shortest gap between two closed days.
+    bars = [trace for trace in traces if trace["type"] == "bar"]
+    for position, bar in enumerate(bars):
+        bar["width"] = _BARS_MS / len(bars)
+        bar["offset"] = position * bar["width"] - _BARS_MS / 2
     highest = max((value or 0 for trace in traces for value in trace["y"]), default=0)
     yaxis = {"title": title, "tickformat": form, "rangemode": "tozero"}
     # A count of two trucks would be ticked 0, 1, 1, 2, 2.
     whole = {"dtick": 1} if form == ",.0f" and highest < 6 else {}
     return chart(traces, height=_HEIGHT_PX, hovermode="x unified", xaxis=xaxis, yaxis=yaxis | whole)
+
+
+def _date_range(days: Sequence[ClosedDay]) -> list[str]:
+    """Half a day beyond the first and the last tick."""
+    half_day = datetime.timedelta(hours=12)
+    first, last = (datetime.datetime.combine(day.date, datetime.time()) for day in (days[0], days[-1]))
+    return [(first - half_day).isoformat(), (last + half_day).isoformat()]

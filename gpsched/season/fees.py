@@ -10,6 +10,11 @@ from gpsched.model import GRADING, Service
 _MOST_YUAN = 1e6
 
 
+def billed_kg(kg: float) -> float:
+    """The weight that a statement can print in full, in kg and in jin, so that its lines multiply out."""
+    return round(kg, 2)
+
+
 @dataclass(frozen=True)
 class Fees:
     """In yuan. A visit costs its kg at the service's rate, and no less than the service's minimum."""
@@ -31,5 +36,5 @@ class Fees:
 
     def of(self, service: Service, kg: float) -> float:
         """One visit's fee, rounded to the fen as a cashier does: a half goes up."""
-        yuan = Decimal(f"{kg:.10g}") * Decimal(f"{self.per_kg(service):.10g}")
+        yuan = Decimal(f"{billed_kg(kg):.10g}") * Decimal(f"{self.per_kg(service):.10g}")
         return max(float(yuan.quantize(Decimal("0.01"), ROUND_HALF_UP)), self.minimum(service))

@@ -4,9 +4,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from gpsched.figures import Column, Row, Table
+from gpsched.figures.result_table import DECIMALS, Kind
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES
 from gpsched.model.book import village_key
+from gpsched.season.fees import billed_kg
 from gpsched.season.ledger import ClosedDay, LedgerVisit, truck_label
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
@@ -37,20 +39,30 @@ def accounts(days: Sequence[ClosedDay]) -> list[Account]:
 def statement(account: Account, days: Sequence[ClosedDay]) -> Table:
     """Each visit at the fees of its own day, and the total."""
     fees = {day.date: day.fees for day in days}
-    columns = (
-        *(Column(_("Date")), Column(_("Service")), Column(_("Vehicle"))),
-        Column(weight_label(_("Weight")), "whole"),
-        Column(_("Price (yuan/{unit})").format(unit=unit_name()), "rate"),
-        *(Column(_("Fee (yuan)"), "money"), Column(_("Note"))),
-    )
     rows = []
     for visit in account.visits:
         rate = fees[visit.date].per_kg(visit.service)
         note = _("Minimum fee") if visit.fee > visit.kg * rate + 0.01 else ""
         what = visit.date.isoformat(), _(SERVICE_LABELS[visit.service]), truck_label(visit.truck)
-        rows.append(Row((*what, in_unit(visit.kg), per_unit(rate), visit.fee, note)))
+        rows.append(Row((*what, in_unit(billed_kg(visit.kg)), per_unit(rate), visit.fee, note)))
+    weight_kind = _exact_kind([row.cells[3] for row in rows], ("whole", "km", "tonnes"))
+    price_kind = _exact_kind([row.cells[4] for row in rows], ("money", "rate", "fine_rate"))
+    columns = (
+        *(Column(_("Date")), Column(_("Service")), Column(_("Vehicle"))),
+        Column(weight_label(_("Weight")), weight_kind),
+        Column(_("Price (yuan/{unit})").format(unit=unit_name()), price_kind),
+        *(Column(_("Fee (yuan)"), "money"), Column(_("Note"))),
+    )
     total = Row((_("Total"), "", "", None, None, account.fee_total, ""))
     return Table(_("Statement"), columns, (*rows, total))
+
+
+def _exact_kind(values: Sequence[float], kinds: Sequence[Kind]) -> Kind:
+    """The first kind of column that has the decimals to show every value in full, or else the last."""
+    for kind in kinds:
+        if all(abs(round(value, DECIMALS[kind]) - value) < 1e-9 for value in values):
+            return kind
+    return kinds[-1]
 
 
 def by_farmer(days: Sequence[ClosedDay]) -> Table:
