@@ -70,7 +70,6 @@ def deliver_plan(
         search_notes,
         vehicle_table,
     )
-    from gpsched.model.book import contact
 
     write_plan(problem, plan, paths)
     if line := date_line(problem):
@@ -85,7 +84,7 @@ def deliver_plan(
         print(join_sentences(notes))
     for fallback in plan.fallback:
         farm = problem.site(fallback.farm)
-        who = " ".join(filter(None, (farm.label, contact(farm).phone)))
+        who = " ".join(filter(None, (farm.label, farm.phone)))
         print(_("{place}: {text}").format(place=who, text=fallback_line(fallback)))
     for left in plan.unserved:
         text = _("Unserved: {farm}. {reason} {remedy}")

@@ -10,7 +10,7 @@ from gpsched.dashboard.intake import Upload, take
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, bare_header
+from gpsched.model.notes import PHONE_HEADER, VILLAGE_HEADER, bare_header
 from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source, answer_label
 from gpsched.readers.headers import AMOUNTS, heads_any_amount
 

@@ -10,7 +10,6 @@ from gpsched.dashboard.season import centre, orders
 from gpsched.dashboard.workspace import Workspace
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Site
-from gpsched.readers.depots import is_assumed
 
 
 def pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, float] | None:
@@ -44,7 +43,7 @@ def map_with_depot(work: Workspace, height_px: int) -> None:
 
 def assumed_depot(work: Workspace) -> Site | None:
     """The open day's depot that nobody has placed yet."""
-    return next(filter(is_assumed, work.table.depots), None)
+    return next((depot for depot in work.table.depots if depot.approximate), None)
 
 
 def ask_for_depot(work: Workspace, depot: Site) -> None:
@@ -66,7 +65,8 @@ def ask_for_depot(work: Workspace, depot: Site) -> None:
 def move_depot(work: Workspace, depot_id: str, place: tuple[float, float]) -> None:
     """For this day and, unless it is a sample or a copy, for the days to come."""
     table, depot = work.table, work.problem.site(depot_id)
-    moved = replace(depot, x=place[0], y=place[1], name=_("Depot") if is_assumed(depot) else depot.name)
+    name = depot.name or (_("Depot") if depot.approximate else "")
+    moved = replace(depot, x=place[0], y=place[1], name=name, approximate=False)
     sites = tuple(moved if site is depot else site for site in table.sites)
     orders.use_table(work, replace(table, sites=sites))
     if work.date:

@@ -10,7 +10,6 @@ from gpsched.dashboard.workspace import show_in_widget, widget_value
 from gpsched.figures import one_line, truck_name
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, VehicleId, VisitId
-from gpsched.model.book import contact
 
 
 class Found(NamedTuple):
@@ -39,7 +38,7 @@ def search_box(
     """
     options = {one_line(truck_name(trip.vehicle)): Found(trip.vehicle) for trip in plan.trips}
     farms = problem.table.farms
-    labels = [one_line(" · ".join(filter(None, (farm.label, *contact(farm))))) for farm in farms]
+    labels = [one_line(" · ".join(filter(None, (farm.label, farm.village, farm.phone)))) for farm in farms]
     uses = Counter([*labels, *options])
     for farm, label in zip(farms, labels, strict=True):
         first = VisitId(farm.id, farm.services[0])

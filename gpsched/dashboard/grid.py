@@ -17,6 +17,7 @@ from gpsched.i18n import LANGUAGES, N_, _, get_language, language
 from gpsched.model import FarmTable, Settings
 from gpsched.readers import ROLE_LABELS, Reading, clean_rows, read_rows
 from gpsched.readers.cells import BadCell, weight
+from gpsched.readers.clean import IDENTITY_KEY
 from gpsched.readers.headers import AMOUNTS
 from gpsched.weights import get_weight_unit, in_unit, unit_name, weight_label
 
@@ -236,7 +237,9 @@ def _columns(work: Workspace, keys: Mapping[str, Any]) -> dict[str, Any]:
         "kind": config.SelectboxColumn(_("Kind"), options=[_("farm"), _("depot")], default=_("farm")),
     }
     notes = {
-        key: config.TextColumn(_(ours[key]) if key in ours else key) for key in keys if key not in columns
+        key: config.TextColumn(_(ours[key]) if key in ours else key)
+        for key in keys
+        if key not in (*columns, IDENTITY_KEY)
     }
     order = [*_FIRST, *notes, *(key for key in columns if key in keys and key not in _FIRST)]
     return {key: (columns | notes)[key] for key in order}

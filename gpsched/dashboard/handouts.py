@@ -14,7 +14,6 @@ from gpsched.errors import InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Trip
-from gpsched.model.book import contact
 
 T = TypeVar("T")
 _COLUMNS, _CARDS_A_PAGE, _CARD_PX = 3, 6, 190
@@ -104,7 +103,7 @@ def _drivers(problem: Problem, plan: Plan, sought: str) -> None:
         show_faults(no_font.faults, st.warning)
 
     def words(trip: Trip) -> str:
-        farms = (f"{visit.farm.label} {' '.join(contact(visit.farm))}" for visit in trip.visits)
+        farms = (f"{visit.farm.label} {visit.farm.village} {visit.farm.phone}" for visit in trip.visits)
         return " ".join([figures.truck_name(trip.vehicle), trip.vehicle.phone, *farms])
 
     def card(trip: Trip) -> None:
@@ -141,7 +140,7 @@ def _font_fault() -> InputError | None:
 
 def _villages(problem: Problem, plan: Plan, sought: str) -> None:
     st.caption(_copy_hint())
-    if not any(contact(farm).village for farm in problem.table.farms):
+    if not any(farm.village for farm in problem.table.farms):
         st.caption(_("Give the farm table a column “Village”, and each village gets a message of its own."))
 
     def card(message: exports.VillageMessage) -> None:
@@ -157,12 +156,14 @@ def _farmers(problem: Problem, plan: Plan, sought: str) -> None:
     messages = exports.farmer_messages(problem, plan)
 
     def words(farm: str) -> str:
-        return " ".join([farm, *contact(problem.site(farm)), messages[farm]])
+        return " ".join([farm, problem.site(farm).village, problem.site(farm).phone, messages[farm]])
 
     for farm in _page(list(messages), words, sought, _FARMERS_A_PAGE, "farmers"):
         who, message = st.columns([1, 4], vertical_alignment="center")
         site = problem.site(farm)
-        who.markdown(f"**{markdown_text(site.label)}**  \n{markdown_text(' '.join(contact(site)))}")
+        who.markdown(
+            f"**{markdown_text(site.label)}**  \n{markdown_text(' '.join((site.village, site.phone)))}"
+        )
         message.code(messages[farm], None, wrap_lines=True)
 
 

@@ -17,7 +17,6 @@ from gpsched.i18n import _, get_language
 from gpsched.model import Crop, FarmTable, Settings, Site
 from gpsched.model.book import FarmBook
 from gpsched.readers import Choices, Reading, Source, TableError, read_tables
-from gpsched.readers.depots import is_assumed
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.new_crops import read_adding_crops
 from gpsched.storage import Day, Inputs
@@ -75,7 +74,7 @@ class Upload:
     @property
     def needs_depot(self) -> bool:
         if self.reading:
-            return any(map(is_assumed, self.reading.table.depots))
+            return any(depot.approximate for depot in self.reading.table.depots)
         return bool(self.refusal and "depot" in self.refusal.needs)
 
     @property
@@ -181,7 +180,7 @@ def _start(work: Workspace, upload: Upload, own: Inputs, settings: Settings, dat
     inputs, upload.adjustments = _fitted(own, table, settings)
     title = "" if upload.pasted else ", ".join(name for name, _data in upload.files)
     start_day(work, Day(title, inputs), date)
-    if not is_assumed(table.depots[0]):
+    if not table.depots[0].approximate:
         centre.remember_depot(work, (table.depots[0].x, table.depots[0].y), table.geographic)
     _keep_crops(work, upload.reading.added_crops)
     upload.enrolled = len(centre.enrol_day(work).new)

@@ -76,10 +76,10 @@ def turned_down(plan: Plan | Iterable[Route]) -> frozenset[str]:
 def check_same_ids(problem: Problem, plan: Plan | Iterable[Route]) -> None:
     """Where ids are row numbers, deleting a row gives every later farm its neighbour's id."""
     earlier = _as_planned(plan)
-    spots = {farm.id: (farm.name, farm.x, farm.y) for farm in earlier.values()}
+    spots = {farm.id: (farm.shown_name, farm.x, farm.y) for farm in earlier.values()}
     owners = {spot: key for key, spot in spots.items()}
     for site in problem.table.farms:
-        spot = site.name, site.x, site.y
+        spot = site.shown_name, site.x, site.y
         if spots.get(site.id, spot) != spot and spot in owners:
             message = _("{farm} has the id {now} in the table, and {then} in the plan.")
             remedy = _("Give each farm the id that it had. To cancel an order, set its amounts to 0.")

@@ -12,6 +12,7 @@ from gpsched.dispatch.replanning import InForce, Replan, conclude
 from gpsched.i18n import _
 from gpsched.model import TOLERANCE, Cost, Plan, Problem, Settings, Site, Truck, VehicleId, clock, price
 from gpsched.model.settings import type_label
+from gpsched.model.sites import Lot
 
 MOST_LOTS = 20
 _LONGEST_EXTENSION_MIN = 720.0
@@ -145,7 +146,8 @@ def _in_lots(problem: Problem, farm: Site, count: int) -> tuple[Problem, list[Si
         lot = replace(
             farm,
             id=next(ids) if lots else farm.id,
-            name=f"{farm.label} ({number}/{count})",
+            order_id=farm.order_id or farm.id,
+            lot=Lot(number, count),
             fallback_cost=farm.fallback_cost and farm.fallback_cost / count,
             grading_kg=farm.grading_kg / count,
             precooling_kg=farm.precooling_kg / count,

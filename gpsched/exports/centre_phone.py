@@ -2,26 +2,24 @@
 
 from dataclasses import replace
 
-from gpsched.i18n import _
 from gpsched.model import Problem, Site
-from gpsched.model.book import PHONE_HEADER, bare_header, contact
+from gpsched.model.sites import NoteHeaders
 
 
 def centre_phone(problem: Problem, depot: Site | None = None) -> str:
     """That of `depot`, or else of the first depot that has one. Empty if none has."""
     depots = [*([problem.site(depot.id)] if depot else []), *problem.table.depots]
-    return next((phone for site in depots if (phone := " ".join(contact(site).phone.split()))), "")
+    return next((phone for site in depots if (phone := " ".join(site.phone.split()))), "")
 
 
 def with_centre_phone(problem: Problem, phone: str) -> Problem:
     """The same day with this number in every depot's row. An empty one changes nothing."""
     if not phone.strip():
         return problem
-    headers = (header for site in problem.table.sites for header, _text in site.notes)
-    phone_headers = list(dict.fromkeys(h for h in headers if PHONE_HEADER.search(bare_header(h))))
-    note = phone_headers[0] if phone_headers else _("Phone"), phone.strip()
+    headers = (site.note_headers for site in problem.table.sites if site.phone)
+    header = next(headers, NoteHeaders()).phone
     sites = tuple(
-        replace(site, notes=(note, *(n for n in site.notes if n[0] not in phone_headers)))
+        replace(site, phone=phone.strip(), note_headers=site.note_headers._replace(phone=header))
         if site.is_depot
         else site
         for site in problem.table.sites

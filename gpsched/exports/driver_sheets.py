@@ -94,7 +94,7 @@ def _stops(problem: Problem, plan: Plan, trip: Trip, broken: Collection[VehicleI
                 partner = "\n".join(filter(None, lines))
             place, load = f"{step.label}\n{window_line(visit.farm)}", in_unit(visit.kg)
         elif step.site:
-            name = step.site.name or f"{_('Depot')} {step.site.id}"
+            name = step.site.shown_name or f"{_('Depot')} {step.site.id}"
             place = f"{name}\n{step.label}" if step.action == "turnaround" else name
         cells = step.number, place, step.km, *times, load, partner, *(ending(step.site) if step.site else ())
         return Row((*cells, *[None] * (len(columns) - len(cells))), alert=step.action == "held_up")

@@ -84,7 +84,7 @@ def _blank() -> list[dict[str, Any]]:
 
 def _rows(table: FarmTable) -> list[dict[str, Any]]:
     """The clean form, with time cells. A time with seconds keeps its text, which loses nothing."""
-    rows: list[dict[str, Any]] = clean_rows(table)
+    rows: list[dict[str, Any]] = clean_rows(table, for_file=True)
     for site, row in zip(table.sites, rows, strict=True):
         times = {
             "window_start": site.window_start_min,

@@ -9,7 +9,7 @@ from gpsched.exports.centre_phone import centre_phone
 from gpsched.figures import Column, Row, Table, date_line, gantt_pages, one_line, spoken_time, truck_name
 from gpsched.i18n import N_, _
 from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, Site, VisitId
-from gpsched.model.book import contact, phone_keys, village_key
+from gpsched.model.book import phone_keys, village_key
 from gpsched.weights import weight
 
 # A longer notice is sent in parts, so that a farmer finds their line on a phone.
@@ -66,12 +66,12 @@ def village_messages(problem: Problem, plan: Plan) -> list[VillageMessage]:
     """Neighbours read these, so they hold no weights and no farmer's phone number."""
     villages: dict[str, list[Site]] = defaultdict(list)
     for farm in problem.table.farms:
-        villages[village_key(contact(farm).village)].append(farm)
+        villages[village_key(farm.village)].append(farm)
     starts = {outcome.farm.id: outcome.visits[0].start_min for outcome in plan.outcomes}
     fallback, messages = _fallback(plan), []
     caveat = [_("These times are not final.")] if plan.violations else []
     for key, farms in sorted(villages.items(), key=lambda village: not village[0]):
-        village = one_line(min((contact(farm).village for farm in farms), key=len)) if key else ""
+        village = one_line(min((farm.village for farm in farms), key=len)) if key else ""
         farms.sort(key=lambda farm: (farm.id not in starts, starts.get(farm.id, 0.0)))
         names, pages = _names_told_apart(farms), gantt_pages(len(farms), _MOST_FARMS_A_NOTICE)
         for number, page in enumerate(pages, 1):
@@ -136,7 +136,7 @@ def _names_told_apart(farms: Sequence[Site]) -> dict[str, str]:
     """Namesakes go by the end of their phone number, or else by their id."""
     counts, names = Counter(one_line(farm.label) for farm in farms), {}
     for farm in farms:
-        name, phones = one_line(farm.label), phone_keys(contact(farm).phone)
+        name, phones = one_line(farm.label), phone_keys(farm.phone)
         mark = _("phone ending {digits}").format(digits=phones[0][-4:]) if phones else one_line(farm.id)
         names[farm.id] = _("{label} ({unit})").format(label=name, unit=mark) if counts[name] > 1 else name
     return names

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from typing import Any
 
 from gpsched.model import Cost, Plan, Problem, Route, SearchReport, Site, Stop, Trip
@@ -48,6 +49,7 @@ def plan_json(problem: Problem, plan: Plan, **parts: Any) -> bytes:
 
 def _order(farm: Site) -> dict[str, Any]:
     """The farm's row, without the options that it does not set."""
+    farm = replace(farm, name=farm.shown_name)
     values = ((key, getattr(farm, key), field) for key, field in Order.model_fields.items())
     return {key: value for key, value, field in values if field.is_required() or value != field.default}
 

@@ -14,7 +14,8 @@ from gpsched.figures import Step, one_line, spoken_time
 from gpsched.figures.itinerary import Action
 from gpsched.i18n import N_, _
 from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, Site, Trip, VehicleId, Visit, VisitId
-from gpsched.model.book import approximate_notes, bare_header, contact
+from gpsched.model.notes import bare_header
+from gpsched.model.sites import APPROXIMATE_NOTE
 from gpsched.travel import navigation_link
 from gpsched.weights import weight
 
@@ -130,7 +131,7 @@ def _entry(problem: Problem, plan: Plan, step: Step) -> Entry:
     link = navigation_link(site, problem.settings.travel.datum) if site and is_driven_to else ""
     if not visit:
         return Entry(step.action, None, hours, step.label, past, navigation=link)
-    village, phone = map(one_line, contact(visit.farm))
+    village, phone = one_line(visit.farm.village), one_line(visit.farm.phone)
     arrive_min = visit.start_min if step.arrive_min is None else step.arrive_min
     early = visit.start_min - arrive_min >= _WAIT_WORTH_TELLING_MIN
     return Entry(
@@ -153,7 +154,7 @@ def _remarks(farm: Site, told: tuple[str, ...]) -> tuple[str, ...]:
     texts = (
         one_line(text)
         for header, text in farm.notes
-        if _REMARK_HEADER.search(bare_header(header)) or text in approximate_notes()
+        if _REMARK_HEADER.search(bare_header(header)) or text == _(APPROXIMATE_NOTE)
     )
     return tuple(text for text in texts if text and text not in told)
 

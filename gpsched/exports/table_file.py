@@ -36,7 +36,7 @@ def write_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], paths: It
 
 def write_farms(table: FarmTable, paths: Iterable[Target]) -> None:
     """The farm table in its clean form."""
-    rows = clean_rows(table)
+    rows = clean_rows(table, for_file=True)
     write_table(list(rows[0]), [list(row.values()) for row in rows], paths)
 
 

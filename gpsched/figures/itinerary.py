@@ -38,7 +38,7 @@ class Step(NamedTuple):
     def label(self) -> str:
         """The farm's name, or what the crew does."""
         if farm := self.visit and self.visit.farm:
-            return farm.name or f"{_('Farm')} {farm.id}"
+            return farm.shown_name or f"{_('Farm')} {farm.id}"
         return _(ACTION_LABELS[self.action])
 
     @property

@@ -10,7 +10,8 @@ import scipy
 
 from gpsched.figures.text import one_line, shortened
 from gpsched.model import Landmark, Matrix, Site
-from gpsched.model.book import VILLAGE_HEADER, FarmBook, bare_header, contact, village_key
+from gpsched.model.book import FarmBook, village_key
+from gpsched.model.notes import ADDRESS_HEADER, bare_header
 from gpsched.travel import convert
 
 # Farms of one village name that lie further apart than this are taken for those of two villages.
@@ -54,11 +55,8 @@ def _village_of(site: Site) -> str:
     """An address stands in for the village only if it names one."""
     if site.is_depot:
         return ""
-    text = contact(site).village
-    from_own_column = any(
-        note == text and VILLAGE_HEADER.search(bare_header(header)) for header, note in site.notes
-    )
-    return text if from_own_column or _VILLAGE_WORD.search(text) else ""
+    is_address = ADDRESS_HEADER.search(bare_header(site.note_headers.village))
+    return site.village if not is_address or _VILLAGE_WORD.search(site.village) else ""
 
 
 def _plain_name(spellings: Sequence[str]) -> str:

@@ -23,7 +23,6 @@ from gpsched.model import (
     Visit,
     VisitId,
 )
-from gpsched.model.book import contact
 from gpsched.search.algorithms import ALGORITHMS
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
@@ -284,7 +283,9 @@ def fallback_table(problem: Problem, plan: Plan) -> Table:
         farm = problem.site(left.farm)
         amounts = (in_unit(farm.kg(service)) if service in left.services else None for service in SERVICES)
         grader, _start_min, end_min = _visit_cells(plan.visits.get(VisitId(farm.id, GRADING)))
-        rows.append(Row((farm.id, farm.label, *contact(farm), *amounts, grader, end_min, left.cost)))
+        rows.append(
+            Row((farm.id, farm.label, farm.village, farm.phone, *amounts, grader, end_min, left.cost))
+        )
     table = Table(_("Hand grading or cold store"), columns, tuple(rows))
     return table.without_empty(_("Village"), _("Phone"), _("Grader"), _("Grading ends"))
 
@@ -296,7 +297,7 @@ def unserved_table(problem: Problem, plan: Plan) -> Table:
     )
     farms = [problem.site(left.farm) for left in plan.unserved]
     rows = [
-        Row((farm.id, farm.label, *contact(farm), left.reason, left.remedy))
+        Row((farm.id, farm.label, farm.village, farm.phone, left.reason, left.remedy))
         for farm, left in zip(farms, plan.unserved, strict=True)
     ]
     return Table(_("Unserved farms"), columns, tuple(rows)).without_empty(_("Village"), _("Phone"))

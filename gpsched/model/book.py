@@ -6,28 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from statistics import median
-from typing import NamedTuple
 
-from gpsched.i18n import LANGUAGES, N_, _, language
 from gpsched.model.settings import Datum
 from gpsched.model.sites import Site
 
-PHONE_HEADER = re.compile(r"电话|電話|手机|手機|联系方式|联系号|^号码$|phone|mobile|\btel\b|^contact$", re.I)
-VILLAGE_HEADER = re.compile(
-    r"^(?:所[在属])?(?:乡镇|镇)?[/、]?(?:行政|自然)?(?:村|社区)[/、]?(?:[名庄组别子]|名称|委会?|社区)?$"
-    r"|^哪个?村$|village",
-    re.I,
-)
-_ADDRESS_HEADER = re.compile(r"^(?:家庭|果园|详细)?[地住]址$|^address$", re.I)
-_APPROXIMATE = N_("Approximate: this is the village's centre. Ring for the way.")
 _PHONE = re.compile(r"(?<!\d)(?:\+?86[ -]?)?(1\d\d[ -]?\d{4}[ -]?\d{4})(?!\d)|\d[\d-]{5,}\d")
 _BEFORE_VILLAGE = re.compile(r"^.{2,}(?:[省市县镇乡]|街道)(?=.{2})")
 _AFTER_VILLAGE = re.compile(r"(?<=..)(?:(?:村|社区|village).*|第?[\d一二三四五六七八九十]+[组队社])$")
-
-
-class Contact(NamedTuple):
-    village: str
-    phone: str
 
 
 @dataclass(frozen=True)
@@ -55,17 +40,6 @@ class BookFarm:
     def label(self) -> str:
         """Enough to tell namesakes apart."""
         return " · ".join(filter(None, (self.name or self.id, self.village, self.phone)))
-
-    @property
-    def site_notes(self) -> tuple[tuple[str, str], ...]:
-        """What a driver needs to know, in the form of `Site.notes`."""
-        notes = (
-            (_("Village"), self.village),
-            (_("Phone"), self.phone),
-            (_("About the farm"), self.notes),
-            (_("About the place"), _(_APPROXIMATE) if self.approximate else ""),
-        )
-        return tuple(note for note in notes if note[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,33 +115,3 @@ def phone_keys(text: str) -> list[str]:
 def new_phones(text: str, known: str) -> list[str]:
     """The `phone_keys` of `text` that `known` lacks."""
     return [key for key in phone_keys(text) if key not in phone_keys(known)]
-
-
-def contact(site: Site) -> Contact:
-    """A farm's village and phone, from whichever of its table's columns hold them."""
-
-    def note(pattern: re.Pattern[str]) -> str:
-        return next((text for header, text in site.notes if pattern.search(bare_header(header))), "")
-
-    return Contact(note(VILLAGE_HEADER) or note(_ADDRESS_HEADER), note(PHONE_HEADER))
-
-
-@lru_cache(maxsize=4096)
-def bare_header(header: str) -> str:
-    """Without what stands in brackets, and without the spaces that Chinese headers are padded with."""
-    return re.sub(r"\(.*|(?<![a-z])\s|[*:]", "", unicodedata.normalize("NFKC", header)).strip()
-
-
-def is_approximate(site: Site) -> bool:
-    """The farm stands at its village's centre, for want of its true place."""
-    return any(text in approximate_notes() for _header, text in site.notes)
-
-
-@lru_cache(maxsize=1)
-def approximate_notes() -> frozenset[str]:
-    """The note that marks an approximate place, in every language."""
-    texts = set()
-    for code in LANGUAGES:
-        with language(code):
-            texts.add(_(_APPROXIMATE))
-    return frozenset(texts)

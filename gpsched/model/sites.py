@@ -1,10 +1,10 @@
 """The places of a day: farms and depots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Final, Literal
+from typing import Final, Literal, NamedTuple
 
-from gpsched.i18n import N_
+from gpsched.i18n import N_, _
 
 Service = Literal["grading", "precooling"]
 GRADING: Final = "grading"
@@ -12,6 +12,26 @@ PRECOOLING: Final = "precooling"
 SERVICES: Final[tuple[Service, Service]] = (GRADING, PRECOOLING)
 SERVICE_LABELS: Final = {GRADING: N_("Grading"), PRECOOLING: N_("Pre-cooling")}
 DEPOT_HOURS_MIN: Final = (300.0, 1440.0)
+APPROXIMATE_NOTE: Final = N_("Approximate: this is the village's centre. Ring for the way.")
+ASSUMED_DEPOT: Final = N_("Assumed depot")
+
+# A column's header, and the text under it.
+Note = tuple[str, str]
+
+
+class Lot(NamedTuple):
+    """Which part of a split order a row is."""
+
+    number: int
+    of: int
+
+
+class NoteHeaders(NamedTuple):
+    """How a site's own table headed its village and its phone, and the order of all its notes' headers."""
+
+    village: str = ""
+    phone: str = ""
+    order: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -29,17 +49,55 @@ class Site:
     is_depot: bool = False
     crop: str | None = None
     picked_at_min: float | None = None
-    # The table's other columns, as (header, text), for the drivers' sheets.
-    notes: tuple[tuple[str, str], ...] = ()
+    # The table's columns that have no field here, for the drivers' sheets.
+    other_notes: tuple[Note, ...] = ()
     must_serve: bool = False
     # Names of the vehicle types that cannot reach the farm.
     barred_types: tuple[str, ...] = ()
     # Yuan for sending no truck at all. None is by the kg.
     fallback_cost: float | None = None
+    village: str = ""
+    phone: str = ""
+    # The place is a stand-in: a farm's is its village's centre, and a depot's is assumed.
+    approximate: bool = False
+    # The farmer's `BookFarm.number`.
+    book_number: int | None = None
+    # The id of the order that this row was cut from, which its first lot keeps.
+    order_id: str = ""
+    lot: Lot | None = None
+    note_headers: NoteHeaders = field(default=NoteHeaders(), compare=False)
 
     @property
     def label(self) -> str:
-        return self.name or self.id
+        return self.shown_name or self.id
+
+    @property
+    def shown_name(self) -> str:
+        """The name, with what tells a lot from the others. It is empty if only the id names the site."""
+        if self.lot:
+            return f"{self.name or self.order_id or self.id} ({self.lot.number}/{self.lot.of})"
+        if self.is_assumed_depot:
+            return self.name or _(ASSUMED_DEPOT)
+        return self.name
+
+    @property
+    def is_assumed_depot(self) -> bool:
+        return self.is_depot and self.approximate
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """All that a driver is told beside the order itself, under the headers of the site's own table."""
+        headers = self.note_headers
+        notes = []
+        if self.village:
+            notes.append((headers.village or _("Village"), self.village))
+        if self.phone:
+            notes.append((headers.phone or _("Phone"), self.phone))
+        notes += self.other_notes
+        if self.approximate and not self.is_depot:
+            notes.append((_("About the place"), _(APPROXIMATE_NOTE)))
+        positions = {header: position for position, header in enumerate(headers.order)}
+        return tuple(sorted(notes, key=lambda note: positions.get(note[0], len(positions))))
 
     @property
     def picked_min(self) -> float:

@@ -1,5 +1,6 @@
 """The clean form of a farm table: rows that read back to the same table."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,6 +8,7 @@ from typing import Any
 
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
+from gpsched.model.sites import Lot
 from gpsched.readers.columns import CLEAN_KEYS, PLANE_KEYS
 from gpsched.readers.farm_options import OPTIONS
 from gpsched.readers.headers import meaning
@@ -16,8 +18,12 @@ from gpsched.readers.sheets import Cell, Sheet
 from gpsched.readers.tables import finish, read_sheet
 from gpsched.readers.times import time_text
 
+IDENTITY_KEY = "_identity"
 
-def clean_rows(table: FarmTable, *, all_options: bool = False) -> list[dict[str, str | float]]:
+
+def clean_rows(
+    table: FarmTable, *, all_options: bool = False, for_file: bool = False
+) -> list[dict[str, str | float]]:
     """Every row has the same keys: the clean form's, and then the headers of the table's other columns.
 
     `must_serve`, `barred_types` and `fallback_cost` are there if a farm uses them, or with `all_options`.
@@ -28,13 +34,19 @@ def clean_rows(table: FarmTable, *, all_options: bool = False) -> list[dict[str,
     options = [_options(site) for site in table.sites]
     used = [key for key in OPTIONS if all_options or key in lookalikes or any(o[key] != "" for o in options)]
     note_keys = {header: f"{header} (note)" if header in OPTIONS else header for header in headers}
+    identities = not for_file and any(site.book_number or site.order_id for site in table.sites)
     return [
-        dict(zip(CLEAN_KEYS if table.geographic else PLANE_KEYS, _values(site), strict=True))
+        dict(zip(CLEAN_KEYS if table.geographic else PLANE_KEYS, _values(site, for_file), strict=True))
         | {key: own[key] for key in used}
         | dict.fromkeys(note_keys.values(), "")
         | {note_keys[header]: text for header, text in site.notes}
+        | ({IDENTITY_KEY: _identity(site)} if identities else {})
         for site, own in zip(table.sites, options, strict=True)
     ]
+
+
+def _identity(site: Site) -> str:
+    return json.dumps([site.book_number, site.order_id, site.lot])
 
 
 def _options(site: Site) -> dict[str, str | float]:
@@ -45,10 +57,10 @@ def _options(site: Site) -> dict[str, str | float]:
     }
 
 
-def _values(site: Site) -> list[str | float]:
+def _values(site: Site, for_file: bool) -> list[str | float]:
     return [
         site.id,
-        site.name,
+        site.shown_name if for_file or site.is_assumed_depot else site.name,
         site.x,
         site.y,
         site.grading_kg,
@@ -66,7 +78,7 @@ def read_rows(rows: Sequence[Mapping[str, Any]], settings: Settings, depot: Site
 
     Cells may hold whatever a file's may; None and NaN are empty.
     """
-    given = dict.fromkeys(key for row in rows for key in row)
+    given = dict.fromkeys(key for row in rows for key in row if key != IDENTITY_KEY)
     geographic = "lon" in given or "x" not in given
     keys = list(dict.fromkeys([*(CLEAN_KEYS if geographic else PLANE_KEYS), *given]))
     sheet, findings = Sheet("", rows={0: list(keys)}), Findings([source := Source("")])
@@ -76,6 +88,10 @@ def read_rows(rows: Sequence[Mapping[str, Any]], settings: Settings, depot: Site
     entries = read_sheet(
         sheet, header, source, Choices(units={} if geographic else {"x": "km"}), settings, findings
     )
+    for entry in entries:
+        if identity := _cell(rows[entry.row - 1].get(IDENTITY_KEY)):
+            number, order_id, lot = json.loads(str(identity))
+            entry.site = replace(entry.site, book_number=number, order_id=order_id, lot=lot and Lot(*lot))
     # A grid has no titles or totals, so a row that looks like one is a farm left unfinished.
     for skipped in source.skipped:
         findings.faults.append(

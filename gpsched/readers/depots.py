@@ -5,29 +5,19 @@ from dataclasses import replace
 from statistics import median
 
 from gpsched.errors import Fault
-from gpsched.i18n import LANGUAGES, N_, _, language
+from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, Site
 from gpsched.readers.headers import PLACES
 from gpsched.readers.report import Findings, are_plain
 from gpsched.readers.rows import Entry
 from gpsched.readers.sheets import Sheet, TableFault
 
-_ASSUMED_NAME = N_("Assumed depot")
 _FLAG = "--depot LON,LAT"
 
 
 def depot_at(x: float, y: float, name: str = "") -> Site:
     """A depot with the usual hours, for a table that has none."""
     return Site("0", x, y, *DEPOT_HOURS_MIN, name=name, is_depot=True)
-
-
-def is_assumed(depot: Site) -> bool:
-    """Its name says so on every map and sheet, and still does in a table that is saved and read again."""
-    for code in LANGUAGES:
-        with language(code):
-            if depot.name == _(_ASSUMED_NAME):
-                return True
-    return False
 
 
 def settle_depot(
@@ -83,8 +73,8 @@ def _with_assumed_depot(tables: list[list[Entry]], geographic: bool, findings: F
     message = _("No depot is given, so the trucks are taken to start in the middle of the farms, at {place}.")
     remedy = _("Give its real place, since distances and costs depend on it.")
     findings.assumptions.append(TableFault(message.format(place=f"{x:.10g}, {y:.10g}"), remedy, flag=_FLAG))
-    name = _(_ASSUMED_NAME)
-    return [[_entry_for(depot_at(x, y, name), tables, name)], *tables]
+    depot = replace(depot_at(x, y), approximate=True)
+    return [[_entry_for(depot, tables, depot.label)], *tables]
 
 
 def _placed(entry: Entry, given: Site | None, findings: Findings) -> Entry | None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gpsched.i18n import N_
-from gpsched.model.book import bare_header
+from gpsched.model.notes import bare_header
 from gpsched.readers.cells import typed
 from gpsched.readers.words import KG_PER_UNIT, WEIGHT_UNITS
 

@@ -205,7 +205,7 @@ def check_farms(entries: list[Entry], findings: Findings) -> None:
             warn(entry.fault(text, _("Type a time such as 14:30."), TIMES[:3]))
         if site.picked_min > site.window_end_min:
             warn(entry.fault(_("The fruit is picked after the window has ended."), roles=["picked_at"]))
-        order = (site.name, site.x, site.y, site.grading_kg, site.precooling_kg, site.window_start_min)
+        order = (site.shown_name, site.x, site.y, site.grading_kg, site.precooling_kg, site.window_start_min)
         if (first := seen.setdefault(order, entry)) is not entry:
             message = _("The same order is also in {place}.").format(place=first.fault("").place)
             warn(entry.fault(message, _("Delete the row if it is a repeat.")))

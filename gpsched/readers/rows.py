@@ -9,6 +9,7 @@ from typing import TypeVar
 from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, Settings, Site, clock
+from gpsched.model.notes import with_notes
 from gpsched.model.settings import crop_label
 from gpsched.readers import cells as read
 from gpsched.readers import farm_options, times, windows
@@ -173,9 +174,8 @@ class RowReader:
         )
         crop = self._read(row, "crop", self._crop, needed=False) if not is_depot else None
         name = cell_text(self._cell(row, "name"))
-        site = Site(
-            site_id, x, y, opens, closes, grading_kg, precooling_kg, name, is_depot, crop, picked, notes
-        )
+        site = Site(site_id, x, y, opens, closes, grading_kg, precooling_kg, name, is_depot, crop, picked)
+        site = with_notes(site, notes)
         return (
             site
             if is_depot or self.columns.keys().isdisjoint(farm_options.OPTIONS)

@@ -324,7 +324,13 @@ def _with_notes_in_order(sites: list[Site]) -> tuple[Site, ...]:
         header: k for k, header in enumerate(dict.fromkeys(h for site in sites for h, _text in site.notes))
     }
     return tuple(
-        replace(site, notes=tuple(sorted(site.notes, key=lambda note: order[note[0]])))
+        replace(
+            site,
+            other_notes=tuple(sorted(site.other_notes, key=lambda note: order[note[0]])),
+            note_headers=site.note_headers._replace(
+                order=tuple(sorted(dict(site.notes), key=order.__getitem__))
+            ),
+        )
         if site.notes
         else site
         for site in sites

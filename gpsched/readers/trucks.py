@@ -15,7 +15,8 @@ from gpsched.clock import MINUTES_PER_DAY, clock
 from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import LANGUAGES, _, language
 from gpsched.model import GRADING, PRECOOLING, SPECS, DayParts, Settings, Truck
-from gpsched.model.book import PHONE_HEADER, bare_header, name_key
+from gpsched.model.book import name_key
+from gpsched.model.notes import PHONE_HEADER, bare_header
 from gpsched.model.settings import bare_name
 from gpsched.readers.cells import BadCell, check_not_error, is_none, typed
 from gpsched.readers.delimited import delimited_rows

@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 from gpsched.dispatch.changes import CALL_SHIFT_MIN, Change, words_for_farmer
 from gpsched.i18n import _, join_sentences
 from gpsched.model import SERVICES, TOLERANCE, Problem, Service, Site, VehicleId, VisitId, clock
-from gpsched.model.book import contact
 from gpsched.readers.documents import adapter, decoded
 from gpsched.running.day import RunningDay
 from gpsched.weights import weight
@@ -134,7 +133,7 @@ def _people(problem: Problem, day: RunningDay) -> dict[str, Person]:
             )
             for service in farm.services
         )
-        village, phone = contact(farm)
+        village, phone = farm.village, farm.phone
         people.append(
             Person(tuple(facts), farm.id, None, " · ".join(filter(None, (farm.label, village))), phone)
         )
@@ -229,7 +228,9 @@ def _stop_lines(problem: Problem, stops: Sequence[Fact]) -> Iterator[str]:
     for stop in stops:
         farm = problem.site(stop.farm)
         yield from [_("Back to the depot")] * stop.returns + [_("Take the break")] * stop.rests
-        yield " ".join(filter(None, (clock(stop.start_min), _name(farm), weight(stop.kg), *contact(farm))))
+        yield " ".join(
+            filter(None, (clock(stop.start_min), _name(farm), weight(stop.kg), farm.village, farm.phone))
+        )
 
 
 def _name(farm: Site) -> str:

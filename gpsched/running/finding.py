@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gpsched.i18n import N_, _
 from gpsched.model import Site, VehicleId, Visit, clock
-from gpsched.model.book import contact, name_key, phone_keys
+from gpsched.model.book import name_key, phone_keys
 from gpsched.model.timeline import Activity, timeline
 from gpsched.readers.lists.matching import initials_of, sound_of
 from gpsched.running.day import RunningDay
@@ -45,7 +45,7 @@ def find(day: RunningDay, text: str) -> list[VehicleId | Site]:
     ]
     for farm in day.problem.table.sites:
         if not farm.is_depot:
-            village, phone = contact(farm)
+            village, phone = farm.village, farm.phone
             entries.append((farm, (farm.name, village), phone, farm.id))
     fits = [(min((_fit(word, *entry) for word in words), default=0), found) for found, *entry in entries]  # type: ignore[arg-type]
     least = _WHOLE if any(fit == _WHOLE for fit, _found in fits) else _PART

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from gpsched.model import FarmTable, Site
-from gpsched.model.book import contact, village_key
+from gpsched.model.book import village_key
 
 # What makes a row one of today's, the surest first. One farmer may have several orders.
 _SAME_ORDER: tuple[Callable[[Site], object], ...] = (
@@ -40,9 +40,7 @@ def with_todays_ids(today: FarmTable, newer: FarmTable) -> FarmTable:
 
 def missing_orders(today: FarmTable, newer: FarmTable) -> tuple[list[Site], list[Site]]:
     """Today's orders that it lacks: those of villages that it does not speak of, and the others."""
-    villages = {village_key(contact(farm).village) for farm in newer.farms}
+    villages = {village_key(farm.village) for farm in newer.farms}
     missing = [farm for farm in today.farms if farm.id not in newer.index]
-    elsewhere = [
-        farm for farm in missing if "" not in villages and village_key(contact(farm).village) not in villages
-    ]
+    elsewhere = [farm for farm in missing if "" not in villages and village_key(farm.village) not in villages]
     return elsewhere, [farm for farm in missing if farm not in elsewhere]

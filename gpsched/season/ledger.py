@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Cost, Plan, Problem, Service, Site, Trip, VehicleId, Visit, VisitId
-from gpsched.model.book import FarmBook, contact
+from gpsched.model.book import FarmBook
 from gpsched.readers.lists.book_file import book_farm
 from gpsched.season.done import DoneVisit
 from gpsched.season.enrolment import find_in_book
@@ -151,7 +151,7 @@ def _faults(problem: Problem, visit: DoneVisit, trucks_service: Service | None) 
 def _farmer(problem: Problem, farm: Site, book: FarmBook) -> tuple[int | None, str, str, str]:
     given = book_farm(farm, problem.settings.travel.datum)
     known = find_in_book(book, given) if problem.table.geographic else None
-    village, phone = contact(farm)
+    village, phone = farm.village, farm.phone
     if known:
         return known.number, known.name or farm.label, known.village or village, known.phone or phone
     return None, farm.label, village, phone

@@ -7,6 +7,7 @@ from gpsched.figures import Column, Row, Table, date_text, span
 from gpsched.i18n import _
 from gpsched.model import Datum
 from gpsched.model.book import FarmBook
+from gpsched.model.sites import APPROXIMATE_NOTE
 from gpsched.readers.lists.places import Place
 from gpsched.season import statements
 from gpsched.season.ledger import ClosedDay
@@ -67,7 +68,7 @@ def book_table(book: FarmBook, datum: Datum) -> Table:
             farm.crop,
             "; ".join(farm.barred_types),
             farm.notes,
-            dict(farm.site_notes).get(_("About the place"), ""),
+            _(APPROXIMATE_NOTE) if farm.approximate else "",
         )
         place = Place(farm.lon, farm.lat, farm.datum).in_datum(datum)
         rows.append(Row((*who, *place, _("farm"), *about, "; ".join(farm.aliases), "")))

@@ -51,7 +51,10 @@ class Inputs:
 
 
 def _nameless(problem: Problem) -> tuple[FarmTable, Settings]:
-    sites = tuple(replace(site, name="", notes=()) for site in problem.table.sites)
+    sites = tuple(
+        replace(site, name="", other_notes=(), village="", phone="", approximate=False, book_number=None)
+        for site in problem.table.sites
+    )
     trucks = tuple(replace(truck, plate="", driver="", phone="") for truck in problem.settings.trucks)
     return replace(problem.table, sites=sites), replace(problem.settings, trucks=trucks)
 

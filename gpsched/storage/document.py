@@ -11,18 +11,16 @@ from typing import Any
 from weakref import WeakKeyDictionary
 from zipfile import BadZipFile
 
-from pydantic import ConfigDict
-
 from gpsched.dispatch import FleetStatus, with_reasons_for
 from gpsched.errors import Fault, InputError
 from gpsched.exports import plan_document
 from gpsched.i18n import _
-from gpsched.model import FarmTable, SearchReport, Site, price
-from gpsched.readers import FARM_LIMIT, routes_from_dict, settings_from_dict, settings_to_dict
+from gpsched.model import SearchReport, price
+from gpsched.readers import routes_from_dict, settings_from_dict, settings_to_dict
 from gpsched.readers.documents import adapter
-from gpsched.readers.plan_schema import Order
 from gpsched.readers.versions import check_version
 from gpsched.storage.day import Day, Inputs, Planned
+from gpsched.storage.stored_sites import read_table, table_document
 from gpsched.travel import TravelSource, dump_source, load_source
 
 FORMAT_VERSION = 1
@@ -60,8 +58,7 @@ def _inputs_document(inputs: Inputs, sources: dict[str, bytes]) -> dict[str, Any
         digest, data = _packed[inputs.source]
         sources[digest] = data
     return {
-        "geographic": table.geographic,
-        "sites": [vars(site) for site in table.sites],
+        **table_document(table),
         "settings": settings_to_dict(inputs.problem.settings),
         "distances": digest,
     }
@@ -88,7 +85,7 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes]) -> Day
         if margin_min:
             settings = settings | {"rules": settings["rules"] | {"margin_min": margin_min}}
         settings = settings_from_dict(settings, name)
-        return Inputs.build(_table(given), settings, source(given["distances"]))
+        return Inputs.build(read_table(given), settings, source(given["distances"]))
 
     with refusing_damage(name):
         document = json.loads(data)
@@ -105,18 +102,3 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes]) -> Day
             search = adapter(SearchReport | None).validate_python(document["search"])
             planned = Planned(made_for, replace(plan, search=search))
         return Day(str(document["title"]), current, planned, dict(document["dispatch"]))
-
-
-class _StoredSite(Order):
-    model_config = ConfigDict(extra="forbid")
-
-    is_depot: bool
-    notes: tuple[tuple[str, str], ...]
-
-
-def _table(given: dict[str, Any]) -> FarmTable:
-    sites = tuple(Site(**dict(_StoredSite.model_validate(site))) for site in given["sites"])
-    table = FarmTable(sites, bool(given["geographic"]))
-    if not len(table.index) == len(sites) <= 2 * FARM_LIMIT:
-        raise ValueError("no farm table has such rows")
-    return table

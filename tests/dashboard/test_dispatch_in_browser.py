@@ -23,7 +23,7 @@ def named_day():
     trucks = Truck("grader", "陕J12345", "李师傅", "13900007788"), Truck("grader", "陕J66001", "赵师傅")
     problem, plan = three_farms(trucks=trucks)
     for number, (farm, name) in enumerate(zip("ABC", (WANG, ZHANG, LIU), strict=True)):
-        problem = changed(problem, farm, name=name, notes=(("电话", f"1380000432{number}"),))
+        problem = changed(problem, farm, name=name, phone=f"1380000432{number}")
     inputs = Inputs(problem)
     return Day("三户", inputs, Planned(inputs, evaluate(problem, plan)), date=DATE)
 

@@ -10,7 +10,6 @@ from gpsched import evaluate, solve
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.exports import template_workbook
 from gpsched.model import GRADER, PRECOOLER, Rules
-from gpsched.model.book import contact
 from gpsched.season import DoneVisit
 from gpsched.storage import Day, Inputs, Planned, read_day_file
 from tests.dashboard.server import ROOT, finish_jobs, open_app
@@ -177,7 +176,7 @@ def test_a_farmer_of_the_book_needs_only_an_amount_and_undo_outlasts_the_reload(
     work(app).change(table=replace(work(app).table, sites=work(app).table.sites[:-1]))
     click(find(go(go(app, "plan"), "dispatch"), "南坡"), "hit-0")
     farm = work(click(enter(app, "Grading (kg)", "2000斤"), "Take the order")).table.farms[-1]
-    assert (farm.name, farm.x, farm.grading_kg, contact(farm).phone) == (
+    assert (farm.name, farm.x, farm.grading_kg, farm.phone) == (
         "张建军",
         109.4004,
         1000,

@@ -2,7 +2,6 @@
 
 from gpsched.dashboard import widgets
 from gpsched.model import Settings, Truck
-from gpsched.model.book import is_approximate
 from gpsched.readers import parse_plan, read_tables
 from gpsched.weights import weight_unit
 from tests.dashboard import test_dispatch_page as board
@@ -22,7 +21,7 @@ def test_a_newcomer_takes_one_click_and_the_ledger_says_that_tomorrow_has_not_co
     app = click(upload(open_app("farms"), ("day.csv", TABLE)), "tomorrow")
     press(paste(app, "东沟村 周新民 500斤"), "Add at the village's centre")
     (farm,) = work(app).table.farms
-    assert (farm.name, round(farm.x, 6), is_approximate(farm)) == ("周新民", 109.473315, True)
+    assert (farm.name, round(farm.x, 6), farm.approximate) == ("周新民", 109.473315, True)
     assert "has not come yet" in said(go(finish_jobs(go(app, "plan")), "ledger").warning)
 
 

@@ -11,7 +11,6 @@ from gpsched.dashboard.season import closing, review
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus
 from gpsched.model import Truck, VehicleId, VisitId, price
-from gpsched.model.book import contact, is_approximate
 from gpsched.season import DoneVisit, Fees
 from gpsched.storage import BookStore, LedgerStore, Store, backup_bytes
 from gpsched.weights import weight_unit
@@ -73,12 +72,12 @@ def test_a_new_farmer_at_the_villages_centre_is_approximate_until_the_place_is_g
     # A test has no fragments, so the button that opens the dialog is pressed with the one inside it.
     next(button for button in app.button if button.label == "A new farmer").click()
     (farm,) = work(click(app, "farmer-save")).table.farms
-    assert is_approximate(farm) and farm.x == pytest.approx((109.47077 + 109.47586) / 2)
+    assert farm.approximate and farm.x == pytest.approx((109.47077 + 109.47586) / 2)
     go(app, "book").text_input(key="book-search").set_value("zxm").run()
     field(click(app, "edit-farmer"), "farmer-place").set_value("35.71, 109.48")
     app.button(key="edit-farmer").click()
     (farm,) = work(click(app, "farmer-save")).table.farms
-    assert (farm.x, farm.y, is_approximate(farm)) == (109.48, 35.71, False)
+    assert (farm.x, farm.y, farm.approximate) == (109.48, 35.71, False)
 
 
 def test_unserved_farms_are_carried_over_and_outlast_the_list(app):
@@ -272,9 +271,9 @@ def test_an_edit_of_the_book_reaches_every_open_day_and_closing_does_not_undo_it
     go(app, "book").text_input(key="book-search").set_value("wjj").run()
     field(click(app, "edit-farmer"), "farmer-phone").set_value("13655556666")
     app.button(key="edit-farmer").click()
-    assert contact(work(click(app, "farmer-save")).table.farms[0]).phone == "13655556666"
+    assert work(click(app, "farmer-save")).table.farms[0].phone == "13655556666"
     work(app).open_date(today())
-    assert not work(app).stale and contact(work(app).planned.problem.site("1")).phone == "13655556666"
+    assert not work(app).stale and work(app).planned.problem.site("1").phone == "13655556666"
     seen = BookStore(Store()).book().farms[1]
     BookStore(Store()).update((seen, replace(seen, phone="13677778888")))
     click(go(app, "ledger"), "close-day")

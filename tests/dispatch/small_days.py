@@ -19,7 +19,7 @@ QUICK = {"iterations": 500, "workers": 1}
 def three_farms(**settings):
     """The grader leaves at 580 and is back at 790. The pre-cooler leaves at 615 and is back at 815."""
     problem = plane_day(
-        Site("A", 10, 0, 600, 660, 900, 600, notes=(("phone", "0911-000"),)),
+        Site("A", 10, 0, 600, 660, 900, 600, phone="0911-000"),
         Site("B", 20, 0, 600, 660, 900, 0),
         Site("C", 30, 0, 660, 720, 900, 600),
         **settings,

@@ -63,7 +63,7 @@ def test_names_stay_text():
 def test_a_drivers_sheet_has_phones_partners_and_links():
     sheet = opened(*county_day())["grader 1"]
     first = records(sheet, header_row=3)[1]
-    assert (first["Stop no."], first["电话"]) == (1, "09110000001")
+    assert (first["Stop no."], first["Phone"]) == (1, "09110000001")
     assert first["Pre-cooler after you"].startswith("precooler 1")
     assert sheet["J5"].hyperlink.target.startswith("https://uri.amap.com/navigation?to=109.4")
     assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight != 0
@@ -146,8 +146,8 @@ def shifted_day():
 
 
 def day_with_odd_columns():
-    notes = ("类型", "早熟"), ("Name", "Li"), ("phone", "007")
-    farm = Site("01", 3, 4, 870.5, 1470, 900.25, name="A", picked_at_min=800, notes=notes)
+    notes = ("类型", "早熟"), ("Name", "Li")
+    farm = Site("01", 3, 4, 870.5, 1470, 900.25, name="A", picked_at_min=800, other_notes=notes, phone="007")
     return plane_day(farm, depot=replace(DEPOT, id="home", window_end_min=1700))
 
 
@@ -185,5 +185,5 @@ def test_the_blank_template_reads_once_it_is_filled_in(tmp_path, code):
     book.save(tmp_path / "day.xlsx")
     depot, farm = read(tmp_path / "day.xlsx").table.sites
     assert (depot.is_depot, depot.window_start_min, depot.window_end_min) == (True, 300, 1440)
-    assert farm == Site("007", 109.5, 35.8, 870, 960, 1200, name="王", notes=((sheet["L1"].value, "0911"),))
+    assert farm == Site("007", 109.5, 35.8, 870, 960, 1200, name="王", phone="0911")
     assert sheet["A3"].number_format == "@"

@@ -43,7 +43,7 @@ def worked_day(**settings):
     B's window closed at 11:10. A waits 130 min for the pre-cooler, 30 too long. C is too heavy.
     """
     problem = plane_day(
-        Site("A", 15, 0, 600, 660, 900, 600, name="Apple Hill", notes=(("phone", "013800000000"),)),
+        Site("A", 15, 0, 600, 660, 900, 600, name="Apple Hill", phone="013800000000"),
         Site("B", 30, 0, 640, 670, 300),
         Site("C", 0, 10, 700, 760, 9000),
         **settings,
@@ -64,12 +64,12 @@ def peak_day():
     D must be served and is too heavy.
     """
 
-    def notes(village, phone):
-        return ("village", village), ("phone", phone), ("price (yuan)", "7777")
+    def contact(village, phone):
+        return {"village": village, "phone": phone, "other_notes": (("price (yuan)", "7777"),)}
 
     problem = plane_day(
-        Site("A", 15, 0, 600, 660, 900, 600, name="Wang", notes=notes("北梁村", "13800000001")),
-        Site("B", 10, 0, 700, 760, 600, 300, name="Wang", notes=notes("北梁村三组", "138 0000 0002")),
+        Site("A", 15, 0, 600, 660, 900, 600, name="Wang", **contact("北梁村", "13800000001")),
+        Site("B", 10, 0, 700, 760, 600, 300, name="Wang", **contact("北梁村三组", "138 0000 0002")),
         Site(
             "C",
             0,
@@ -79,7 +79,7 @@ def peak_day():
             500,
             100,
             name="Zhao",
-            notes=notes("南沟村", "13800000003"),
+            **contact("南沟村", "13800000003"),
             fallback_cost=150,
         ),
         Site("D", 0, 5, 700, 760, 9000, name="Qian", must_serve=True, barred_types=("precooler",)),
@@ -101,9 +101,9 @@ def county_day(names=AWKWARD_NAMES, datum="wgs84", per_truck=4):
     for number, name in enumerate(names, 1):
         reach, angle = 0.02 + 0.1 * number / len(names), number * 0.7
         lon, lat = round(109.4269 + reach * np.cos(angle), 5), round(35.762 + reach * np.sin(angle), 5)
-        notes = (("电话", f"0911{number:07d}"),)
+        phone = f"0911{number:07d}"
         sites.append(
-            Site(f"{number:03d}", float(lon), float(lat), 600, 900, 1500, 900, name=name, notes=notes)
+            Site(f"{number:03d}", float(lon), float(lat), 600, 900, 1500, 900, name=name, phone=phone)
         )
     problem = build_problem(FarmTable(tuple(sites)), Settings(travel=Travel(datum=datum)))
     ids = [site.id for site in sites[1:]]

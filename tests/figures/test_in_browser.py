@@ -141,7 +141,7 @@ def in_villages(*villages, apart_degrees=0.0002):
             farm,
             x=109.5 + 0.055 * (n // 3) + apart_degrees * (n % 3),
             y=35.8,
-            notes=(("村", villages[n // 3]),),
+            village=villages[n // 3],
         )
         for n, farm in enumerate(problem.table.farms)
     ]
@@ -175,7 +175,7 @@ def test_a_village_and_an_extracts_settlement_appear_as_typed(show, name):
 
 
 def test_a_villages_name_hides_none_of_its_farms(show):
-    farms = [Site(str(n), 10, 10 + 0.4 * n, 0, 600, 100, notes=(("村", "北梁村"),)) for n in range(7)]
+    farms = [Site(str(n), 10, 10 + 0.4 * n, 0, 600, 100, village="北梁村") for n in range(7)]
     page = show(figures.farms_map(FarmTable((*farms, Site("far", 0, -2, 0, 600, 100)), geographic=False)))
     name = page.locator(".village").bounding_box()
     for dot in (farm.bounding_box() for farm in page.locator("path.farm").all()):

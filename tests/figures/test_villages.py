@@ -7,11 +7,13 @@ from gpsched.figures import book_villages
 from gpsched.figures.map_villages import villages
 from gpsched.model import Site
 from gpsched.model.book import BookFarm, FarmBook
+from gpsched.model.notes import with_notes
 
 
 def named(*texts, header="村", apart_km=1):
     sites = [
-        Site(str(n), apart_km * n, 0, 0, 600, 100, notes=((header, text),)) for n, text in enumerate(texts)
+        with_notes(Site(str(n), apart_km * n, 0, 0, 600, 100), [(header, text)])
+        for n, text in enumerate(texts)
     ]
     return villages(sites, np.array([(site.x, site.y) for site in sites]))
 

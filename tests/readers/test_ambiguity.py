@@ -11,7 +11,7 @@ CLEAN = reading(HEADER, DEPOT, FARM).table
 
 
 def without_notes(table):
-    return tuple(replace(site, notes=()) for site in table.sites)
+    return tuple(replace(site, other_notes=(), village="", phone="") for site in table.sites)
 
 
 @pytest.mark.parametrize("note", ["a;b;c;d", "1|2|3|4|5|6|7|8|9|10|11|12|13|14|15", "a\tb\tc", "东，南，西"])

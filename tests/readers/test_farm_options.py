@@ -48,13 +48,13 @@ def test_one_slip_under_our_own_header_is_refused():
 )
 def test_a_column_with_other_values_stays_a_note(header, cell):
     table = reading(*one_farm(**{header: cell})).table
-    assert table.farms[0] == replace(farm(), notes=((header, cell),))
+    assert table.farms[0] == replace(farm(), other_notes=((header, cell),))
     assert read_rows(clean_rows(table), Settings()).table == table
 
 
 def test_a_stored_note_under_an_option_key_survives_the_grid():
     table = reading(HEADER, DEPOT, FARM).table
-    noted = replace(table.farms[0], notes=(("barred_types", "lorry"), ("优先", "是")))
+    noted = replace(table.farms[0], other_notes=(("barred_types", "lorry"), ("优先", "是")))
     found = read_rows(clean_rows(replace(table, sites=(*table.depots, noted))), Settings())
     assert [text for _header, text in found.table.farms[0].notes] == ["lorry", "是"]
     assert not found.table.farms[0].must_serve, said(found.warnings)

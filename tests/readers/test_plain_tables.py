@@ -8,7 +8,6 @@ import gpsched
 from gpsched.cli import main
 from gpsched.model import DayParts, Settings
 from gpsched.readers import depot_at
-from gpsched.readers.depots import is_assumed
 from tests.readers.tables import DEPOT, FARM, HEADER, reading, refusal, said, workbook
 
 PLAIN = "姓名,斤数,品种,经度,纬度"
@@ -76,12 +75,12 @@ def test_a_column_may_decline_a_service():
 
 def test_the_depot_is_assumed_in_the_middle_of_the_farms():
     (depot,) = reading(PLAIN, *ROWS).table.depots
-    assert (depot.x, depot.y, is_assumed(depot)) == (109.44, 35.72, True)
+    assert (depot.x, depot.y, depot.approximate) == (109.44, 35.72, True)
 
 
 def test_a_depot_that_is_given_is_not_assumed():
     (depot,) = reading(PLAIN, *ROWS, depot=depot_at(109.3, 35.6)).table.depots
-    assert (depot.x, is_assumed(depot)) == (109.3, False)
+    assert (depot.x, depot.approximate) == (109.3, False)
 
 
 def test_a_row_named_as_a_depot_is_the_depot():

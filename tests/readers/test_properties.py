@@ -141,7 +141,7 @@ def test_random_days_in_random_forms(seed):
     except TableError as error:
         causes = {fault.message for fault in error.faults}
     else:
-        assert tuple(replace(site, notes=()) for site in found) == sites
+        assert tuple(replace(site, other_notes=(), village="", phone="") for site in found) == sites
         assert {text for site in found for _header, text in site.notes} == {form.note} - {""}
         return
     # The one doubt that these forms can raise: 1,160 tonnes, where no other cell shows the decimal mark.

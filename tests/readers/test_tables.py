@@ -376,7 +376,9 @@ def test_limits_are_named():
 def test_clean_rows_read_back_to_the_same_table(seed):
     problem = random_day(seed)
     depot, other, first, *rest = problem.table.sites
-    first = replace(first, picked_at_min=-90.5, name="合计", notes=(("分级量(斤)", "7"), ("品种", "=x")))
+    first = replace(
+        first, picked_at_min=-90.5, name="合计", other_notes=(("分级量(斤)", "7"), ("品种", "=x"))
+    )
     table = replace(problem.table, sites=(depot, other, first, *rest))
     assert read_rows(clean_rows(table), problem.settings).table == table
 

@@ -16,7 +16,7 @@ TRUCKS = (Truck("grader", "陕J·12345", "李师傅", "13900007788"), Truck("gra
 @pytest.fixture
 def morning():
     problem, plan = three_farms(trucks=TRUCKS)
-    problem = changed(problem, "B", name="王建军", notes=(("村", "南坡村"), ("电话", "138 0000 4321")))
+    problem = changed(problem, "B", name="王建军", village="南坡村", phone="138 0000 4321")
     return RunningDay(problem, evaluate(problem, plan))
 
 

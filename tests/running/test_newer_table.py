@@ -30,4 +30,4 @@ def test_two_orders_of_one_farmer_go_by_their_times_and_keep_their_priority():
 
 def test_one_villages_table_cancels_only_that_villages_orders():
     assert missing_orders(TABLE, table(EAST)) == ([SOUTH], [THIRD])
-    assert missing_orders(TABLE, table(replace(EAST, notes=()))) == ([], [SOUTH, THIRD])
+    assert missing_orders(TABLE, table(replace(EAST, village=""))) == ([], [SOUTH, THIRD])

@@ -15,8 +15,8 @@ FEES = Fees(grading_per_kg=0.3, precooling_per_kg=0.45, grading_minimum=200)
 
 
 def farm(farm_id, name, village, lon, grading_kg, precooling_kg=0):
-    notes = (("村", village), ("电话", f"1300000000{farm_id}"))
-    return Site(farm_id, lon, 35.76, 420, 1080, grading_kg, precooling_kg, name, notes=notes)
+    phone = f"1300000000{farm_id}"
+    return Site(farm_id, lon, 35.76, 420, 1080, grading_kg, precooling_kg, name, village=village, phone=phone)
 
 
 TABLE = FarmTable(

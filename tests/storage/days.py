@@ -24,7 +24,7 @@ from tests.days import DEPOT, route
 TABLE = FarmTable(
     (
         DEPOT,
-        Site("007", 3, 4, 600, 700, 900, 450, name="=王 '老' 三", notes=(("电话", "013800"),)),
+        Site("007", 3, 4, 600, 700, 900, 450, name="=王 '老' 三", phone="013800"),
         Site("2", 6, 8, 600, 900, 600, crop="peach", picked_at_min=590.5),
     ),
     geographic=False,

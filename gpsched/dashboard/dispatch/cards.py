@@ -17,7 +17,7 @@ from gpsched.dashboard.workspace import widget_value
 from gpsched.figures import markdown_text, span, truck_name
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Site, VehicleId, Visit, VisitId
-from gpsched.model.book import BookFarm, contact
+from gpsched.model.book import BookFarm
 from gpsched.running import doing, find, in_hand, left_to_fallback, trucks_of
 from gpsched.season.enrolment import search
 from gpsched.weights import weight
@@ -56,7 +56,7 @@ def _hits(board: BoardDay, text: str) -> list[Hit]:
     if not text.strip():
         return []
     known = search(farm_book(work), text) if work.date and work.table.geographic else []
-    present = {(site.name, contact(site).village) for site in work.table.sites}
+    present = {(site.name, site.village) for site in work.table.sites}
     return [*find(board.running, text), *(farm for farm in known if (farm.name, farm.village) not in present)]
 
 
@@ -93,7 +93,7 @@ def _buttons(board: BoardDay, hits: list[Hit], most: int) -> None:
             if isinstance(hit, BookFarm):
                 name, more = hit.label, f":blue[{_('No order today. Take one?')}]"
             elif isinstance(hit, Site):
-                name, more = hit.label, markdown_text(" · ".join(filter(None, contact(hit))))
+                name, more = hit.label, markdown_text(" · ".join(filter(None, (hit.village, hit.phone))))
             else:
                 name, more = truck_name(hit), _doing(board, hit)
             label = f"**{markdown_text(name)}** &ensp; {more}"
@@ -139,7 +139,7 @@ def card(board: BoardDay, farm: Site | None, visit: Visit | None, truck: Vehicle
 
 
 def _farm_part(board: BoardDay, farm: Site, visit: Visit | None) -> Tools:
-    day, facts = board.running, [*contact(farm), span(farm.window_start_min, farm.window_end_min)]
+    day, facts = board.running, [farm.village, farm.phone, span(farm.window_start_min, farm.window_end_min)]
     st.markdown(f"**{markdown_text(farm.label)}** &ensp; {markdown_text(' · '.join(filter(None, facts)))}")
     for key in (VisitId(farm.id, service) for service in farm.services):
         planned, text = (

@@ -12,7 +12,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES, Problem, Site, clock
-from gpsched.model.book import BookFarm, contact
+from gpsched.model.book import BookFarm
 from gpsched.readers.cells import BadCell, number, pair, weight
 from gpsched.readers.lists.lookup import site_of
 from gpsched.readers.lists.places import read_place
@@ -120,7 +120,7 @@ def _stranger(board: BoardDay, order: Site, searched: str) -> tuple[Site, Site |
     left, right = st.columns(2, gap="xsmall")
     name = left.text_input(_("Farm name"), searched * (not is_phone), key=form_key(board, "name"), **TYPING)
     phone = right.text_input(_("Phone"), searched * is_phone, key=form_key(board, "phone"), **TYPING).strip()
-    titles = {f.id: " · ".join(filter(None, (f.id, f.name, contact(f).village))) for f in table.farms}
+    titles = {f.id: " · ".join(filter(None, (f.id, f.name, f.village))) for f in table.farms}
     beside = left.selectbox(
         _("Next to the farm"),
         titles,
@@ -135,12 +135,10 @@ def _stranger(board: BoardDay, order: Site, searched: str) -> tuple[Site, Site |
         label, placeholder=example, disabled=bool(beside), key=form_key(board, "place"), **TYPING
     )
     neighbour = board.work.problem.site(beside) if beside else None
-    notes = (
-        (_("Village"), neighbour and contact(neighbour).village),
-        (_("Phone"), phone),
-        (_("Remarks"), neighbour and _("Next to {farm}").format(farm=neighbour.label)),
-    )
-    order = replace(order, name=name.strip(), notes=tuple((header, text) for header, text in notes if text))
+    order = replace(order, name=name.strip(), phone=phone)
+    if neighbour:
+        remark = _("Remarks"), _("Next to {farm}").format(farm=neighbour.label)
+        order = replace(order, village=neighbour.village, other_notes=(remark,))
     return order, neighbour, place.strip()
 
 

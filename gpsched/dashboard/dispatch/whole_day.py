@@ -18,7 +18,6 @@ from gpsched.dispatch import DEFAULT_WEIGHT, NO_PINS, keep_begun
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import Problem, Site
-from gpsched.model.book import contact
 from gpsched.readers import TABLE_LIMIT_MB, Reading
 from gpsched.running import Event, RunningDay, apply
 from gpsched.running.newer_table import missing_orders, with_todays_ids
@@ -113,7 +112,7 @@ def _replan_for(board: BoardDay, reading: Reading) -> None:
 
 
 def _naming(text: str, farms: list[Site]) -> str:
-    names = [" · ".join(filter(None, (farm.label, contact(farm).village))) for farm in farms]
+    names = [" · ".join(filter(None, (farm.label, farm.village))) for farm in farms]
     return naming_farms(text, names, _MOST_NAMES)
 
 

@@ -16,7 +16,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text, markdown_text, shown
 from gpsched.i18n import _, get_language
 from gpsched.model import SERVICE_LABELS, SERVICES, VisitId, clock
-from gpsched.model.book import FarmBook, contact
+from gpsched.model.book import FarmBook
 from gpsched.readers.cells import BadCell, number, weight
 from gpsched.readers.times import moment
 from gpsched.season import ClosedDay, DoneVisit, Fees, close_day
@@ -180,7 +180,7 @@ def confirmed_rows(work: Workspace, planned: Planned) -> dict[VisitId, Cells]:
         rows[key] = {
             "done": bool(visit or done),
             "truck": (done and done.truck) or (truck_key(visit.vehicle) if visit else ""),
-            "farm": " · ".join(filter(None, (farm.label, contact(farm).village))),
+            "farm": " · ".join(filter(None, (farm.label, farm.village))),
             "service": _(SERVICE_LABELS[key.service]),
             "planned": f"{clock(visit.start_min)}–{clock(visit.end_min)}" if visit else _("Not in the plan"),
             "kg": done.kg if done else farm.kg(key.service),

@@ -20,7 +20,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.figures import clicked_point, date_text, farms_map, markdown_text
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, FarmTable, Problem, Site
-from gpsched.model.book import BookFarm, FarmBook, approximate_notes, name_key, village_key
+from gpsched.model.book import BookFarm, FarmBook, name_key, village_key
 from gpsched.readers import clean_rows, read_rows
 from gpsched.readers.cells import BadCell
 from gpsched.readers.lists.lookup import site_of
@@ -108,9 +108,16 @@ def _follow_in_orders(work: Workspace, seen: BookFarm, farm: BookFarm) -> None:
 def _following(problem: Problem, seen: BookFarm, farm: BookFarm) -> FarmTable:
     settings = problem.settings
     was = (seen.name, *Place(seen.lon, seen.lat, seen.datum).in_datum(settings.travel.datum))
-    outdated = {text for _header, text in seen.site_notes} | approximate_notes()
     sites = tuple(
-        site_of(farm, replace(site, notes=tuple(n for n in site.notes if n[1] not in outdated)), settings)
+        site_of(
+            farm,
+            replace(
+                site,
+                phone="" if site.phone == seen.phone else site.phone,
+                other_notes=tuple(n for n in site.other_notes if n[1] != seen.notes),
+            ),
+            settings,
+        )
         if (site.name, site.x, site.y) == was
         else site
         for site in problem.table.sites

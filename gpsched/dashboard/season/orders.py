@@ -30,9 +30,15 @@ _LONGEST_WAIT = datetime.timedelta(days=3)
 def with_farms(table: FarmTable, farms: Sequence[Site]) -> FarmTable:
     """The table with more orders. One that it already has, to the kg and the minute, is not added again."""
     taken, sites = set(table.index), list(table.sites)
-    present = {replace(site, id="", notes=(), must_serve=False) for site in sites}
+    present = {
+        replace(site, id="", other_notes=(), village="", phone="", book_number=None, must_serve=False)
+        for site in sites
+    }
     for farm in farms:
-        if replace(farm, id="", notes=(), must_serve=False) not in present:
+        if (
+            replace(farm, id="", other_notes=(), village="", phone="", book_number=None, must_serve=False)
+            not in present
+        ):
             ids = (farm.id if copy == 1 else f"{farm.id}-{copy}" for copy in count(1))
             sites.append(replace(farm, id=next(name for name in ids if name not in taken)))
             taken.add(sites[-1].id)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import DEPOT_HOURS_MIN, Datum, DayParts, Settings, Site
-from gpsched.model.book import BookFarm, FarmBook, bare_header, contact, is_approximate
+from gpsched.model.book import BookFarm, FarmBook
+from gpsched.model.notes import bare_header
 from gpsched.readers import plausibility
 from gpsched.readers.cells import BadCell, typed
 from gpsched.readers.columns import ColumnFinder
@@ -110,9 +111,10 @@ def book_farm(site: Site, datum: Datum, *, lasting_notes_only: bool = False) -> 
         site.name,
         site.x,
         site.y,
-        *contact(site),
+        site.village,
+        site.phone,
         datum=datum,
-        approximate=is_approximate(site),
+        approximate=site.approximate,
         crop=site.crop or note(_CROP),
         barred_types=site.barred_types or listed(_BARRED),
         notes="" if lasting_notes_only else note(_NOTES),

@@ -200,10 +200,16 @@ class ChatReader:
         crops = {word: match_crop(word, settings.crops) for word in phrases.remarks if crop_family(word)}
         crop = next(filter(None, crops.values()), None)
         remark = " ".join(word for word in phrases.remarks if not crops.get(word))
-        notes = (_("Village"), phrases.who.village), (_("Phone"), phrases.who.phone), (_("Remarks"), remark)
         window = phrases.window or (self.parts.morning_from, self.parts.afternoon_until)
         site = Site(
-            "", *place, *window, name=phrases.who.name, crop=crop, notes=tuple(n for n in notes if n[1])
+            "",
+            *place,
+            *window,
+            name=phrases.who.name,
+            crop=crop,
+            village=phrases.who.village,
+            phone=phrases.who.phone,
+            other_notes=((_("Remarks"), remark),) if remark else (),
         )
         return Entry(site, self.sheet, said.line.key.row, dict.fromkeys(AMOUNTS, ""))
 

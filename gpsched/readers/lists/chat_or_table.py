@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, bare_header, phone_keys
+from gpsched.model.book import phone_keys
+from gpsched.model.notes import PHONE_HEADER, VILLAGE_HEADER, bare_header
 from gpsched.readers.headers import PLACES, meaning
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.phrases import known_names

@@ -8,7 +8,8 @@ from itertools import count
 from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.model import Settings, Site
-from gpsched.model.book import PHONE_HEADER, VILLAGE_HEADER, BookFarm, FarmBook, bare_header, new_phones
+from gpsched.model.book import BookFarm, FarmBook, new_phones
+from gpsched.model.sites import NoteHeaders
 from gpsched.readers.cells import BadCell
 from gpsched.readers.farm_options import barred_types
 from gpsched.readers.lists.lines import Edits, Line
@@ -98,15 +99,9 @@ class Lookup:
 def site_of(farm: BookFarm, order: Site, settings: Settings) -> Site:
     """The order at the book's farm. What the order says itself, such as its crop, goes first."""
     lon, lat = Place(farm.lon, farm.lat, farm.datum).in_datum(settings.travel.datum)
-    notes = dict(farm.site_notes)
-    for header, text in order.notes:
-        if VILLAGE_HEADER.search(bare_header(header)):
-            header, text = _("Village"), farm.village or text
-        elif PHONE_HEADER.search(bare_header(header)):
-            # The number to ring today may be another than the book's.
-            news = new_phones(text, farm.phone)
-            header, text = _("Phone"), " / ".join(filter(None, (*news, farm.phone))) or text
-        notes[header] = text
+    about = {_("About the farm"): farm.notes} if farm.notes else {}
+    # The number to ring today may be another than the book's.
+    phones = filter(None, (*new_phones(order.phone, farm.phone), farm.phone))
     return replace(
         order,
         x=lon,
@@ -114,7 +109,12 @@ def site_of(farm: BookFarm, order: Site, settings: Settings) -> Site:
         name=farm.name or order.name,
         crop=order.crop or (match_crop(farm.crop, settings.crops) if farm.crop else None),
         barred_types=order.barred_types or _barred(farm, settings)[0],
-        notes=tuple(notes.items()),
+        other_notes=tuple((about | dict(order.other_notes)).items()),
+        village=farm.village or order.village,
+        phone=" / ".join(phones) or order.phone,
+        approximate=farm.approximate,
+        book_number=farm.number or None,
+        note_headers=NoteHeaders(),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gpsched.i18n import _
 from gpsched.model import Site
-from gpsched.model.book import PHONE_HEADER, bare_header, contact
+from gpsched.model.notes import PHONE_HEADER, bare_header
 from gpsched.readers.cells import BadCell, is_none, typed
 from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, ROW_NUMBER, TIMES, heads_any_amount
 from gpsched.readers.layout import Header
@@ -124,7 +124,7 @@ def _counts_rows(reader: RowReader, entries: list[Entry]) -> bool:
 
 
 def _who(site: Site, lookup: Lookup, book_id: str) -> Who:
-    village, phone = contact(site)
+    village, phone = site.village, site.phone
     name = site.name
     if name and not lookup.matcher.knows(name):
         said = phrases_of(name[:100], lookup.matcher, lookup.day_parts)

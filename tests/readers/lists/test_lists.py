@@ -13,7 +13,7 @@ from gpsched.errors import InputError
 from gpsched.exports import route_sheet, route_text
 from gpsched.i18n import language
 from gpsched.model import Settings, price
-from gpsched.model.book import FarmBook, is_approximate
+from gpsched.model.book import FarmBook
 from gpsched.readers import Choices, TableError
 from gpsched.readers.cells import BadCell
 from gpsched.readers.lists.book_file import parse_book
@@ -140,7 +140,7 @@ def test_an_answer_counts_for_its_line_and_a_remembered_one_unless_both_namesake
 def test_the_book_gives_the_crop_the_barred_types_and_the_datum():
     book = changed("001", crop="桃", barred_types=("precooler", "gone"), datum="gcj02", approximate=True)
     (farm,) = reading("王建军 3000斤", book).table.farms
-    assert (farm.crop, farm.barred_types, is_approximate(farm)) == ("peach", ("precooler",), True)
+    assert (farm.crop, farm.barred_types, farm.approximate) == ("peach", ("precooler",), True)
     assert 0.004 < BOOK.by_id["001"].lon - farm.x < 0.007
 
 
