@@ -65,8 +65,27 @@ def shortages(problem: Problem, plan: Plan) -> list[Shortage]:
                     problem, plan, obstacle, *totals[obstacle.service]
                 )
                 farms.setdefault((obstacle.service, lack), {})[left.farm] = None
+    named = {service for service, _lack in farms}
+    left_out = [problem.site(left.farm) for left in plan.unserved if left.cause != "left_out"]
+    for service in sorted(totals.keys() - named):
+        farms |= _hidden_lacks(problem, service, left_out, totals[service][1])
     found = [Shortage(service, lack, tuple(ids), *totals[service]) for (service, lack), ids in farms.items()]
     return sorted(found, key=lambda shortage: -len(shortage.farms))
+
+
+def _hidden_lacks(
+    problem: Problem, service: Service, unserved: Sequence[Site], capacity_kg: float
+) -> dict[tuple[Service, Lack], dict[str, None]]:
+    """What a fleet would still lack if the other, which took the blame for each single farm, had enough."""
+    waiting = [farm for farm in unserved if service in farm.services]
+    on_duty = [t for t in problem.fleet(service) if problem.trucks_on_duty(t) != 0]
+    largest_kg = max((vehicle_type.capacity_kg for vehicle_type in on_duty), default=0.0)
+    if too_large := [farm.id for farm in waiting if farm.kg(service) > largest_kg]:
+        return {(service, "size"): dict.fromkeys(too_large)}
+    needed_kg = sum(farm.kg(service) for farm in problem.table.farms if not problem.may_fall_back(farm))
+    if waiting and needed_kg > capacity_kg:
+        return {(service, "kg"): dict.fromkeys(farm.id for farm in waiting)}
+    return {}
 
 
 def _capacity_kg(problem: Problem, vehicle_type: VehicleType) -> float:
