@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -18,19 +17,16 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import Pins
 from gpsched.errors import InputError
 from gpsched.figures import markdown_text
-from gpsched.i18n import N_, _
-from gpsched.model import SPECS, Settings, Spec, VehicleType, clock
+from gpsched.i18n import _
+from gpsched.model import SPECS, Settings, Spec, VehicleType
 from gpsched.readers import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
-from gpsched.readers.cells import BadCell
 from gpsched.readers.new_crops import has_assumed_values
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
-from gpsched.readers.times import moment
+from gpsched.readers.settings_values import shown_size, shown_unit, typed_value
 from gpsched.readers.trucks import with_keys_of
 from gpsched.storage.centre import at_places_of, same_fleet_and_costs
-from gpsched.weights import get_weight_unit, in_unit, per_unit
 
 _FIELD_PX, _LINE_FIELD_PX, _LINE_NAME_PX = 188, 178, 100
-_JIN_UNITS = {"kg": N_("jin"), "kg/min": N_("jin/min"), "yuan/kg": N_("yuan/jin")}
 
 
 def fields(
@@ -53,13 +49,9 @@ def fields(
             if section == "vehicles" and key == "name":
                 _rename_type(work, part, value.strip())
                 return
-            if SPECS[section][key].kind == "time":
-                # What is no time goes on as it is, for the reader to refuse.
-                with suppress(BadCell):
-                    value = clock(moment(value, "").minutes)
             document = settings_to_dict(work.settings)
             values = document[section] if position is None else document[section][position]
-            values[key] = "inf" if value == "" and SPECS[section][key].unlimited else value
+            values[key] = typed_value(SPECS[section][key], value) if isinstance(value, str) else value
             changed = settings_from_dict(document)
             if apply:
                 apply(changed)
@@ -88,8 +80,8 @@ def fields(
                 spec, value = replace(spec, kind="choice", choices=depots, help=""), value or ""
             elif spec.choices:
                 spec = replace(spec, choices={choice: _(label) for choice, label in spec.choices.items()})
-            draw = _field_in_jin if spec.unit in _JIN_UNITS and get_weight_unit() == "jin" else _field
-            draw(spec, f"{section}-{position}-{key}", value, setter(key), field_px)
+            in_jin = "-jin" if shown_size(spec) != 1 else ""
+            _field(spec, f"{section}-{position}-{key}{in_jin}", value, setter(key), field_px)
 
 
 def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
@@ -108,23 +100,10 @@ def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
     work.change(table=replace(work.table, sites=sites), settings=settings_from_dict(document))
 
 
-def _field_in_jin(spec: Spec, key: str, value: Any, change: Callable[[Any], None], width_px: int) -> None:
-    factor = per_unit(1) if spec.unit.endswith("/kg") else in_unit(1)
-
-    def change_in_kg(typed: Any) -> None:
-        # What is no number goes on as it is, for the reader to refuse.
-        with suppress(ValueError):
-            typed = float(typed) / factor
-        change(typed)
-
-    in_jin = replace(spec, unit=_JIN_UNITS[spec.unit])
-    _field(in_jin, f"{key}-jin", value and value * factor, change_in_kg, width_px)
-
-
 def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None], width_px: int) -> None:
     label = _(spec.label)
     if spec.unit:
-        label = _("{label} ({unit})").format(label=label, unit=_(spec.unit))
+        label = _("{label} ({unit})").format(label=label, unit=shown_unit(spec.unit))
     look: dict[str, Any] = {"help": _(spec.help) or None, "width": width_px}
     if spec.kind == "switch":
         st.toggle(label, help=_(spec.help), **bind(key, value, change))
@@ -137,7 +116,13 @@ def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None], widt
     else:
         # Numbers are text fields too: those can be emptied, and the reader's messages are translated.
         as_typed = spec.kind in ("text", "time")
-        text = "" if value in (None, math.inf) else spec.written(value) if as_typed else f"{value:.12g}"
+        text = (
+            ""
+            if value in (None, math.inf)
+            else spec.written(value)
+            if as_typed
+            else f"{value / shown_size(spec):.12g}"
+        )
         hint = _("No limit") if spec.unlimited else _("Default") if value is None else None
         st.text_input(label, placeholder=hint, autocomplete="off", **look, **bind_gently(key, text, change))
 
