@@ -265,6 +265,10 @@ def _refusal(work: Workspace, upload: Upload) -> None:
     # The depot is asked for last, on a map that has the farms.
     others = [fault for fault in upload.refusal.faults if fault.message != _("The table has no depot.")]
     faults = [fault for fault in others or upload.refusal.faults if fault not in doubts]
+    # Above all that comes and goes, so that the grid does not move while it is typed in.
+    with st.container():
+        if "columns" not in upload.refusal.needs:
+            review.faulty_rows(work, upload, faults)
     new_crops = upload.refusal.new_crops
     if new_crops and assumed.offer_new_crops(work, upload, new_crops):
         _go_on(work, last_upload(work) or upload)
@@ -272,8 +276,6 @@ def _refusal(work: Workspace, upload: Upload) -> None:
     offered = {shortened(name) for name in new_crops}
     unknown = _("This crop is not in the settings.")
     show_faults(grouped(fault for fault in faults if fault.message != unknown or fault.value not in offered))
-    if "columns" not in upload.refusal.needs:
-        review.faulty_rows(work, upload, faults)
     if upload.lines:
         review.lines_table(upload, 300)
     if any(source.columns or source.sheet_names for source in upload.sources):

@@ -19,12 +19,20 @@ from gpsched.model.book import FarmBook
 from gpsched.readers import Choices, Reading, Source, TableError, read_tables
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.new_crops import read_adding_crops
+from gpsched.readers.sheets import Cell
 from gpsched.storage import Day, Inputs
 from gpsched.weights import get_weight_unit
 
 _PENDING = "pending_upload"
 _MOST_PENDING_BYTES = 300_000
 _numbers = count()
+
+
+@dataclass
+class FaultGrid:
+    key: str
+    # By their numbers in the file, as they were first read.
+    rows: dict[int, Sequence[Cell]]
 
 
 @dataclass
@@ -52,6 +60,8 @@ class Upload:
     table: FarmTable | None = None
     # New with every reading, for the keys of widgets.
     number: int = 0
+    # By file and sheet. They outlast every reading.
+    fault_grids: dict[tuple[str, str], list[FaultGrid]] = field(default_factory=dict)
 
     @classmethod
     def of_pasted(cls, text: str) -> "Upload":

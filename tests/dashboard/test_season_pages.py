@@ -125,7 +125,7 @@ def test_faulty_cells_are_marked_and_corrected_on_the_page(app):
     upload(app, ("bad.csv", TABLE.replace("1500,", "15oo,").replace("0,下午", "0,改天")))
     rows = app.dataframe[0].value.values.tolist()
     assert [[cell for cell in row if str(cell).startswith("★")] for row in rows] == [["★15oo"], ["★改天"]]
-    review._correct(work(app), work(app).memory["upload"], "bad.csv", {("", 3, 6): "3200斤"}, {("", 5)})
+    review._correct(work(app), work(app).memory["upload"], "bad.csv", {("", 3, 6): "3200斤"}, {("", 5): True})
     assert orders(app.run()) == [("1", "王建军", 1600, False), ("2", "张建军", 900, False)]
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from secrets import token_hex
 
 import pandas as pd
 import streamlit as st
 
-from gpsched.dashboard.intake import Upload, take
+from gpsched.dashboard.intake import FaultGrid, Upload, take
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.season.centre import farm_book
 from gpsched.dashboard.season.farmer_form import add_farmer, new_farmer
@@ -17,7 +18,7 @@ from gpsched.figures import ALERT, MUTED, markdown_text, span
 from gpsched.i18n import _, join_sentences
 from gpsched.model import SERVICE_LABELS, SERVICES
 from gpsched.model.book import BookFarm, name_key
-from gpsched.readers import Source
+from gpsched.readers import Choices, Source
 from gpsched.readers.lists.lines import Line
 from gpsched.readers.sheets import cell_text
 from gpsched.storage import BookStore
@@ -27,6 +28,7 @@ _QUESTIONS_AT_ONCE = 4
 _ROW_PX = 30
 # Streamlit cannot colour a cell that can be edited.
 _MARK = "★"
+_SOUND = "✓"
 
 
 def lines_table(upload: Upload, most_px: int) -> None:
@@ -181,9 +183,9 @@ def _leave_out(work: Workspace, upload: Upload, line: Line) -> None:
         for other in upload.lines
         if (other.file, other.key[:2]) == (line.file, row) and other is not line
     ]:
-        _correct(work, upload, line.file, {(*row, 0): " ".join(others)}, set())
+        _correct(work, upload, line.file, {(*row, 0): " ".join(others)}, {})
     else:
-        _correct(work, upload, line.file, {}, {row})
+        _correct(work, upload, line.file, {}, {row: True})
 
 
 def _correct(
@@ -191,7 +193,7 @@ def _correct(
     upload: Upload,
     file: str,
     cells: dict[tuple[str, int, int], str],
-    left_out: set[tuple[str, int]],
+    left_out: dict[tuple[str, int], bool],
 ) -> None:
     """An answer was about the line as it stood, so a changed line is looked up again."""
     rows = {cell[:2] for cell in cells}
@@ -202,7 +204,7 @@ def _correct(
             lambda edits: replace(
                 edits,
                 cells={**edits.cells, **cells},
-                left_out=edits.left_out | left_out,
+                left_out=frozenset(row for row in {*edits.left_out, *left_out} if left_out.get(row, True)),
                 farmers={key: farm for key, farm in edits.farmers.items() if key[:2] not in rows},
             ),
         ),
@@ -210,52 +212,68 @@ def _correct(
 
 
 def faulty_rows(work: Workspace, upload: Upload, faults: Sequence[Fault]) -> None:
-    """The rows with faults in a grid, those cells marked. Each correction reads the file again."""
-    for position, source in enumerate(upload.sources):
+    """The rows with faults in a grid, those cells marked. Each correction reads the file again.
+
+    An editor drops what is being typed if its key, its number of rows or its place on the page changes. So
+    a corrected row stays in its grid, and rows whose faults show only later get another grid below.
+    """
+    for source in upload.sources:
         by_row: dict[int, list[Fault]] = {}
         for fault in faults:
             if (fault.file, fault.sheet) == (source.file, source.sheet) and fault.row in source.rows:
                 by_row.setdefault(fault.row or 0, []).append(fault)
-        if by_row:
-            st.caption(
-                _("Double-click a cell marked {mark} and correct it here. Your file is not changed.").format(
-                    mark=_MARK
-                )
-            )
-            _fault_grid(work, upload, source, by_row, f"faults-{upload.number}-{position}")
+        grids = upload.fault_grids.setdefault((source.file, source.sheet), [])
+        unseen = [row for row in by_row if not any(row in grid.rows for grid in grids)]
+        if unseen:
+            grids.append(FaultGrid(f"faults-{token_hex(4)}", {row: source.rows[row] for row in unseen}))
+        with st.container():
+            if grids:
+                text = _("Double-click a cell marked {mark} and correct it here. Your file is not changed.")
+                st.caption(text.format(mark=_MARK))
+            for grid in grids:
+                _fault_grid(work, upload, source, grid, by_row)
 
 
 def _fault_grid(
-    work: Workspace, upload: Upload, source: Source, by_row: dict[int, list[Fault]], key: str
+    work: Workspace, upload: Upload, source: Source, grid: FaultGrid, by_row: dict[int, list[Fault]]
 ) -> None:
     # Chat has no columns: its line is one cell.
     titles = {str(column.index): column.header or column.letter for column in source.columns} or {
         "0": _("As written")
     }
     labels = {str(column.index): column.label for column in source.columns}
+    edits = upload.choices.get(source.file, Choices()).edits
     rows = []
-    for row, faults in by_row.items():
-        texts = {str(index): cell_text(cell) for index, cell in enumerate(source.rows[row])}
-        marked = {index for index in titles if not labels or any(labels[index] in f.column for f in faults)}
-        cells = {index: _MARK * (index in marked) + texts.get(index, "") for index in titles}
+    for row, first_read in grid.rows.items():
+        faults = by_row.get(row, [])
+        cells = {}
+        for index in titles:
+            text = cell_text(first_read[int(index)]) if int(index) < len(first_read) else ""
+            text = edits.cells.get((source.sheet, row, int(index)), text)
+            is_faulty = any(not labels or labels[index] in fault.column for fault in faults)
+            cells[index] = _MARK + text if is_faulty else text
         wrong = " ".join(dict.fromkeys(fault.message for fault in faults))
-        rows.append({"row": str(row), **cells, "leave": False, "wrong": wrong})
+        is_left_out = (source.sheet, row) in edits.left_out
+        rows.append({"row": str(row), **cells, "leave": is_left_out, "wrong": wrong or _SOUND})
 
     def correct() -> None:
-        changes = {list(by_row)[int(n)]: cells for n, cells in widget_value(key)["edited_rows"].items()}
-        cells = {
-            (source.sheet, row, int(index)): (text or "").replace(_MARK, "").strip()
-            for row, changed in changes.items()
-            for index, text in changed.items()
-            if index in titles
-        }
-        left_out = {(source.sheet, row) for row, changed in changes.items() if changed.get("leave")}
+        cells, left_out = {}, {}
+        for position, changed in widget_value(grid.key)["edited_rows"].items():
+            row = list(grid.rows)[int(position)]
+            if "leave" in changed:
+                left_out[source.sheet, row] = changed["leave"]
+            for index in changed.keys() & titles.keys():
+                cells[source.sheet, row, int(index)] = (changed[index] or "").replace(_MARK, "").strip()
+        # The editor reports all its edits each time.
+        cells = {cell: text for cell, text in cells.items() if edits.cells.get(cell) != text}
         _correct(work, upload, source.file, cells, left_out)
 
     config = st.column_config
     st.data_editor(
-        pd.DataFrame(rows).style.map(lambda _cell: f"color: {ALERT}", subset=["wrong"]),
-        key=key,
+        pd.DataFrame(rows).style.map(
+            lambda wrong: f"color: {MUTED if wrong == _SOUND else ALERT}", subset=["wrong"]
+        ),
+        key=grid.key,
         on_change=callback(correct),
         hide_index=True,
         row_height=_ROW_PX,

@@ -1,0 +1,41 @@
+"""Correcting an upload in real Chromium, at a typist's speed. The farmers are made up."""
+
+from playwright.sync_api import expect
+
+from tests.dashboard.server import settle, visit
+
+FAULTY = """编号,户主,经度,纬度,分级量(kg),预冷量(kg),时间
+0,冷链中心,109.4269,35.762,,,
+1,王建军,109.47077,35.70802,15oo,0,上午
+2,张建国,109.47586,35.71231,9oo,0,上午
+3,李富贵,109.4004,35.67132,8oo,0,下午
+"""
+GRADING_COLUMN = 5
+
+
+def upload(page, text):
+    file = {"name": "day.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+
+
+def type_down_a_column(page, column, texts):
+    """From the first row, with no wait for the server between one cell and the next."""
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 20, "y": 47})
+    for _step in range(column):
+        page.keyboard.press("ArrowRight", delay=80)
+    for text in texts:
+        page.keyboard.press(text[0])
+        expect(page.locator("#portal textarea")).to_be_focused()
+        page.keyboard.type(text[1:], delay=150)
+        page.keyboard.press("Enter")
+        page.wait_for_timeout(150)
+
+
+def test_corrections_typed_one_straight_after_another_all_stay(server, tab):
+    page = tab.page
+    visit(page, server.url + "/farms")
+    upload(page, FAULTY)
+    expect(page.get_by_text("Double-click a cell marked")).to_be_visible()
+    settle(page)
+    type_down_a_column(page, GRADING_COLUMN, ["1500.0", "900.00", "800.00"])
+    expect(page.get_by_text("To grade: 3200 kg")).to_be_visible()
