@@ -1,6 +1,7 @@
 """Running the day: edits by hand, pins, explanations, replanning, quotes and stress tests."""
 
-from gpsched.dispatch.changes import CHANGE_LABELS, Call, Change, Disturbance
+from gpsched.dispatch.calls import Call
+from gpsched.dispatch.changes import CHANGE_LABELS, Change, Disturbance
 from gpsched.dispatch.context import DEFAULT_WEIGHT, ReplanContext
 from gpsched.dispatch.editing import Placing, by_hand, is_settled, move
 from gpsched.dispatch.explaining import Explanation, explain

@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from gpsched.dispatch.calls import CALL_SHIFT_MIN, Call, Calling
 from gpsched.dispatch.context import MOVE_COST, SHIFT_COST_PER_MIN, ReplanContext
 from gpsched.dispatch.names import is_ordered
-from gpsched.i18n import N_, _
-from gpsched.model import GRADING, SERVICE_LABELS, Plan, Problem, Service, VehicleId, clock
+from gpsched.dispatch.status import FleetStatus
+from gpsched.dispatch.told import Fact, facts_of, people_of
+from gpsched.i18n import N_
+from gpsched.model import Plan, Problem, Service, VehicleId, VisitId
 
 # A smaller shift does not show on a clock.
 _SHOWN_SHIFT_MIN = 0.5
-# Nobody is rung up over less.
-CALL_SHIFT_MIN = 5.0
 
 Kind = Literal["new", "cancelled", "unserved", "fallback", "moved", "retimed"]
 CHANGE_LABELS: dict[Kind, str] = {
@@ -54,14 +55,6 @@ class Disturbance:
     cost: float
 
 
-@dataclass(frozen=True)
-class Call:
-    who: str
-    # The table's other columns for a farm, such as its phone number.
-    contact: str
-    message: str
-
-
 def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
     """In the order of their times."""
     changes, visits, fallback = [], dict(plan.visits), {left.farm for left in plan.fallback}
@@ -100,47 +93,27 @@ def disturbance_of(changes: tuple[Change, ...], weight: float) -> Disturbance:
 
 
 def calls_for(
-    problem: Problem, plan: Plan, changes: tuple[Change, ...], newly_unserved: tuple[str, ...], now_min: float
+    problem: Problem,
+    plan: Plan,
+    changes: tuple[Change, ...],
+    newly_unserved: tuple[str, ...],
+    status: FleetStatus,
 ) -> tuple[Call, ...]:
-    """Drivers first and then farmers, each with the most urgent first."""
-    calls, trips = [], {trip.vehicle: trip for trip in plan.trips}
-    for vehicle in _drivers_to_call(changes):
-        ahead = [v for v in trips[vehicle].visits if v.start_min >= now_min] if vehicle in trips else []
-        stops = " → ".join(f"{clock(visit.start_min)} {visit.farm.label}" for visit in ahead)
-        text = _("Your stops from now: {stops}.") if ahead else _("You have no more stops today.")
-        calls.append(Call(vehicle.label, "", text.format(stops=stops)))
-    told: dict[str, list[str]] = {}
+    """For people who knew the plan as it was before these changes. Drivers come first."""
+    known = {
+        visit: fact
+        for visit, fact in facts_of(problem, plan).items()
+        if visit in plan.visits or visit.farm not in newly_unserved
+    }
     for change in changes:
-        if change.kind in ("new", "unserved", "fallback") or change.shift_min >= CALL_SHIFT_MIN:
-            told.setdefault(change.farm, []).append(words_for_farmer(change))
-    for farm in newly_unserved:
-        told.setdefault(farm, [_("No truck could be found for this order.")])
-    for farm, lines in told.items():
-        site = problem.site(farm)
-        calls.append(
-            Call(site.label, " · ".join(text for _header, text in site.notes if text), " ".join(lines))
-        )
-    return tuple(calls)
+        visit = VisitId(change.farm, change.service)
+        fact = known.pop(visit, Fact(*visit, start_min=0.0))
+        if change.old_vehicle and change.old_start_min is not None:
+            known[visit] = fact.on(change.old_vehicle, change.old_start_min)
+    calling = Calling(people_of(problem, known.values()), problem, plan, status.now_min, status.broken)
+    return tuple(sorted(calling.calls(), key=lambda call: not call.person.vehicle))
 
 
 def _drivers_to_call(changes: tuple[Change, ...]) -> list[VehicleId]:
     felt = [change for change in changes if change.kind != "retimed" or change.shift_min >= CALL_SHIFT_MIN]
     return list(dict.fromkeys(v for change in felt for v in (change.old_vehicle, change.vehicle) if v))
-
-
-def words_for_farmer(change: Change) -> str:
-    """What a farmer is told of one change."""
-    service = _(SERVICE_LABELS[change.service])
-    if change.kind == "fallback":
-        return (
-            _("Please grade by hand.")
-            if change.service == GRADING
-            else _("Please take the fruit to the cold store.")
-        )
-    if change.start_min is None:
-        return _("{service} can no longer be done today.").format(service=service)
-    if change.old_start_min is None:
-        return _("{service} starts at {time}.").format(service=service, time=clock(change.start_min))
-    return _("{service} now starts at {time} instead of {old_time}.").format(
-        service=service, time=clock(change.start_min), old_time=clock(change.old_start_min)
-    )

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from gpsched.dispatch.changes import Call, Change, Disturbance, calls_for, changes_between, disturbance_of
+from gpsched.dispatch.calls import Call
+from gpsched.dispatch.changes import Change, Disturbance, calls_for, changes_between, disturbance_of
 from gpsched.dispatch.context import DEFAULT_WEIGHT, ReplanContext
 from gpsched.dispatch.names import Time, Vehicle, check_amount, minutes_of, vehicle_of
 from gpsched.dispatch.pins import NO_PINS, Pins, numbered, optimise, unkept_routes
@@ -42,7 +43,7 @@ class Replan:
 
     @property
     def calls(self) -> tuple[Call, ...]:
-        return calls_for(self.problem, self.plan, self.changes, self.newly_unserved, self.status.now_min)
+        return calls_for(self.problem, self.plan, self.changes, self.newly_unserved, self.status)
 
     def __iter__(self) -> Iterator[Route]:
         """Its routes, so that it serves wherever a plan does."""

@@ -1,37 +1,63 @@
 """What farmers are told, to paste into WeChat: a line for each, and a notice for each village's group."""
 
+import math
 import re
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from gpsched.dispatch import Call
+from gpsched.dispatch.namesakes import marked, marks_of_namesakes
+from gpsched.dispatch.told import Fact, Person, facts_of, farmer_of, order_of
 from gpsched.exports.centre_phone import centre_phone
 from gpsched.figures import Column, Row, Table, date_line, gantt_pages, one_line, spoken_time, truck_name
 from gpsched.i18n import N_, _
-from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, Site, VisitId
-from gpsched.model.book import phone_keys, village_key
+from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, VisitId
+from gpsched.model.book import village_key
 from gpsched.weights import weight
 
 # A longer notice is sent in parts, so that a farmer finds their line on a phone.
 _MOST_FARMS_A_NOTICE = 20
-_COMING = {
-    GRADING: N_("Grading of your {weight} starts at about {start} and ends at about {end} ({vehicle})."),
-    PRECOOLING: N_(
-        "Pre-cooling of your {weight} starts at about {start} and ends at about {end} ({vehicle})."
-    ),
-}
-_NOT_COMING = {
-    GRADING: N_("No grader is coming: please grade your {weight} by hand."),
-    PRECOOLING: N_("No pre-cooler is coming: please take your {weight} to the cold store."),
-}
-_COMING_IN_SHORT = {
-    GRADING: N_("grading at {start} ({plate})"),
-    PRECOOLING: N_("pre-cooling at {start} ({plate})"),
-}
-_NOT_COMING_IN_SHORT = {
-    GRADING: N_("please grade by hand"),
-    PRECOOLING: N_("please take the fruit to the cold store"),
-}
+
+
+class _Words(NamedTuple):
+    """How a message says what becomes of a service, or of an order that gets no truck at all."""
+
+    coming: dict[Service, str]
+    other_truck: str
+    fallback: dict[Service, str]
+    unserved: dict[Service, str]
+    no_truck: str
+
+
+_IN_FULL = _Words(
+    coming={
+        GRADING: N_("Grading of your {weight} starts at about {start} and ends at about {end} ({vehicle})."),
+        PRECOOLING: N_(
+            "Pre-cooling of your {weight} starts at about {start} and ends at about {end} ({vehicle})."
+        ),
+    },
+    other_truck=N_("This is another truck than you were told."),
+    fallback={
+        GRADING: N_("No grader is coming: please grade your {weight} by hand."),
+        PRECOOLING: N_("No pre-cooler is coming: please take your {weight} to the cold store."),
+    },
+    unserved={
+        GRADING: N_("No grader is planned for your {weight}. Please call us."),
+        PRECOOLING: N_("No pre-cooler is planned for your {weight}. Please call us."),
+    },
+    no_truck=N_("We are sorry that no truck is planned for you yet. Please call us to find another time."),
+)
+_IN_SHORT = _Words(
+    coming={GRADING: N_("grading at {start} ({plate})"), PRECOOLING: N_("pre-cooling at {start} ({plate})")},
+    other_truck=N_("by another truck than before"),
+    fallback={
+        GRADING: N_("please grade by hand"),
+        PRECOOLING: N_("please take the fruit to the cold store"),
+    },
+    unserved={GRADING: N_("no grader, please call us"), PRECOOLING: N_("no pre-cooler, please call us")},
+    no_truck=N_("no truck yet, please call us"),
+)
 
 
 class VillageMessage(NamedTuple):
@@ -42,51 +68,55 @@ class VillageMessage(NamedTuple):
     text: str
 
 
-def farmer_messages(problem: Problem, plan: Plan) -> dict[str, str]:
-    """By farm id, in the table's order. Farms that get no truck are told so, and what to do."""
-    day = [_("For {date}:").format(date=said_date)] if (said_date := date_line(problem)) else []
-    fallback, ending = _fallback(plan), _phone_line(problem)
-    sorry = _("We are sorry that no truck is planned for you yet. Please call us to find another time.")
+def farmer_messages(problem: Problem, plan: Plan, other_truck: Collection[VisitId] = ()) -> dict[str, str]:
+    """By order, in the table's order. Farms that get no truck are told so, and what to do.
+
+    `other_truck` has the visits for which a farmer still expects another truck.
+    """
     messages = {}
-    for farm in problem.table.farms:
-        said = _told(plan, farm, fallback.get(farm.id, ()), _COMING, _NOT_COMING)
-        caveat = [_("These times are not final.")] if plan.violations and said else []
-        parts = [
-            _("Hello, {farm}.").format(farm=one_line(farm.label)),
-            *day,
-            *(said or [sorry]),
-            *caveat,
-            *ending,
-        ]
-        messages[farm.id] = re.sub("(?<=[。：]) ", "", " ".join(parts))
+    for order, facts in _facts_by_order(problem, plan).items():
+        said = _told(plan, facts, other_truck, _IN_FULL)
+        if plan.violations and any(fact.state != "unserved" for fact in facts):
+            said.append(_("These times are not final."))
+        name = farmer_of(problem.site(facts[0].farm)).name
+        messages[order] = _to_farmer(problem, name, said)
     return messages
 
 
-def village_messages(problem: Problem, plan: Plan) -> list[VillageMessage]:
+def call_text(problem: Problem, call: Call) -> str:
+    """A call as a message, which names its day since it may be sent the evening before."""
+    if call.person.vehicle:
+        return "\n".join(filter(None, [date_line(problem), call.message, *_phone_line(problem)]))
+    return _to_farmer(problem, call.who, [call.message])
+
+
+def village_messages(
+    problem: Problem, plan: Plan, other_truck: Collection[VisitId] = ()
+) -> list[VillageMessage]:
     """Neighbours read these, so they hold no weights and no farmer's phone number."""
-    villages: dict[str, list[Site]] = defaultdict(list)
-    for farm in problem.table.farms:
-        villages[village_key(farm.village)].append(farm)
-    starts = {outcome.farm.id: outcome.visits[0].start_min for outcome in plan.outcomes}
-    fallback, messages = _fallback(plan), []
+    villages: dict[str, list[Person]] = defaultdict(list)
+    for facts in _facts_by_order(problem, plan).values():
+        farmer = farmer_of(problem.site(facts[0].farm), facts)
+        villages[village_key(farmer.village)].append(farmer)
+    messages = []
     caveat = [_("These times are not final.")] if plan.violations else []
-    for key, farms in sorted(villages.items(), key=lambda village: not village[0]):
-        village = one_line(min((farm.village for farm in farms), key=len)) if key else ""
-        farms.sort(key=lambda farm: (farm.id not in starts, starts.get(farm.id, 0.0)))
-        names, pages = _names_told_apart(farms), gantt_pages(len(farms), _MOST_FARMS_A_NOTICE)
+    for key, farmers in sorted(villages.items(), key=lambda village: not village[0]):
+        village = one_line(min((farmer.village for farmer in farmers), key=len)) if key else ""
+        farmers.sort(key=lambda farmer: _start_min(farmer.facts[0]))
+        marks, pages = marks_of_namesakes(farmers), gantt_pages(len(farmers), _MOST_FARMS_A_NOTICE)
         for number, page in enumerate(pages, 1):
             part = f" ({number}/{len(pages)})" if len(pages) > 1 else ""
             heading = " · ".join(
                 filter(None, (village, _("When the trucks come") + part, date_line(problem)))
             )
             lines = [heading]
-            for farm in farms[page]:
-                said = _told(plan, farm, fallback.get(farm.id, ()), _COMING_IN_SHORT, _NOT_COMING_IN_SHORT)
-                text = _(", ").join(said) or _("no truck yet, please call us")
-                lines.append(_("{place}: {text}").format(place=names[farm.id], text=text))
+            for farmer in farmers[page]:
+                name = one_line(marked(farmer.name, marks.get(farmer.farm)))
+                text = _(", ").join(_told(plan, farmer.facts, other_truck, _IN_SHORT))
+                lines.append(_("{place}: {text}").format(place=name, text=text))
             title = village or (_("No village given") if len(villages) > 1 else _("All farms"))
             text = "\n".join([*lines, *caveat, *_phone_line(problem)])
-            messages.append(VillageMessage(title + part, tuple(farm.id for farm in farms[page]), text))
+            messages.append(VillageMessage(title + part, tuple(f.farm for f in farmers[page]), text))
     return messages
 
 
@@ -102,41 +132,48 @@ def village_message_table(problem: Problem, plan: Plan) -> Table:
     return Table(_("Messages for village groups"), (Column(_("Village")), Column(_("Message"))), tuple(rows))
 
 
-def _fallback(plan: Plan) -> dict[str, tuple[Service, ...]]:
-    return {left.farm: left.services for left in plan.fallback}
+def _facts_by_order(problem: Problem, plan: Plan) -> dict[str, list[Fact]]:
+    """The visits of all of an order's lots, the earliest first."""
+    orders = defaultdict(list)
+    for fact in facts_of(problem, plan).values():
+        orders[order_of(problem.site(fact.farm))].append(fact)
+    return {order: sorted(facts, key=_start_min) for order, facts in orders.items()}
 
 
-def _told(
-    plan: Plan, farm: Site, fallback: Sequence[Service], coming: dict[str, str], not_coming: dict[str, str]
-) -> list[str]:
-    """A sentence for each of the farm's services that a truck or the fallback takes care of."""
+def _start_min(fact: Fact) -> float:
+    return fact.start_min if fact.state == "planned" else math.inf
+
+
+def _told(plan: Plan, facts: Sequence[Fact], other_truck: Collection[VisitId], words: _Words) -> list[str]:
+    """What becomes of each service that a farmer has ordered."""
+    if all(fact.state == "unserved" for fact in facts):
+        return [_(words.no_truck)]
     said = []
-    for service in farm.services:
-        amount = weight(farm.kg(service))
-        if visit := plan.visits.get(VisitId(farm.id, service)):
-            truck = visit.vehicle
-            facts = {
-                "start": spoken_time(visit.start_min),
-                "end": spoken_time(visit.end_min),
+    for fact in facts:
+        amount = weight(fact.kg)
+        if truck := fact.vehicle:
+            details = {
+                "start": spoken_time(fact.start_min),
+                "end": spoken_time(plan.visits[fact.visit].end_min),
                 "vehicle": one_line(truck_name(truck)),
                 "plate": one_line(f"{truck.plate or truck.label} {truck.driver}"),
             }
-            said.append(_(coming[service]).format(weight=amount, **facts))
-        elif service in fallback:
-            said.append(_(not_coming[service]).format(weight=amount))
+            said.append(_(words.coming[fact.service]).format(weight=amount, **details))
+            if fact.visit in other_truck:
+                said.append(_(words.other_truck))
+        else:
+            texts = words.fallback if fact.state == "fallback" else words.unserved
+            said.append(_(texts[fact.service]).format(weight=amount))
     return said
+
+
+def _to_farmer(problem: Problem, name: str, sentences: Sequence[str]) -> str:
+    parts = [_("Hello, {farm}.").format(farm=one_line(name))]
+    if said_date := date_line(problem):
+        parts.append(_("For {date}:").format(date=said_date))
+    return re.sub("(?<=[。：]) ", "", " ".join([*parts, *sentences, *_phone_line(problem)]))
 
 
 def _phone_line(problem: Problem) -> list[str]:
     phone = centre_phone(problem)
     return [_("The centre's phone: {phone}").format(phone=phone)] if phone else []
-
-
-def _names_told_apart(farms: Sequence[Site]) -> dict[str, str]:
-    """Namesakes go by the end of their phone number, or else by their id."""
-    counts, names = Counter(one_line(farm.label) for farm in farms), {}
-    for farm in farms:
-        name, phones = one_line(farm.label), phone_keys(farm.phone)
-        mark = _("phone ending {digits}").format(digits=phones[0][-4:]) if phones else one_line(farm.id)
-        names[farm.id] = _("{label} ({unit})").format(label=name, unit=mark) if counts[name] > 1 else name
-    return names

@@ -49,9 +49,14 @@ def change_table(result: Replan) -> Table:
 
 
 def call_table(result: Replan) -> Table:
-    rows = [Row((call.who, call.contact, call.message)) for call in result.calls]
+    rows = [Row((call.who, call.contact, _in_one_line(call.message))) for call in result.calls]
     headers = _("Whom to call"), _("Contact and notes"), _("What to say")
     return Table(_("Whom to call"), tuple(map(Column, headers)), tuple(rows))
+
+
+def _in_one_line(message: str) -> str:
+    opening, *stops = message.splitlines()
+    return f"{opening} {' | '.join(stops)}".strip()
 
 
 def disturbance_line(disturbance: Disturbance) -> str:

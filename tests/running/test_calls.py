@@ -25,7 +25,7 @@ def late(day, at_min, minutes):
 
 
 def calls(checklist, day, now_min=None):
-    return {call.who: call for call in checklist.calls(day.problem, day, now_min or day.status.now_min)}
+    return {call.heading: call for call in checklist.calls(day.problem, day, now_min or day.status.now_min)}
 
 
 def test_calls_come_most_urgent_first_with_phone_and_words(morning):
@@ -33,8 +33,8 @@ def test_calls_come_most_urgent_first_with_phone_and_words(morning):
     assert list(found) == ["grader 1 · 陕J·12345 · 李师傅", "王建军 · 南坡村", "precooler 1", "C"]
     driver, farmer, *_others = found.values()
     assert (driver.phone, farmer.phone) == ("13900007788", "138 0000 4321")
-    assert driver.words.splitlines()[1:] == ["11:15 王建军 900 kg 南坡村 138 0000 4321", "12:05 C 900 kg"]
-    assert farmer.words == "Hello, 王建军. Grading now starts at 11:15 instead of 10:50."
+    assert driver.message.splitlines()[1:] == ["11:15 王建军 900 kg 南坡村 138 0000 4321", "12:05 C 900 kg"]
+    assert farmer.message == "Grading now starts at 11:15 instead of 10:50."
 
 
 def test_a_call_stays_through_replans_until_ticked_and_then_counts_from_what_was_said(morning):
@@ -45,8 +45,8 @@ def test_a_call_stays_through_replans_until_ticked_and_then_counts_from_what_was
     assert "C" not in calls(checklist, day) and len(calls(checklist, day)) == 3
     assert "C" in calls(checklist.unticked("farm:C"), day)
     found = calls(checklist, late(day, 650, 10))
-    assert "11:25 instead of 10:50" in found["王建军 · 南坡村"].words
-    assert "12:15 instead of 12:05" in found["C"].words
+    assert "11:25 instead of 10:50" in found["王建军 · 南坡村"].message
+    assert "12:15 instead of 12:05" in found["C"].message
     # Only the one who had been told of the delay must hear that it was a mistake.
     assert list(calls(checklist, take_back(day, 0, 645, **QUICK))) == ["C"]
 
@@ -63,29 +63,29 @@ def test_the_farmer_whose_truck_broke_down_is_rung_and_one_who_cancelled_is_not(
     broken = Event("broken", 610, "A", GRADER_1, farm="A", service="grading", unfinished=True)
     day = apply(apply(morning, broken, **QUICK), Event("cancelled", 611, farm="C"), **QUICK)
     found = calls(checklist, day)
-    assert "has broken down. Grading now starts at 10:30 instead of 10:00." in found["A"].words
-    assert found["grader 1 · 陕J·12345 · 李师傅"].words == "You have no more stops today."
-    assert "No longer yours: C." in found["precooler 1"].words and "C" not in found
+    assert "has broken down. Grading now starts at 10:30 instead of 10:00." in found["A"].message
+    assert found["grader 1 · 陕J·12345 · 李师傅"].message == "You have no more stops today."
+    assert "No longer yours: C." in found["precooler 1"].message and "C" not in found
 
 
 def test_a_driver_who_is_still_at_the_depot_is_told_when_to_leave(morning):
     checklist = Checklist.of(morning.problem, morning)
     broken = Event("broken", 610, "A", GRADER_1, farm="A", service="grading", unfinished=True)
     found = calls(checklist, apply(morning, broken, **QUICK), 610)
-    (words,) = (call.words for who, call in found.items() if who.startswith("grader 2"))
+    (words,) = (call.message for who, call in found.items() if who.startswith("grader 2"))
     assert words.startswith("Your stops from now:\n10:10 Leave the depot\n10:30 A")
 
 
 def test_a_driver_is_not_sent_to_stops_that_are_over(morning):
     day = apply(morning, Event("missed", 685, "A", GRADER_1, farm="A", service="grading"), **QUICK)
-    words = calls(Checklist.of(morning.problem, morning), day, 685)["grader 1 · 陕J·12345 · 李师傅"].words
+    words = calls(Checklist.of(morning.problem, morning), day, 685)["grader 1 · 陕J·12345 · 李师傅"].message
     assert "11:40 C" in words and "王建军" not in words
 
 
 def test_version_1_of_a_stored_list_still_reads(morning):
     farmer = {"facts": [["C", "grading", 680.0, "planned", 0.0, False, False]], "farm": "C", "name": "C"}
     stored = Checklist.from_dict({"told": {"farm:C": farmer}})
-    assert "11:40 instead of 11:20" in calls(stored, morning, 600)["C"].words
+    assert "11:40 instead of 11:20" in calls(stored, morning, 600)["C"].message
 
 
 @pytest.mark.parametrize("text", ["建军", "南坡", "4321", "wjj", "wangjian", "南坡 王", "b"])
@@ -123,4 +123,4 @@ def test_a_farmer_who_loses_only_the_pre_cooler_hears_that_the_grader_still_come
         ("grading", "the truck cannot come"),
     ):
         day = apply(morning, Event("fallback", 590, farm="C", service=service), **QUICK)
-        assert words in calls(Checklist.of(morning.problem, morning), day)["C"].words
+        assert words in calls(Checklist.of(morning.problem, morning), day)["C"].message

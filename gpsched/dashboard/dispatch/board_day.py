@@ -6,13 +6,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch import board_time
 from gpsched.dashboard.dispatch.selection import Selection
 from gpsched.dashboard.workspace import DONE_VISITS, Workspace
 from gpsched.dispatch import InForce, Pins, with_reasons_for
 from gpsched.errors import Fault, InputError
-from gpsched.exports.centre_phone import centre_phone
 from gpsched.i18n import _, get_language
 from gpsched.model import Problem, clock
 from gpsched.running import Call, Checklist, Event, RunningDay, calls
@@ -84,10 +82,7 @@ class BoardDay:
         if not (checklist := self.checklist):
             return []
         problem, now_min = self.planned.problem, self.now_min
-        phone = widgets.centre_phone() or centre_phone(problem)
-        return self.once(
-            "calls", (now_min, phone), lambda: checklist.calls(problem, self.running, now_min, phone)
-        )
+        return self.once("calls", now_min, lambda: checklist.calls(problem, self.running, now_min))
 
     def change_checklist(self, change: Callable[[Checklist], Checklist]) -> None:
         if checklist := self.checklist:

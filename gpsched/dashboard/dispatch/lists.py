@@ -8,12 +8,12 @@ from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.previews import propose
 from gpsched.dashboard.messages import callback, plain_errors
-from gpsched.exports import table_bytes
+from gpsched.dispatch.calls import heading_of
+from gpsched.exports import call_text, table_bytes, with_centre_phone
 from gpsched.figures import file_name, markdown_text
 from gpsched.i18n import _
 from gpsched.model import clock
 from gpsched.running import Call, Checklist, take_back
-from gpsched.running.calls import name_of
 
 _MOST_SHOWN = 25
 _LIST_PX = 450
@@ -21,6 +21,7 @@ _LIST_PX = 450
 
 def call_list(board: BoardDay) -> None:
     calls, checklist = board.calls, board.checklist
+    words = partial(call_text, with_centre_phone(board.planned.problem, widgets.centre_phone()))
 
     def tick(made: list[Call]) -> None:
         board.selection.panel = "calls"
@@ -37,7 +38,7 @@ def call_list(board: BoardDay) -> None:
             st.caption(_("The most urgent first. Tick each once told."), width="stretch")
             headers = _("Whom to call"), _("Phone"), _("What to say")
             build = partial(
-                table_bytes, headers, [(call.who, call.phone, call.words) for call in calls], ".xlsx"
+                table_bytes, headers, [(call.heading, call.phone, words(call)) for call in calls], ".xlsx"
             )
             name = file_name(_("Whom to call"), board.work.problem, ".xlsx")
             widgets.download(_("Download"), build, name, key="calls", type="tertiary")
@@ -48,7 +49,8 @@ def call_list(board: BoardDay) -> None:
             for call in calls[:_MOST_SHOWN]:
                 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                     st.markdown(
-                        f"**{markdown_text(call.who)}** &ensp; {markdown_text(call.phone)}", width="stretch"
+                        f"**{markdown_text(call.heading)}** &ensp; {markdown_text(call.phone)}",
+                        width="stretch",
                     )
                     told = callback(partial(tick, [call]))
                     st.button(
@@ -57,7 +59,7 @@ def call_list(board: BoardDay) -> None:
                         icon=":material/check_box_outline_blank:",
                         on_click=told,
                     )
-                st.code(call.words, language=None, wrap_lines=True)
+                st.code(words(call), language=None, wrap_lines=True)
             if len(calls) > _MOST_SHOWN:
                 st.caption(_("{count} more").format(count=len(calls) - _MOST_SHOWN))
     if checklist and checklist.before_tick:
@@ -69,7 +71,7 @@ def _ticked(board: BoardDay, checklist: Checklist) -> None:
         st.caption(_("Click one to take its tick off."))
         for key in list(reversed(list(checklist.before_tick)))[:_MOST_SHOWN]:
             st.button(
-                markdown_text(name_of(board.work.problem, checklist.told[key])),
+                markdown_text(heading_of(checklist.told[key])),
                 key=f"untick-{key}",
                 type="tertiary",
                 icon=":material/check_box:",
