@@ -42,6 +42,20 @@ def with_sites(problem: Problem, sites: Iterable[Site], like: Mapping[str, str] 
     return replace(problem, table=table, distances=Distances(km, minutes, known.kind, estimated))
 
 
+def without_site(problem: Problem, site_id: str) -> Problem:
+    """The day without this row."""
+    table, known = problem.table, problem.distances
+    rows = [row for row, site in enumerate(table.sites) if site.id != site_id]
+    distances = replace(
+        known,
+        km=known.km[np.ix_(rows, rows)],
+        minutes=None if known.minutes is None else known.minutes[np.ix_(rows, rows)],
+        estimated=tuple(site for site in known.estimated if site != site_id),
+    )
+    sites = tuple(table.sites[row] for row in rows)
+    return replace(problem, table=replace(table, sites=sites), distances=distances)
+
+
 def on_matrices(problem: Problem, matrices: Matrices) -> Problem:
     """The day on a distance table that was made before the day's new orders came, which get estimates."""
     sites, listed = problem.table.sites, set(matrices.ids)

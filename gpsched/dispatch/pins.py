@@ -82,6 +82,13 @@ class Pins:
             {truck: farms for truck, farms in routes.items() if farms},
         )
 
+    def renumbered(self, trucks: Mapping[VehicleId, VehicleId]) -> "Pins":
+        """The same once the trucks have these new types and numbers. Others keep theirs."""
+        return Pins(
+            {visit: trucks.get(truck, truck) for visit, truck in self.visits.items()},
+            {trucks.get(truck, truck): farms for truck, farms in self.routes.items()},
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """As the `pins` of a plan file or a saved day."""
         return {

@@ -35,6 +35,25 @@ class FleetStatus:
     def begun(self) -> bool:
         return math.isfinite(self.now_min)
 
+    def with_trucks_of(self, other: "FleetStatus", trucks: set[VehicleId]) -> "FleetStatus":
+        """The same, but with what `other` says of these trucks."""
+        ready_min = {truck: at for truck, at in self.ready_min.items() if truck not in trucks}
+        return FleetStatus(
+            self.now_min,
+            (self.broken - trucks) | (other.broken & trucks),
+            ready_min | {truck: at for truck, at in other.ready_min.items() if truck in trucks},
+            (self.delayed_on_road - trucks) | (other.delayed_on_road & trucks),
+        )
+
+    def renumbered(self, trucks: Mapping[VehicleId, VehicleId]) -> "FleetStatus":
+        """The same once the trucks have these new types and numbers. Others keep theirs."""
+        return FleetStatus(
+            self.now_min,
+            frozenset(trucks.get(truck, truck) for truck in self.broken),
+            {trucks.get(truck, truck): at for truck, at in self.ready_min.items()},
+            frozenset(trucks.get(truck, truck) for truck in self.delayed_on_road),
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """As the `standing` of a plan file or a saved day."""
         return {

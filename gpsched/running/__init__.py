@@ -2,7 +2,20 @@
 
 from gpsched.dispatch import Call
 from gpsched.running.calls import Checklist
-from gpsched.running.day import RunningDay, apply, left_to_fallback, record, replan_rest
-from gpsched.running.events import Event
+from gpsched.running.day import RunningDay, apply, doubts, left_to_fallback, record
+from gpsched.running.events import (
+    BrokeDown,
+    Cancelled,
+    Event,
+    NewOrder,
+    OrderChanged,
+    Repaired,
+    Replanned,
+    RunningLate,
+    SentToFallback,
+    VisitDone,
+    VisitMissed,
+    VisitMoved,
+)
 from gpsched.running.finding import doing, find, in_hand, trucks_of
 from gpsched.running.taking_back import take_back

@@ -11,6 +11,7 @@ from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Service, VehicleId, VisitId
 from gpsched.readers.documents import adapter, decoded
 from gpsched.running.day import RunningDay
+from gpsched.running.events import BrokeDown
 
 FORMAT_VERSION = 1
 
@@ -33,9 +34,9 @@ class Checklist:
     def calls(self, problem: Problem, day: RunningDay, now_min: float | None) -> list[Call]:
         """The calls that are left for the day's plan, which was made for `problem`, the most urgent first."""
         stranded_min = {
-            event.visit: event.at_min or 0.0
+            event.unfinished: event.at_min or 0.0
             for event in day.events
-            if event.kind == "broken" and event.unfinished and event.visit
+            if isinstance(event, BrokeDown) and event.unfinished
         }
         told = self.for_table_of(problem).told
         now_min = -math.inf if now_min is None else now_min

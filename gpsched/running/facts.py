@@ -67,23 +67,37 @@ def under_way(problem: Problem, current: InForce, vehicle: VehicleId) -> Visit |
     return next((v for v in visits.values() if v.start_min < current.status.now_min < v.end_min), None)
 
 
-def unfinished(problem: Problem, current: InForce, vehicle: VehicleId) -> InForce:
-    """The truck's visit under way counts as not begun, so that a replan makes the whole of it again."""
-    if not (visit := under_way(problem, current, vehicle)):
+def at_work(problem: Problem, current: InForce, vehicle: VehicleId, key: VisitId | None = None) -> Visit:
+    """The visit under way, which the truck must have, and which must be `key` if that is given."""
+    visit = under_way(problem, current, vehicle)
+    if not visit or key not in (None, visit.id):
         text = _("By the plan, {vehicle} is not at work on a farm at {time}.")
         raise InputError(text.format(vehicle=vehicle.label, time=clock(current.status.now_min)))
+    return visit
+
+
+def not_begun(problem: Problem, current: InForce, visit: Visit) -> InForce:
+    """A visit that the plan has under way is still ahead."""
     routes = with_stop_changed(problem, numbered(current.plan), visit.id, start_min=current.status.now_min)
     return with_routes(current, routes)
 
 
+def unfinished(problem: Problem, current: InForce, vehicle: VehicleId) -> InForce:
+    """The truck has broken down during a visit, of which a replan makes the whole again."""
+    return _broken(not_begun(problem, current, at_work(problem, current, vehicle)), vehicle)
+
+
 def finished(problem: Problem, current: InForce, vehicle: VehicleId) -> InForce:
-    """The truck's visit under way, if it has one, has ended now."""
-    if not (visit := under_way(problem, current, vehicle)):
-        return current
-    work_min = current.status.now_min - visit.start_min
-    return with_routes(
-        current, with_stop_changed(problem, numbered(current.plan), visit.id, work_min=work_min)
-    )
+    """The truck has broken down, and its visit under way, if it has one, has ended now."""
+    if visit := under_way(problem, current, vehicle):
+        work_min = current.status.now_min - visit.start_min
+        routes = with_stop_changed(problem, numbered(current.plan), visit.id, work_min=work_min)
+        current = with_routes(current, routes)
+    return _broken(current, vehicle)
+
+
+def _broken(current: InForce, vehicle: VehicleId) -> InForce:
+    return replace(current, status=replace(current.status, broken=current.status.broken | {vehicle}))
 
 
 def repaired(current: InForce, vehicle: VehicleId) -> InForce:

@@ -6,8 +6,22 @@ from dataclasses import replace
 import pytest
 
 from gpsched import evaluate
-from gpsched.model import Rules, Truck
-from gpsched.running import Checklist, Event, RunningDay, apply, doing, find, in_hand, take_back
+from gpsched.model import Rules, Truck, VisitId
+from gpsched.running import (
+    BrokeDown,
+    Cancelled,
+    Checklist,
+    Replanned,
+    RunningDay,
+    RunningLate,
+    SentToFallback,
+    VisitMissed,
+    apply,
+    doing,
+    find,
+    in_hand,
+    take_back,
+)
 from tests.dispatch.small_days import GRADER_1, QUICK, changed, three_farms
 
 TRUCKS = (Truck("grader", "陕J·12345", "李师傅", "13900007788"), Truck("grader", "陕J·66001", "赵强"))
@@ -21,11 +35,11 @@ def morning():
 
 
 def late(day, at_min, minutes):
-    return apply(day, Event("late", at_min, vehicle=GRADER_1, late_min=minutes), **QUICK)
+    return apply(day, RunningLate(at_min, GRADER_1, minutes), **QUICK)
 
 
 def calls(checklist, day, now_min=None):
-    return {call.heading: call for call in checklist.calls(day.problem, day, now_min or day.status.now_min)}
+    return {call.who: call for call in checklist.calls(day.problem, day, now_min or day.status.now_min)}
 
 
 def test_calls_come_most_urgent_first_with_phone_and_words(morning):
@@ -34,21 +48,21 @@ def test_calls_come_most_urgent_first_with_phone_and_words(morning):
     driver, farmer, *_others = found.values()
     assert (driver.phone, farmer.phone) == ("13900007788", "138 0000 4321")
     assert driver.message.splitlines()[1:] == ["11:15 王建军 900 kg 南坡村 138 0000 4321", "12:05 C 900 kg"]
-    assert farmer.message == "Grading now starts at 11:15 instead of 10:50."
+    assert farmer.message == "Hello, 王建军. Grading now starts at 11:15 instead of 10:50."
 
 
 def test_a_call_stays_through_replans_until_ticked_and_then_counts_from_what_was_said(morning):
     checklist, day = Checklist.of(morning.problem, morning), late(morning, 640, 25)
     checklist = checklist.ticked([calls(checklist, day)["C"]])
     checklist = Checklist.from_dict(json.loads(json.dumps(checklist.to_dict())))
-    day = apply(day, Event("replanned", 645), **QUICK)
+    day = apply(day, Replanned(645), **QUICK)
     assert "C" not in calls(checklist, day) and len(calls(checklist, day)) == 3
     assert "C" in calls(checklist.unticked("farm:C"), day)
     found = calls(checklist, late(day, 650, 10))
     assert "11:25 instead of 10:50" in found["王建军 · 南坡村"].message
     assert "12:15 instead of 12:05" in found["C"].message
     # Only the one who had been told of the delay must hear that it was a mistake.
-    assert list(calls(checklist, take_back(day, 0, 645, **QUICK))) == ["C"]
+    assert list(calls(checklist, take_back(day, day.events[0].id, 645, **QUICK))) == ["C"]
 
 
 def test_small_shifts_add_up_to_a_call_and_a_time_that_has_passed_needs_none(morning):
@@ -60,8 +74,8 @@ def test_small_shifts_add_up_to_a_call_and_a_time_that_has_passed_needs_none(mor
 
 def test_the_farmer_whose_truck_broke_down_is_rung_and_one_who_cancelled_is_not(morning):
     checklist = Checklist.of(morning.problem, morning)
-    broken = Event("broken", 610, "A", GRADER_1, farm="A", service="grading", unfinished=True)
-    day = apply(apply(morning, broken, **QUICK), Event("cancelled", 611, farm="C"), **QUICK)
+    broken = BrokeDown(610, GRADER_1, VisitId("A", "grading"))
+    day = apply(apply(morning, broken, **QUICK), Cancelled(611, "C"), **QUICK)
     found = calls(checklist, day)
     assert "has broken down. Grading now starts at 10:30 instead of 10:00." in found["A"].message
     assert found["grader 1 · 陕J·12345 · 李师傅"].message == "You have no more stops today."
@@ -70,14 +84,14 @@ def test_the_farmer_whose_truck_broke_down_is_rung_and_one_who_cancelled_is_not(
 
 def test_a_driver_who_is_still_at_the_depot_is_told_when_to_leave(morning):
     checklist = Checklist.of(morning.problem, morning)
-    broken = Event("broken", 610, "A", GRADER_1, farm="A", service="grading", unfinished=True)
+    broken = BrokeDown(610, GRADER_1, VisitId("A", "grading"))
     found = calls(checklist, apply(morning, broken, **QUICK), 610)
     (words,) = (call.message for who, call in found.items() if who.startswith("grader 2"))
     assert words.startswith("Your stops from now:\n10:10 Leave the depot\n10:30 A")
 
 
 def test_a_driver_is_not_sent_to_stops_that_are_over(morning):
-    day = apply(morning, Event("missed", 685, "A", GRADER_1, farm="A", service="grading"), **QUICK)
+    day = apply(morning, VisitMissed(685, "A", "grading"), **QUICK)
     words = calls(Checklist.of(morning.problem, morning), day, 685)["grader 1 · 陕J·12345 · 李师傅"].message
     assert "11:40 C" in words and "王建军" not in words
 
@@ -122,5 +136,5 @@ def test_a_farmer_who_loses_only_the_pre_cooler_hears_that_the_grader_still_come
         ("precooling", "The grader is not cancelled"),
         ("grading", "the truck cannot come"),
     ):
-        day = apply(morning, Event("fallback", 590, farm="C", service=service), **QUICK)
+        day = apply(morning, SentToFallback(590, "C", service), **QUICK)
         assert words in calls(Checklist.of(morning.problem, morning), day)["C"].message

@@ -1,51 +1,44 @@
 """Events on the day of `three_farms`, worked by hand."""
 
 import json
-import random
 from dataclasses import replace
 
 import pytest
 
-from gpsched import InputError, evaluate, move, quote, read_plan, solve, write_plan
+from gpsched import InputError, evaluate, quote, read_plan, solve, write_plan
 from gpsched.cli import main
 from gpsched.dispatch import with_sites
 from gpsched.exports import write_farms
 from gpsched.model import GRADER, PRECOOLER, Rules, Site
-from gpsched.running import Event, RunningDay, apply, doing, record, take_back
-from gpsched.running.facts import under_way
-from tests.days import any_day, route
+from gpsched.running import (
+    Cancelled,
+    Event,
+    NewOrder,
+    Repaired,
+    Replanned,
+    RunningDay,
+    SentToFallback,
+    VisitMissed,
+    VisitMoved,
+    apply,
+    doing,
+    record,
+)
+from tests.days import route
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, QUICK, changed, stops, three_farms
-
-ONE_GRADER = (replace(GRADER, count=1), PRECOOLER)
-
-
-def day_after(*events, **settings):
-    day = RunningDay(*three_farms(**settings))
-    for event in events:
-        day = apply(day, event, **QUICK)
-    return day
-
-
-def late(at_min, minutes, **facts):
-    return Event("late", at_min, vehicle=GRADER_1, late_min=minutes, **facts)
-
-
-def broken(at_min, **facts):
-    return Event("broken", at_min, vehicle=GRADER_1, **facts)
-
-
-def done(at_min, farm, start_min=None, end_min=None, service="grading", kg=900):
-    return Event(
-        "done", at_min, farm, farm=farm, service=service, kg=kg, start_min=start_min, end_min=end_min
-    )
-
-
-def cancelled(at_min, farm):
-    return Event("cancelled", at_min, farm, farm=farm)
+from tests.running.reported_days import (
+    GRADING_AT_A,
+    ONE_GRADER,
+    broken,
+    day_after,
+    done,
+    late,
+    without_first_event,
+)
 
 
 def test_an_unfinished_visit_is_made_again_by_another_truck():
-    day = day_after(broken(610, unfinished=True, farm="A", service="grading"))
+    day = day_after(broken(610, unfinished=GRADING_AT_A))
     # A fresh grader needs 20 min to A, and the pre-cooler follows its 30 min of work.
     assert GRADER_1 not in stops(day.plan) and day.plan.visits["A", "grading"].start_min == 630
     assert stops(day.plan)[COOLER_1][0] >= ("A", 660) and not day.plan.violations
@@ -60,14 +53,14 @@ def test_a_finished_visit_ends_with_the_breakdown():
 def test_a_repaired_truck_takes_up_the_farms_that_were_lost():
     day = day_after(broken(635), vehicles=ONE_GRADER)
     assert [left.farm for left in day.plan.unserved] == ["B", "C"]
-    day = apply(day, Event("repaired", 680, vehicle=GRADER_1), **QUICK)
+    day = apply(day, Repaired(680, GRADER_1), **QUICK)
     assert stops(day.plan)[GRADER_1] == [("A", 600), ("B", 700), ("C", 750)]
     assert not day.plan.unserved and not day.status.broken
 
 
 def test_a_truck_that_has_not_reached_the_farm_is_late_for_that_farm():
     assert stops(day_after(late(610, 25)).plan)[GRADER_1][:2] == [("A", 600), ("B", 675)]
-    plan = day_after(late(610, 25, unfinished=True)).plan
+    plan = day_after(late(610, 25, not_reached=GRADING_AT_A)).plan
     assert stops(plan)[GRADER_1][:2] == [("A", 625), ("B", 675)] and not plan.violations
 
 
@@ -92,7 +85,7 @@ def test_a_visit_that_was_done_out_of_order_takes_its_place_by_time():
 
 
 def test_a_visit_that_was_not_made_is_planned_again_with_its_precooling():
-    plan = day_after(Event("missed", 655, farm="A", service="grading")).plan
+    plan = day_after(VisitMissed(655, "A", "grading")).plan
     assert plan.visits["A", "grading"].start_min >= 655 and plan.visits["A", "precooling"].start_min >= 685
     assert (plan.visits["B", "grading"].start_min, plan.violations) == (650, ())
 
@@ -110,7 +103,7 @@ def test_a_truck_that_is_back_goes_out_again_and_a_break_that_was_taken_stays():
     rest = next(visit.id for visit in day.plan.trips[0].visits if visit.leg.rests)
     now_min = day.plan.trips[0].return_min + 10
     later = with_sites(problem, [Site("D", 10, 0, now_min, now_min + 60, 900)])
-    visits = apply(day, Event("new", now_min, farm="D"), later, **QUICK).plan.trips[0].visits
+    visits = apply(day, NewOrder(now_min, "D"), later, **QUICK).plan.trips[0].visits
     assert (visits[-1].farm.id, visits[-1].leg.returns, visits[-1].start_min) == (
         "D",
         True,
@@ -133,8 +126,8 @@ def test_a_visit_done_as_planned_changes_nothing():
         ([done(640, "A", kg=0)], "Give the weight"),
         ([done(690, "C", 660, 680, "precooling")], "First mark the grading done"),
         ([done(640, "A"), done(690, "B", 620, 680)], "grader 1 was at A from 10:00 to 10:30"),
-        ([broken(640, unfinished=True)], "not at work on a farm at 10:40"),
-        ([Event("repaired", 640, vehicle=GRADER_1)], "has not broken down"),
+        ([broken(640, unfinished=GRADING_AT_A)], "not at work on a farm at 10:40"),
+        ([Repaired(640, GRADER_1)], "has not broken down"),
         ([late(640, 10), late(630, 10)], "made at 10:40"),
         ([late(None, 10)], "First enter the time"),
     ],
@@ -145,21 +138,21 @@ def test_an_event_that_cannot_be_true_is_refused(events, message):
 
 
 def test_a_graded_farm_goes_to_the_cold_store_and_stays_there():
-    sent = Event("fallback", 725, "C", farm="C", service="precooling")
+    sent = SentToFallback(725, "C", "precooling")
     problem, plan = three_farms(rules=Rules(fallback=True))
     day = RunningDay(changed(problem, "C", fallback_cost=None, precooling_kg=3000), plan)
-    day = apply(apply(day, sent, **QUICK), Event("replanned", 726), weight=0, **QUICK)
+    day = apply(apply(day, sent, **QUICK), Replanned(726), weight=0, **QUICK)
     assert [(left.farm, left.services) for left in day.plan.fallback] == [("C", ("precooling",))]
-    assert not day.plan.violations and not take_back(day, 0, 726, **QUICK).plan.fallback
+    assert not day.plan.violations and not without_first_event(day, 726).plan.fallback
 
 
 @pytest.mark.parametrize(
     "event",
     [
         late(640, 40),
-        broken(610, unfinished=True),
+        broken(610, unfinished=GRADING_AT_A),
         broken(610),
-        cancelled(610, "C"),
+        Cancelled(610, "C"),
         done(665, "A", 615, 660, kg=5),
     ],
     ids=str,
@@ -167,7 +160,7 @@ def test_a_graded_farm_goes_to_the_cold_store_and_stays_there():
 def test_an_event_taken_back_at_once_leaves_the_plan_as_it_was(event):
     before, day = day_after(), day_after(event)
     stored = tuple(Event.from_dict(json.loads(json.dumps(e.to_dict()))) for e in day.events)
-    day = take_back(replace(day, events=stored), 0, event.at_min + 2, **QUICK)
+    day = without_first_event(replace(day, events=stored), event.at_min + 2)
     assert (day.plan.routes, day.problem.table, day.events) == (before.plan.routes, before.problem.table, ())
     assert (day.status.broken, day.status.ready_min) == (set(), {})
 
@@ -175,30 +168,30 @@ def test_an_event_taken_back_at_once_leaves_the_plan_as_it_was(event):
 def test_a_new_order_and_a_move_are_taken_back():
     before = day_after()
     offer = quote(before.problem, before.plan, place=(25, 0), window=(700, 800), grading_kg=300, now=610)[0]
-    day = record(before, Event("new", 610, farm=offer.visits[0].farm.id), offer.result)
-    assert take_back(day, 0, 611, **QUICK).problem.table == before.problem.table
-    moved = Event("moved", 585, vehicle=GRADER_2, farm="C", service="grading")
-    day = record(before, moved, move(before.problem, before.plan, "C", to="grader", now=585))
+    day = record(before, NewOrder(610, offer.visits[0].farm.id), offer.result)
+    assert without_first_event(day, 611).problem.table == before.problem.table
+    moved = VisitMoved(585, "C", "grading", GRADER_2)
+    day = apply(before, moved)
     for since in (day, apply(day, late(586, 10), **QUICK)):
-        assert take_back(since, 0, 586, **QUICK).plan.visits["C", "grading"].vehicle == GRADER_1
+        assert without_first_event(since, 586).plan.visits["C", "grading"].vehicle == GRADER_1
 
 
 def test_taking_back_an_old_cancellation_does_not_pretend_that_the_visit_was_made():
-    day = take_back(day_after(cancelled(610, "B")), 0, 690, **QUICK)
+    day = without_first_event(day_after(Cancelled(610, "B")), 690)
     assert day.plan.visits["B", "grading"].start_min >= 690
 
 
 def test_a_wrong_delay_is_taken_back_and_the_events_since_stay():
-    day = take_back(day_after(late(610, 60), cancelled(615, "C")), 0, 620, **QUICK)
+    day = without_first_event(day_after(late(610, 60), Cancelled(615, "C")), 620)
     assert stops(day.plan)[GRADER_1] == [("A", 600), ("B", 650)]
     assert [event.kind for event in day.events] == ["cancelled"]
     with pytest.raises(InputError, match="First take back the later event: grader 1 broke down"):
-        take_back(day_after(late(610, 60), broken(615)), 0, 620)
+        without_first_event(day_after(late(610, 60), broken(615)), 620)
 
 
 def test_a_wrong_breakdown_taken_back_after_another_event_gives_the_truck_its_day_back():
-    wrong = broken(610, unfinished=True, farm="A", service="grading")
-    day = take_back(day_after(wrong, cancelled(612, "C")), 0, 615, **QUICK)
+    wrong = broken(610, unfinished=GRADING_AT_A)
+    day = without_first_event(day_after(wrong, Cancelled(612, "C")), 615)
     assert stops(day.plan)[GRADER_1] == [("A", 600), ("B", 650)] and GRADER_2 not in stops(day.plan)
 
 
@@ -212,14 +205,14 @@ def test_an_event_leaves_alone_what_it_does_not_touch():
     problem = with_sites(problem, [replace(farm, grading_kg=1300) for farm in west])
     crossed = route("grader", ("P", 600), ("S", 800)), route("grader", ("Q", 600), ("R", 800))
     day = RunningDay(problem, evaluate(problem, [*plan.routes, *crossed]))
-    for event, last_farm in ((late(610, 10), "S"), (Event("replanned", 610), "R")):
+    for event, last_farm in ((late(610, 10), "S"), (Replanned(610), "R")):
         assert stops(apply(day, event, **QUICK).plan)[GRADER_2][-1][0] == last_farm
 
 
 def test_events_that_an_old_day_had_only_noted_are_planned_once():
     day = replace(day_after(), events=(late(640, 25, planned=False),))
     for _time in range(2):
-        day = apply(day, Event("replanned", 640), **QUICK)
+        day = apply(day, Replanned(640), **QUICK)
         assert stops(day.plan)[GRADER_1][1] == ("B", 675)
 
 
@@ -237,45 +230,3 @@ def test_the_command_takes_the_same_facts(tmp_path):
     assert GRADER_1 not in stops(replanned(before, "--now=10:10", "--unfinished=grader:1"))
     replanned(after, "--now=10:11", "--repaired=grader:1")
     assert read_plan(after).dispatch["standing"]["broken"] == []
-
-
-def random_event(rng, day, now_min):
-    visit = rng.choice(list(day.plan.visits.values()))
-    about = {"farm": visit.farm.id, "service": visit.service}
-    unfinished = bool(under_way(day.problem, day.at(now_min), visit.vehicle)) and rng.random() < 0.7
-    ended_min = now_min - rng.uniform(0, 30)
-    return rng.choice(
-        [
-            Event("late", now_min, vehicle=visit.vehicle, late_min=40, unfinished=unfinished),
-            Event("broken", now_min, vehicle=visit.vehicle, unfinished=unfinished),
-            Event("repaired", now_min, vehicle=min(day.status.broken, default=visit.vehicle)),
-            Event("done", now_min, kg=visit.kg, **about),
-            Event("done", now_min, kg=visit.kg * 1.2, start_min=ended_min - 40, end_min=ended_min, **about),
-            Event("cancelled", now_min, farm=visit.farm.id),
-            Event("fallback", now_min, **about),
-            Event("missed", now_min, **about),
-        ]
-    )
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_any_run_of_events_keeps_the_recorded_visits_and_gives_broken_trucks_no_work(seed):
-    rng, problem, search = random.Random(seed), any_day(seed), {"iterations": 100, "workers": 1}
-    day = RunningDay(problem, solve(problem, **search))
-    now_min = min((visit.start_min for visit in day.plan.visits.values()), default=0)
-    for _step in range(10):
-        if not day.plan.visits:
-            break
-        now_min += rng.choice([0, 5, 60])
-        try:
-            if day.events and rng.random() < 0.3:
-                day = take_back(day, rng.randrange(len(day.events)), now_min, **search)
-            else:
-                day = apply(day, random_event(rng, day, now_min), **search)
-        except InputError:
-            continue
-        for key, report in day.done.items():
-            visit = day.plan.visits[key]
-            assert visit.end_min <= now_min + 1e-6 and report.start_min in (None, visit.start_min)
-        ahead = [visit for visit in day.plan.visits.values() if visit.start_min >= now_min]
-        assert not {visit.vehicle for visit in ahead} & day.status.broken

@@ -13,7 +13,7 @@ from gpsched.figures import markdown_text
 from gpsched.figures.dispatch import extra_line, offer_line, placing_line
 from gpsched.i18n import _
 from gpsched.model import Cost, Site
-from gpsched.running import Event, record
+from gpsched.running import NewOrder, Replanned, VisitMoved, record
 
 
 def _chosen(text: str, extra: Cost, label: str, key: str) -> bool:
@@ -31,14 +31,12 @@ def explanation(board: BoardDay, farm: Site) -> None:
     st.caption(_("Other choices, each tried:") if tried else _("No other choice was found."))
     for number, remedy in enumerate(found.remedies):
         if _chosen(str(remedy), remedy.extra, _("Apply"), f"remedy-{number}"):
-            board.accept(record(day, Event("replanned", now_min), remedy.result), str(remedy))
+            board.accept(record(day, Replanned(now_min), remedy.result), str(remedy))
             st.rerun()
     for number, placing in enumerate(found.placings):
         if _chosen(placing_line(placing), placing.extra, _("Apply"), f"placing-{number}"):
             result = conclude(by_hand(day.problem, current, None), placing.plan)
-            event = Event(
-                "moved", now_min, farm.label, placing.vehicle, farm=farm.id, service=placing.visit.service
-            )
+            event = VisitMoved(now_min, *placing.visit, placing.vehicle)
             after = record(day, event, replace(result, pins=day.pins.following(placing.plan)))
             board.accept(after, event.words(day.problem))
             st.rerun()
@@ -49,7 +47,7 @@ def late_order_form(board: BoardDay) -> None:
     if not (entered := late_order(board)):
         return
     (today, order), now_min = entered, board.now_min
-    event = Event("new", now_min, order.label, farm=order.id)
+    event = NewOrder(now_min, order.id, farm_label=order.label)
     found = board.once("offers", (now_min, order), lambda: offers(today, board.current, order.id))
     for number, offer in enumerate(found):
         # With the order in its key, a click that was meant for other offers accepts nothing.

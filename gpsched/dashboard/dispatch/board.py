@@ -18,7 +18,7 @@ from gpsched.dispatch import Stress
 from gpsched.figures import ChartEvent, markdown_text
 from gpsched.i18n import N_, _, get_language
 from gpsched.model import VisitId, clock
-from gpsched.running import RunningDay
+from gpsched.running import BrokeDown, Repaired, RunningDay
 
 _PANELS: dict[str, tuple[str, Callable[[BoardDay], Any]]] = {
     "trucks": (N_("Vehicles"), cards.truck_list),
@@ -193,16 +193,13 @@ def chart_events(day: RunningDay) -> list[ChartEvent]:
     drawn = []
     for position, event in enumerate(day.events):
         at_min, label = event.at_min or 0.0, event.words(day.problem)
-        if event.kind == "broken":
-            repairs = (
-                e for e in day.events[position:] if e.kind == "repaired" and e.vehicle == event.vehicle
-            )
-            until_min = next((repair.at_min for repair in repairs), None)
-            drawn.append(
-                ChartEvent(at_min, label, until_min, event.vehicle, event.farm or None, breakdown=True)
-            )
-        elif event.kind != "replanned":
-            visit = day.plan.visits.get(event.visit) if event.visit else None
-            truck = event.vehicle or (visit.vehicle if visit else None)
-            drawn.append(ChartEvent(at_min, label, None, truck, event.farm or None))
+        truck, farm, service = event.concerned
+        if isinstance(event, BrokeDown):
+            later = (other for other in day.events[position:] if isinstance(other, Repaired))
+            until_min = next((repair.at_min for repair in later if repair.vehicle == truck), None)
+            drawn.append(ChartEvent(at_min, label, until_min, truck, farm or None, breakdown=True))
+        elif truck or farm:
+            visit = day.plan.visits.get(VisitId(farm, service)) if service else None
+            truck = truck or (visit.vehicle if visit else None)
+            drawn.append(ChartEvent(at_min, label, None, truck, farm or None))
     return drawn

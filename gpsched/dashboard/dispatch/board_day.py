@@ -52,7 +52,8 @@ class BoardDay:
     def running(self) -> RunningDay:
         def read() -> RunningDay:
             work = self.work
-            events = tuple(map(Event.from_dict, work.dispatch.get("events", ())))
+            stored = enumerate(work.dispatch.get("events", ()))
+            events = tuple(Event.from_dict({"id": str(position)} | event) for position, event in stored)
             return RunningDay(work.problem, self.planned.plan, work.status, work.pins, events)
 
         return self.once("running", None, read)

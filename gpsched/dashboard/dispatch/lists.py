@@ -85,15 +85,15 @@ def event_list(board: BoardDay) -> None:
         st.caption(
             _("Nothing has been reported yet. Click a bar in the chart, or search for a truck or a farmer.")
         )
-    tools = {f"take-back-{position}": position for position in range(len(day.events))}
-    if (position := tools.get(chosen.tool or "")) is not None:
-        title = _("Take back: {event}").format(event=day.events[position].words(day.problem))
+    tools = {f"take-back-{event.id}": event for event in day.events}
+    if asked := tools.get(chosen.tool or ""):
+        title = _("Take back: {event}").format(event=asked.words(day.problem))
         with plain_errors():
-            propose(board, title, chosen.tool, lambda **search: take_back(day, position, now_min, **search))
+            propose(board, title, chosen.tool, lambda **search: take_back(day, asked.id, now_min, **search))
     with st.container(
         height=_LIST_PX if len(tools) > 10 else "content", border=False, gap="xxsmall", key="event-list"
     ):
-        for tool, event in reversed(list(zip(tools, day.events, strict=True))):
+        for tool, event in reversed(tools.items()):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 text = f"**{clock(event.at_min or 0)}** &ensp; {markdown_text(event.words(day.problem))}"
                 st.markdown(text, width="stretch")

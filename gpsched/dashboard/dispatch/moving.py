@@ -1,7 +1,6 @@
 """Moving a visit by hand, and pins."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,15 +8,15 @@ import streamlit as st
 
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.order_fields import form_key
-from gpsched.dashboard.dispatch.previews import propose, propose_event
+from gpsched.dashboard.dispatch.previews import propose_event
 from gpsched.dashboard.messages import bind
-from gpsched.dispatch import Pins, ReplanContext, by_hand, is_settled, move
+from gpsched.dispatch import Pins, ReplanContext, by_hand, is_settled
 from gpsched.dispatch.placing import Screen, without
 from gpsched.figures import markdown_text, truck_name
 from gpsched.i18n import N_, _, get_language
 from gpsched.model import GRADING, PRECOOLING, VehicleId, Visit
 from gpsched.model.insertion import new_vehicle
-from gpsched.running import Event, RunningDay, record, trucks_of
+from gpsched.running import SentToFallback, VisitMoved, trucks_of
 
 FALLBACK_TITLES = {GRADING: N_("Hand grading"), PRECOOLING: N_("The cold store")}
 _FALLBACK = "fallback"
@@ -40,10 +39,7 @@ def move_form(board: BoardDay, visit: Visit) -> None:
         buttons[_FALLBACK] = _(FALLBACK_TITLES[visit.service])
     target = _target(board, buttons | titles)
     if target == _FALLBACK:
-        farm = visit.farm
-        propose_event(
-            board, Event("fallback", board.now_min, farm.label, farm=farm.id, service=visit.service)
-        )
+        propose_event(board, SentToFallback(board.now_min, *visit.id))
     elif target:
         _move(board, context, visit, target)
     else:
@@ -96,15 +92,7 @@ def _move(board: BoardDay, context: ReplanContext, visit: Visit, truck: VehicleI
         pinned = st.checkbox(
             _("Keep it there in replans"), board.now_min is not None, form_key(board, "keep")
         )
-    day, current, farm = board.running, board.current, visit.farm
-    event = Event("moved", board.now_min, farm.label, truck, farm=farm.id, service=visit.service)
-
-    def make(**_search: Any) -> RunningDay:
-        result = move(day.problem, current, farm.id, to=truck, position=position or None)
-        pins = result.pins | Pins({visit.id: truck} if pinned else {})
-        return record(day, event, replace(result, pins=pins))
-
-    propose(board, event.words(day.problem), (event, position, pinned), make)
+    propose_event(board, VisitMoved(board.now_min, *visit.id, truck, position or None, pinned))
 
 
 def _pins(board: BoardDay, visit: Visit) -> None:

@@ -17,6 +17,7 @@ from gpsched.readers.cells import BadCell, number, pair, weight
 from gpsched.readers.lists.lookup import site_of
 from gpsched.readers.lists.places import read_place
 from gpsched.readers.windows import read_window
+from gpsched.running import OrderChanged
 from gpsched.weights import get_weight_unit, in_unit, weight_label
 
 # A pause in typing shows the result, so that the screen never holds a value that it has not used.
@@ -69,15 +70,13 @@ def _amounts_and_window(board: BoardDay, order: Site) -> Site:
     return replace(order, **changes)
 
 
-def changed_order(board: BoardDay, farm: Site) -> Problem | None:
-    """Draws the fields. Gives today's table with what they hold, or None while the order is unchanged."""
+def changed_order(board: BoardDay, farm: Site) -> OrderChanged | None:
+    """Draws the fields. Gives what was changed in them, or None while the order is unchanged."""
     if (order := _amounts_and_window(board, farm)) == farm:
         return None
-    if farm.picked_at_min is not None:
-        # A postponed order is picked later too.
-        later_min = order.window_start_min - farm.window_start_min
-        order = replace(order, picked_at_min=max(0.0, farm.picked_at_min + later_min))
-    return with_sites(board.work.problem, [checked_order(board.work.problem, order)])
+    kg = {service: order.kg(service) for service in SERVICES if order.kg(service) != farm.kg(service)}
+    was, window = ((site.window_start_min, site.window_end_min) for site in (farm, order))
+    return OrderChanged(board.now_min, farm.id, kg, None if window == was else window)
 
 
 def late_order(board: BoardDay) -> tuple[Problem, Site] | None:

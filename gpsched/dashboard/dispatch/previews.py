@@ -17,7 +17,7 @@ from gpsched.figures import markdown_text
 from gpsched.figures.dispatch import extra_line
 from gpsched.i18n import _
 from gpsched.model import COST_LABELS, SERVICE_LABELS, Problem, Progress, Visit, VisitId, clock
-from gpsched.running import Checklist, Event, RunningDay, apply
+from gpsched.running import Checklist, Event, RunningDay, SentToFallback, VisitDone, VisitMoved, apply
 
 JOB = "dispatch"
 FIRM_WEIGHT = 10.0
@@ -66,7 +66,7 @@ def searched(board: BoardDay, question: Any, find: Callable[..., Any]) -> Search
 def propose_event(board: BoardDay, event: Event, problem: Problem | None = None) -> None:
     """Show the day with this event, and with `problem` as today's table."""
     day, weight = board.running, DEFAULT_WEIGHT
-    if board.now_min is not None and event.kind not in ("done", "fallback"):
+    if board.now_min is not None and not isinstance(event, VisitDone | SentToFallback | VisitMoved):
         firmly = st.toggle(_("Change less, even if it costs more"), key=f"firmly-{board.selection.forms}")
         weight = FIRM_WEIGHT if firmly else weight
     make = partial(apply, day, event, problem, weight=weight)

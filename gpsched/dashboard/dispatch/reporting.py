@@ -11,26 +11,13 @@ from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import Site, VehicleId, Visit, clock
 from gpsched.readers.cells import BadCell, number
-from gpsched.running import Event, facts
-from gpsched.running.events import Kind
+from gpsched.running import BrokeDown, Cancelled, Repaired, RunningLate, VisitDone, VisitMissed, facts
 
 _USUAL_DELAY_MIN = 30
 
 
 def _under_way(board: BoardDay, truck: VehicleId) -> Visit | None:
     return facts.under_way(board.work.problem, board.current, truck)
-
-
-def _truck_event(
-    board: BoardDay, kind: Kind, truck: VehicleId, unfinished: Visit | None = None, late_min: float = 0.0
-) -> None:
-    event = Event(kind, board.now_min, vehicle=truck, late_min=late_min)
-    if unfinished:
-        farm, service = unfinished.farm, unfinished.service
-        event = Event(
-            kind, board.now_min, farm.label, truck, late_min, farm=farm.id, service=service, unfinished=True
-        )
-    propose_event(board, event)
 
 
 def late(board: BoardDay, truck: VehicleId) -> None:
@@ -48,22 +35,27 @@ def late(board: BoardDay, truck: VehicleId) -> None:
         late_min = number(text.strip().removesuffix("分钟").removesuffix("分"))
     except BadCell:
         raise InputError(Fault(_("Give the delay as a number of minutes."), value=text)) from None
-    _truck_event(board, "late", truck, visit if not_there else None, late_min)
+    propose_event(
+        board, RunningLate(board.now_min, truck, late_min, visit.id if visit and not_there else None)
+    )
 
 
 def broken(board: BoardDay, truck: VehicleId) -> None:
     if not (visit := _under_way(board, truck)):
-        return _truck_event(board, "broken", truck)
+        propose_event(board, BrokeDown(board.now_min, truck))
+        return
     question = _("Was the work at {farm} finished?").format(farm=visit.farm.label)
     answers = {"no": _("No, send another truck"), "yes": _("Yes, it was finished")}
     answer = st.segmented_control(
         markdown_text(question), answers, format_func=answers.__getitem__, key=form_key(board, "finished")
     )
-    return _truck_event(board, "broken", truck, visit if answer == "no" else None) if answer else None
+    if answer:
+        unfinished = visit.id if answer == "no" else None
+        propose_event(board, BrokeDown(board.now_min, truck, unfinished, farm_label=visit.farm.label))
 
 
 def repaired(board: BoardDay, truck: VehicleId) -> None:
-    _truck_event(board, "repaired", truck)
+    propose_event(board, Repaired(board.now_min, truck))
 
 
 def done(board: BoardDay, visit: Visit) -> None:
@@ -83,33 +75,19 @@ def done(board: BoardDay, visit: Visit) -> None:
     with amount:
         kg = weight_field(board, "kg", _("Real weight"), visit.kg)
     start_min, end_min = (read_time(text) if text.strip() else None for text in texts)
-    farm, service = visit.farm, visit.service
-    propose_event(
-        board,
-        Event(
-            "done",
-            board.now_min,
-            farm.label,
-            farm=farm.id,
-            service=service,
-            kg=kg,
-            start_min=start_min,
-            end_min=end_min,
-        ),
-    )
+    propose_event(board, VisitDone(board.now_min, *visit.id, kg, start_min, end_min))
 
 
 def missed(board: BoardDay, visit: Visit) -> None:
-    farm = visit.farm
-    propose_event(board, Event("missed", board.now_min, farm.label, farm=farm.id, service=visit.service))
+    propose_event(board, VisitMissed(board.now_min, *visit.id))
 
 
 def changed(board: BoardDay, farm: Site) -> None:
-    if today := changed_order(board, farm):
-        propose_event(board, Event("changed", board.now_min, farm.label, farm=farm.id), today)
+    if event := changed_order(board, farm):
+        propose_event(board, event)
     else:
         st.caption(_("Type what has changed, and the result appears here."))
 
 
 def cancelled(board: BoardDay, farm: Site) -> None:
-    propose_event(board, Event("cancelled", board.now_min, farm.label, farm=farm.id))
+    propose_event(board, Cancelled(board.now_min, farm.id))

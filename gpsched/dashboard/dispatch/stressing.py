@@ -23,7 +23,7 @@ from gpsched.exports import table_bytes
 from gpsched.figures import dispatch as figures
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.running import Event, record
+from gpsched.running import Replanned, record
 
 
 def stress_panel(board: BoardDay) -> Stress:
@@ -69,7 +69,7 @@ def _offer(board: BoardDay, trial: Trial, key: str) -> None:
     pays = figures.margin_pays(trial)
     (st.success if pays else st.warning)(markdown_text(figures.margin_line(trial)))
     if st.button(_("Use this plan"), key=key, type="primary" if pays else "secondary"):
-        after = record(board.running, Event("replanned", board.now_min), trial.result)
+        after = record(board.running, Replanned(board.now_min), trial.result)
         board.accept(after, _("Plan with a safety margin"))
         st.rerun()
     st.caption(_("Both plans on fresh simulated days:"))

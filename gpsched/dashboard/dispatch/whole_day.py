@@ -19,7 +19,7 @@ from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import Problem, Site
 from gpsched.readers import TABLE_LIMIT_MB, Reading
-from gpsched.running import Event, RunningDay, apply
+from gpsched.running import Replanned, RunningDay, apply
 from gpsched.running.newer_table import missing_orders, with_todays_ids
 
 _MOST_NAMES = 5
@@ -136,7 +136,7 @@ def replan_form(board: BoardDay, problem: Problem, title: str) -> None:
     today, notices = board.once("with begun", (now_min, problem.table, problem.settings), with_begun)
 
     def make(**search: Any) -> RunningDay:
-        after = apply(day, Event("replanned", now_min), today, weight=weight, **search)
+        after = apply(day, Replanned(now_min), today, weight=weight, **search)
         return replace(after, notices=(*notices, *after.notices))
 
     propose(board, title, (problem.table, problem.settings, weight), make)
