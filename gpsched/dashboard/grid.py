@@ -33,7 +33,7 @@ _numbers = count()
 class _Grid:
     """The editor loses edits if it is given its own output, so it keeps the rows that it started from."""
 
-    # What the grid last agreed with: the table, the unfinished rows, the language and the unit.
+    # What the grid last agreed with.
     basis: tuple[Any, ...]
     start: list[Cells]
     # By a row's position in `start`, or after it for an added one: its cells when they were last sound.
@@ -53,13 +53,14 @@ def farm_grid(work: Workspace, height: int) -> None:
     if grid is None or grid.basis != _basis(work) or widget_value(grid.key) is None:
         grid = work.memory["grid"] = _new_grid(work)
     columns = _columns(work, grid.start[0])
+    # The editor forgets its edits when any of these arguments changes, its height too. See `_basis`.
     st.data_editor(
         pd.DataFrame(grid.start),
         key=grid.key,
         on_change=callback(lambda: apply_edits(work, widget_value(grid.key))),
         num_rows="dynamic",
         hide_index=True,
-        height=height - 90 * bool(grid.faults),
+        height=height,
         row_height=30,
         column_order=list(columns),
         column_config=columns,
@@ -105,7 +106,8 @@ def apply_edits(work: Workspace, edits: Mapping[str, Any]) -> None:
 
 
 def _basis(work: Workspace) -> tuple[Any, ...]:
-    return work.table, work.part(_UNFINISHED), get_language(), get_weight_unit()
+    """All that the editor's rows and columns are made from."""
+    return work.table, work.settings, work.part(_UNFINISHED), get_language(), get_weight_unit()
 
 
 def _new_grid(work: Workspace) -> _Grid:

@@ -1,0 +1,96 @@
+"""Typing into the Farms grid in real Chromium, without waiting for the page. The farmers are made up."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.dashboard.server import go_to, settle, visit
+
+TABLE = """id,name,kind,x,y,grading_kg,precooling_kg,window_start,window_end
+0,Yard,depot,0,0,0,0,05:00,24:00
+1,Ash,farm,5,0,1000,0,08:00,18:00
+2,Birch,farm,0,5,2000,0,08:00,18:00
+3,Cedar,farm,5,5,3000,0,08:00,18:00
+"""
+KEY_MS = 90
+COLUMNS = {"id": 0, "name": 1, "grading_kg": 2}
+
+
+@pytest.fixture
+def page(server, tab):
+    visit(tab.page, f"{server.url}/farms")
+    file = {"name": "farms.csv", "mimeType": "text/csv", "buffer": TABLE.encode()}
+    tab.page.locator("input[type=file]").first.set_input_files(file)
+    expect(tab.page.get_by_text("farms.csv").first).to_be_visible()
+    settle(tab.page)
+    go_to(tab.page, "Farms")
+    return tab.page
+
+
+def the_grid(page):
+    return page.get_by_test_id("stDataFrame").first
+
+
+def click_row(page, row, x_px=60):
+    place = {"x": x_px, "y": 47 + 30 * row}
+    # The grid takes no click until it has noticed the pointer. Its toolbar shows that it has.
+    the_grid(page).hover(position=place)
+    expect(the_grid(page).get_by_test_id("stElementToolbar")).to_have_css("opacity", "1")
+    the_grid(page).click(position=place, delay=KEY_MS)
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key, delay=KEY_MS)
+
+
+def type_in_open_cell(page, text, then="Enter"):
+    """Only the cell's own text box is waited for, as a typist would, and never the server."""
+    expect(page.locator("#portal textarea")).to_be_focused()
+    press(page, "ControlOrMeta+a")
+    page.keyboard.type(text, delay=KEY_MS)
+    press(page, then)
+    expect(page.locator("#portal textarea")).to_have_count(0)
+
+
+def type_here(page, text):
+    press(page, "Enter")
+    type_in_open_cell(page, text)
+
+
+def type_in(page, row, column, text):
+    click_row(page, row)
+    press(page, *["ArrowRight"] * COLUMNS[column])
+    type_here(page, text)
+
+
+def expect_shown(page, column, texts):
+    """The grid is a canvas, but it keeps a table of its cells for screen readers."""
+    cells = the_grid(page).locator(f"tbody td:nth-child({COLUMNS[column] + 1})")
+    for row, text in enumerate(texts):
+        expect(cells.nth(row)).to_have_text(text)
+
+
+def test_a_typo_between_two_edits_costs_neither(page):
+    type_in(page, 1, "grading_kg", "1100")
+    type_here(page, "abc")
+    expect(page.get_by_text("These rows do not count yet")).to_be_visible()
+    type_in(page, 3, "grading_kg", "3300")
+    expect(page.get_by_text("To grade: 6400 kg")).to_be_visible()
+    expect_shown(page, "grading_kg", ["", "1100", "abc", "3300"])
+
+
+def test_a_deleted_farm_stays_away_while_a_new_row_is_begun(page):
+    click_row(page, 2, x_px=15)
+    press(page, "Delete")
+    expect(the_grid(page).locator("tbody tr")).to_have_count(3)
+    # A click on the last row adds one, and opens its first cell.
+    click_row(page, 3)
+    type_in_open_cell(page, "4", then="Tab")
+    type_here(page, "Damson")
+    expect(page.get_by_text("These rows do not count yet")).to_be_visible()
+    type_in(page, 3, "grading_kg", "700")
+    settle(page)
+    expect_shown(page, "name", ["Yard", "Ash", "Cedar", "Damson"])
+    page.reload()
+    expect(page.get_by_text("To grade: 4000 kg")).to_be_visible()
+    expect_shown(page, "grading_kg", ["", "1000", "3000", "700 kg"])
