@@ -22,12 +22,13 @@ from playwright.sync_api import Page
 
 from gpsched import solve
 from gpsched.dashboard.shell import SECTIONS
+from gpsched.day import Day, Inputs, Planned
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.book import BookFarm
 from gpsched.readers import TableError, depot_at, read_tables
 from gpsched.readers.lists.lookup import site_of
 from gpsched.season import DoneVisit, Fees, close_day
-from gpsched.storage import BookStore, Day, Inputs, LedgerStore, Planned, Store
+from gpsched.storage import BookStore, LedgerStore, Store
 from tests.chromium import chromium, open_tab
 from tests.dashboard.server import serve, settle, visit
 

@@ -6,5 +6,5 @@ from gpsched.i18n import N_
 
 LEAD = N_("Each algorithm plans the current day from nothing, with the same time on one core.")
 
-with page(N_("Algorithms"), LEAD) as work:
+with page(N_("Algorithms"), LEAD, has_undo=True) as work:
     algorithm_race(work)

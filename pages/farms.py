@@ -6,5 +6,5 @@ from gpsched.i18n import N_
 
 LEAD = N_("Paste the list from WeChat, or upload the table as it is. Several villages' files make one day.")
 
-with page(N_("Farms"), LEAD) as work:
+with page(N_("Farms"), LEAD, has_undo=True) as work:
     farms_page(work)

@@ -4,5 +4,7 @@ from gpsched.dashboard.season.reports import ledger_page
 from gpsched.dashboard.shell import page
 from gpsched.i18n import N_
 
-with page(N_("Ledger"), N_("At the day's end, confirm the visits. Statements and totals follow.")) as work:
+with page(
+    N_("Ledger"), N_("At the day's end, confirm the visits. Statements and totals follow."), has_undo=True
+) as work:
     ledger_page(work)

@@ -29,12 +29,13 @@ def run(options: argparse.Namespace) -> None:
     from gpsched.exports import TABLE_ENDINGS, check_targets, write_table
     from gpsched.search.algorithms import DEFAULT_ALGORITHM
     from gpsched.season.replay_table import replay_findings, replay_table
-    from gpsched.storage import Store
+    from gpsched.service import Store
+    from gpsched.service.days import plans_between
     from gpsched.studies import Effort
     from gpsched.studies.replay import replay_season
 
     check_targets(options.out, TABLE_ENDINGS)
-    days = Store().plans_between(options.first, options.last)
+    days = plans_between(Store(), options.first, options.last)
     if days and not options.scheduler:
         load_kernels(DEFAULT_ALGORITHM)
     with stop_on_ctrl_c() as should_stop, progress_bar() as show:

@@ -1,18 +1,18 @@
-"""Which day a tab works on: the date in the header, Tomorrow, and the date that a new table gets."""
+"""The date in the header, and the ways to another day."""
 
 import datetime
-from dataclasses import replace
 
-from gpsched.dashboard.messages import tell
-from gpsched.dashboard.season.centre import enrol_day
-from gpsched.dashboard.visitor import now, today
+import streamlit as st
+
+from gpsched.dashboard.messages import plain_errors, tell
+from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
-from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
-from gpsched.storage import Day, NameTaken
+from gpsched.service import days
 
 ONE_DAY = datetime.timedelta(days=1)
+_DATES_OFFERED = 6
 
 
 def date_label(date: datetime.date) -> str:
@@ -21,68 +21,49 @@ def date_label(date: datetime.date) -> str:
     return " · ".join(filter(None, (near, date_text(date))))
 
 
-def go_to_date(work: Workspace, date: datetime.date) -> None:
-    """Open the day of `date`. A new one starts with the centre's fleet and depots, and no farms."""
-    if date == work.date:
-        return
-    if work.store.dated_revision(date):
-        work.open_date(date)
-    else:
-        work.start(Day("", work.centre().without_farms()), date)
-        work.previous = None
+def date_buttons(work: Workspace) -> datetime.date | None:
+    """The open day's date with its menu, and Tomorrow. Gives the date that was chosen, if one was."""
+    label = _("Sample") if work.is_sample else _("A copy")
+    if work.date:
+        label = date_label(work.date)
+    # A day that is over is easily mistaken for today's.
+    colour = "primary" if work.date and work.date >= today() else "orange"
+    menu = st.popover(f":{colour}[**{label}**]", type="tertiary", key=f"dates-{work.date}", on_change="rerun")
+    chosen = None
+    if menu.open:
+        with menu:
+            chosen = _recent_date(work) or _other_date(work)
+    tomorrow = today() + ONE_DAY
+    if work.date != tomorrow and st.button(_("Tomorrow"), key="tomorrow", icon=":material/event:"):
+        return tomorrow
+    return chosen
 
 
-def has_begun(day: Day) -> bool:
-    """Something has been noted of the running day."""
-    noted = any(day.dispatch.get(name) for name in ("now_min", "events", "standing"))
-    return noted or day.replanned_min is not None or "done_visits" in day.parts
+def _recent_date(work: Workspace) -> datetime.date | None:
+    kept = {day.date: day for day in work.call(days.dated_days)[:_DATES_OFFERED]}
+    with st.container(gap=None, width=330):
+        for date in sorted({today(), *kept}, reverse=True):
+            facts = [
+                date_label(date),
+                _("Farms: {count}").format(count=kept[date].farms if date in kept else 0),
+            ]
+            if date in kept and kept[date].closed:
+                facts.append(_("Closed"))
+            if st.button(" · ".join(facts), key=f"date-{date}", type="tertiary", disabled=date == work.date):
+                return date
+    return None
 
 
-def date_for_table(work: Workspace) -> datetime.date:
-    """The open day's date, unless a new table would then replace a day that has begun or is over."""
-    if work.date and not work.table.farms:
-        return work.date
-    date = max(work.date or today(), today())
-    try:
-        kept = {day.date: day for day in work.store.dated_days()}
-        while date in kept and (kept[date].closed or has_begun(work.store.dated_day(date)[0])):
-            date += ONE_DAY
-    except InputError:
-        # The store is failing, which every page says.
-        pass
-    return date
-
-
-def start_day(work: Workspace, day: Day, date: datetime.date) -> None:
-    """Make `day` the day of `date`. What it replaces is saved as a copy, if it was planned or not open."""
-    was_open = date == work.date
-    if not was_open and not work.store_error and work.store.dated_revision(date):
-        work.open_date(date)
-    if date == work.date and (work.planned or not was_open) and work.table.farms and not work.store_error:
-        _keep_replaced(work, date)
-    work.start(day, date)
-
-
-def move_day(work: Workspace, date: datetime.date) -> None:
-    """Give the open day or copy another date, which must have no farms yet."""
-    kept = {day.date: day for day in work.store.dated_days()}
-    if date in kept and kept[date].farms:
-        message = _("{date} already has farms. Open it, or choose another date.")
-        raise InputError(message.format(date=date_text(date)))
-    if work.date in kept and kept[work.date].closed:
-        raise InputError(_("This day is closed, so its date stays. Reopen it in the ledger first."))
-    left, memory = work.date and kept.get(work.date), work.memory
-    start_day(work, work.day, date)
-    work.previous, work.memory = None, memory
-    enrol_day(work)
-    if left:
-        work.store.delete(left)
-    tell(_("These farms are now for {date}.").format(date=date_text(date)))
-
-
-def _keep_replaced(work: Workspace, date: datetime.date) -> None:
-    name = _("{date}, replaced at {time}").format(date=date.isoformat(), time=f"{now():%H:%M:%S}")
-    try:
-        work.store.save(name, replace(work.day, title=name))
-    except NameTaken as taken:
-        work.store.save(name, replace(work.day, title=name), taken.revision)
+def _other_date(work: Workspace) -> datetime.date | None:
+    own_date = work.date or work.day.copy_of or today()
+    other = st.date_input(_("Another date"), own_date, format="YYYY-MM-DD", width=330)
+    with st.container(horizontal=True), plain_errors():
+        if st.button(_("Open"), key="open-date", disabled=other == work.date):
+            return other
+        label = _("Move these farms to that date") if work.date else _("Use these farms on that date")
+        can_move = other != work.date and bool(work.table.farms)
+        if not work.is_sample and st.button(label, key="move-date", disabled=not can_move):
+            work.show(work.do(days.move_to_date, other))
+            tell(_("These farms are now for {date}.").format(date=date_text(other)))
+            st.rerun()
+    return None

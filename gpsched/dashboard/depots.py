@@ -55,7 +55,7 @@ def ask_for_depot(work: Workspace, depot: Site) -> None:
         )
         if place := pick_place(work.table, "real-depot", 380):
             move_depot(work, depot.id, place)
-            if not planning.under_way(work):
+            if not work.has_begun:
                 planning.plan_day(work)
             st.rerun()
 

@@ -10,10 +10,10 @@ from gpsched.dashboard.messages import bind, callback, plain_errors, show_faults
 from gpsched.dashboard.settings import fields
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.workspace import Workspace
+from gpsched.day import Inputs
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.readers import LENGTH_UNITS, MATRIX_LIMIT_MB, TIME_UNITS, doubts_about, read_matrices
-from gpsched.storage import Inputs
 from gpsched.travel import (
     MAX_OSM_MB,
     ROAD_CLASS_LABELS,

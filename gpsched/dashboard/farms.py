@@ -8,7 +8,6 @@ import streamlit as st
 from gpsched.dashboard import assumed, dates, depots, grid, intake, planning, widgets
 from gpsched.dashboard.columns import column_picker
 from gpsched.dashboard.intake import Upload, last_upload, take
-from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import callback, guarded, show_faults
 from gpsched.dashboard.season import book, breakdowns, centre, orders, review
 from gpsched.dashboard.shell import page_path
@@ -24,6 +23,7 @@ from gpsched.readers import TABLE_LIMIT_MB, Reading, grouped
 from gpsched.readers.report import are_plain
 from gpsched.readers.sheets import shortened
 from gpsched.samples import SAMPLES
+from gpsched.service.steps import sample_day
 from gpsched.weights import weight
 
 _PANEL_PX = 440
@@ -154,7 +154,7 @@ def _ways_in(work: Workspace) -> None:
         with st.popover(_("Samples")):
             for sample in SAMPLES:
                 if st.button(_(sample.title), key=f"sample-{sample.name}", type="tertiary"):
-                    work.open(sample_day(sample))
+                    work.open_copy(sample_day(sample))
                     st.switch_page(page_path("plan"))
             st.caption(_("A sample brings its own fleet and costs. Yours stay as they are."))
         undo_button(work)

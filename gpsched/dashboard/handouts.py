@@ -83,7 +83,7 @@ def _choice(label: str, options: dict[str, str], key: str) -> str:
 
 
 def _drivers(problem: Problem, plan: Plan, sought: str) -> None:
-    broken = workspace().status.broken
+    broken = workspace().day.status.broken
     with st.container(horizontal=True, vertical_alignment="center"):
         as_picture = (
             _choice(_("Form"), {"text": _("Text"), "picture": _("Picture")}, "handout-form") == "picture"

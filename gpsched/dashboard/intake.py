@@ -6,12 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from gpsched.dashboard.dates import date_for_table, start_day
-from gpsched.dashboard.kept_day import Earlier
 from gpsched.dashboard.season import centre, orders
 from gpsched.dashboard.uploads import File
 from gpsched.dashboard.visitor import visitor
 from gpsched.dashboard.workspace import Workspace
+from gpsched.day import Day, Inputs
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _, get_language
 from gpsched.model import Crop, FarmTable, Settings, Site
@@ -20,12 +19,20 @@ from gpsched.readers import Choices, Reading, Source, TableError, read_tables
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.new_crops import read_adding_crops
 from gpsched.readers.sheets import Cell
-from gpsched.storage import Day, Inputs
 from gpsched.weights import get_weight_unit
 
 _PENDING = "pending_upload"
 _MOST_PENDING_BYTES = 300_000
 _numbers = count()
+Earlier = Day  # TRANSITIONAL
+
+
+def date_for_table(work: Workspace) -> datetime.date:  # TRANSITIONAL
+    return work.date or work.now.date()
+
+
+def start_day(work: Workspace, day: Day, date: datetime.date) -> None:  # TRANSITIONAL
+    work.start(day, date)
 
 
 @dataclass
@@ -133,7 +140,7 @@ def take(work: Workspace, upload: Upload) -> bool:
     earlier, last = work.previous, work.memory.get("upload")
     again = bool(last and last.files is upload.files and last.reading)
     date = date_for_table(work)
-    own = work.day.inputs if work.date == date else work.centre()
+    own = work.day.inputs if work.date == date else work.centre.day.inputs
     settings, book = own.problem.settings, _book(work)
     upload.read(settings, book)
     if upload.needs_depot and not upload.depot and (depots := centre.own_depots(work, upload.geographic)):
@@ -173,7 +180,7 @@ def move_to_next_day(work: Workspace, earlier: Earlier) -> None:
 def go_back(work: Workspace, earlier: Earlier) -> None:
     """Open what was open before the last table, sample or copy."""
     if earlier.date is None:
-        work.open(earlier.day)
+        work.open_copy(earlier.day)
     elif earlier.date == work.date:
         work.start(earlier.day, earlier.date)
     else:
@@ -203,7 +210,7 @@ def _keep_crops(work: Workspace, added: Sequence[Crop]) -> None:
     """For the days to come, so that a crop is asked about once."""
     if not added or work.store_error or not work.edits_reach_centre:
         return
-    own = work.centre()
+    own = work.centre.day.inputs
     settings = own.problem.settings
     known = {crop.name for crop in settings.crops}
     crops = (*settings.crops, *(crop for crop in added if crop.name not in known))
@@ -244,7 +251,7 @@ def _keep_pending(work: Workspace, upload: Upload | None) -> None:
         files.append(
             [name, base64.b64encode(data).decode(), chosen.columns, chosen.units, chosen.sheets, *edits]
         )
-    work.prefer(_PENDING, {"for": str(work.date or work.tab), "pasted": upload.pasted, "files": files})
+    work.prefer(_PENDING, {"for": str(work.date or work.draft.tab), "pasted": upload.pasted, "files": files})
 
 
 def _pending(work: Workspace) -> Upload | None:

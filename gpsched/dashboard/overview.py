@@ -18,7 +18,7 @@ def notices(work: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(_("The farms or settings have changed since this plan was made."))
             again = callback(lambda: planning.plan_day(work))
-            if not planning.under_way(work):
+            if planning.can_plan_afresh(work):
                 st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)
     farms.reading_warnings(work)
     with widgets.problems(work):
@@ -68,7 +68,7 @@ def map_and_timeline(work: Workspace) -> None:
                 chosen=found.visit,
                 height=_MAP_PX - 50,
                 width_px=720,
-                broken=work.status.broken,
+                broken=work.day.status.broken,
             )
         else:
             st.info(_("There is no plan for this day yet."))
@@ -79,7 +79,7 @@ def map_and_timeline(work: Workspace) -> None:
                 work.planned.plan,
                 focus=found.truck,
                 found=found.farm,
-                broken=work.status.broken,
+                broken=work.day.status.broken,
                 height=_MAP_PX,
             )
         else:
@@ -94,7 +94,7 @@ def results(problem: Problem, plan: Plan) -> None:
     vehicles, costs, times, stops = st.tabs(labels, on_change="rerun")
     if vehicles.open:
         with vehicles:
-            widgets.table(figures.vehicle_table(problem, plan, workspace().status.broken))
+            widgets.table(figures.vehicle_table(problem, plan, workspace().day.status.broken))
     if costs.open:
         with costs:
             widgets.chart(figures.cost_chart(plan.cost), key="costs")

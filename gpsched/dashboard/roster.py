@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gpsched.dashboard.dates import has_begun
 from gpsched.dashboard.workspace import Workspace
-from gpsched.dispatch import Pins
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Settings, Truck, VehicleId
@@ -151,9 +149,9 @@ def _unfinished(work: Workspace) -> list[dict[str, Any]]:
 
 def _refuse_renumbering(work: Workspace, before: Sequence[Row], after: Sequence[Row]) -> None:
     """Pins and the day's past name a truck by its number, which must not pass to another driver."""
-    pins = Pins.from_dict(work.dispatch.get("pins"))
+    pins = work.day.pins
     spoken_for = {*pins.visits.values(), *pins.routes}
-    if work.planned and has_begun(work.day):
+    if work.planned and work.has_begun:
         spoken_for |= {route.vehicle for route in work.planned.plan.routes}
     numbers: Counter[str] = Counter()
     was = {}

@@ -9,12 +9,9 @@ from typing import Any
 import streamlit as st
 
 from gpsched.dashboard import widgets
-from gpsched.dashboard.dates import go_to_date, has_begun
 from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
-from gpsched.dispatch import Pins
 from gpsched.errors import InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
@@ -24,7 +21,6 @@ from gpsched.readers.new_crops import has_assumed_values
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
 from gpsched.readers.settings_values import shown_size, shown_unit, typed_value
 from gpsched.readers.trucks import with_keys_of
-from gpsched.storage.centre import at_places_of, same_fleet_and_costs
 
 _FIELD_PX, _LINE_FIELD_PX, _LINE_NAME_PX = 188, 178, 100
 
@@ -86,8 +82,8 @@ def fields(
 
 def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
     """Its trucks, and the farms that it cannot reach, follow the new name."""
-    pins, old = Pins.from_dict(work.dispatch.get("pins")), vehicle.name
-    if has_begun(work.day) or old in {truck.type for truck in (*pins.visits.values(), *pins.routes)}:
+    pins, old = work.day.pins, vehicle.name
+    if work.has_begun or old in {truck.type for truck in (*pins.visits.values(), *pins.routes)}:
         raise InputError(_("A type keeps its name while its trucks are pinned or out. Rename it tomorrow."))
     document = settings_to_dict(work.settings)
     for section, key in (("vehicles", "name"), ("trucks", "type")):
@@ -151,33 +147,6 @@ def type_lines(
 
 def whose_fleet(work: Workspace) -> None:
     """Say so where the settings on the page are not the centre's own, and offer either for the other."""
-    own = work.centre().problem.settings
-    same = same_fleet_and_costs(own, work.settings)
-    if same and work.edits_reach_centre:
-        return
-    if work.edits_reach_centre:
-        text = _("This day's fleet or costs differ from those that a new day starts with.")
-    elif work.is_sample:
-        text = _("These are the sample's fleet and costs. What you change here stays in the sample.")
-    else:
-        text = _("What you change here is for this day alone, and not for the days to come.")
-
-    def use_own() -> None:
-        settings = at_places_of(own, work.day.inputs).problem.settings
-        work.change(settings=_with_crops_grown(work, settings), this_day_only=True)
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(text)
-        if not work.edits_reach_centre:
-            go = callback(lambda: go_to_date(work, today()))
-            st.button(_("Open my own fleet"), key="open-own-fleet", on_click=go)
-        if not same:
-            if not has_begun(work.day):
-                st.button(_("Use my own fleet here"), key="use-own-fleet", on_click=callback(use_own))
-            with st.popover(_("Make these my own")):
-                st.write(_("Start every new day with these trucks and costs, in place of your present ones?"))
-                keep = callback(work.make_centres_own)
-                st.button(_("Make these my own"), key="make-own", type="primary", on_click=keep)
 
 
 def entries(work: Workspace, section: str, add_label: str, without: Collection[str] = ()) -> None:

@@ -1,6 +1,5 @@
 """What surrounds every page: navigation, language, sign-in and plain errors."""
 
-import datetime
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,8 +12,9 @@ import streamlit as st
 from gpsched.dashboard import background, dates, streamlit_words
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.messages import bind, plain_errors, show_faults
+from gpsched.dashboard.undo import undo_button
 from gpsched.dashboard.uploads import holding_uploads
-from gpsched.dashboard.visitor import today, visitor
+from gpsched.dashboard.visitor import visitor
 from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import LANGUAGES, N_, _, language_of
@@ -35,7 +35,6 @@ SECTIONS = {
     N_("More"): {"days": N_("Saved days"), "roads": N_("Roads and maps"), "guide": N_("Guide")},
     N_("Research"): {"studies": N_("Studies"), "algorithms": N_("Algorithms")},
 }
-_DATES_OFFERED = 6
 _FOLDER = Path(__file__).parent
 _ICON = (_FOLDER / "icon.svg").read_text(encoding="utf-8")
 _STYLE = (_FOLDER / "style.css").read_text(encoding="utf-8")
@@ -58,7 +57,7 @@ def navigation() -> Any:
 
 
 @contextmanager
-def page(title: str = "", lead: str = "") -> Iterator[Workspace]:
+def page(title: str = "", lead: str = "", *, has_undo: bool = False) -> Iterator[Workspace]:
     """Every page's body goes inside this. Give `title` and `lead` through `N_`; both are optional.
 
     Nothing in the body runs before sign-in, and an error in it is shown without a traceback.
@@ -89,8 +88,13 @@ def page(title: str = "", lead: str = "") -> Iterator[Workspace]:
             with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
                 st.subheader(_(title), anchor=False, width="content")
                 st.caption(_(lead))
-        with holding_uploads():
-            yield work
+                if has_undo:
+                    undo_button(work)
+        try:
+            with holding_uploads():
+                yield work
+        finally:
+            work.drawn()
     while visitor().toasts:
         st.toast(markdown_text(visitor().toasts.pop(0)), duration="long")
 
@@ -115,20 +119,10 @@ def _frame(title: str) -> None:
 def _day_bar(work: Workspace) -> None:
     """In the header: the open day's date, the way to other days, and the unit of weight."""
     with st.container(key="day-bar", horizontal=True, vertical_alignment="center", gap="small", wrap=False):
-        label = _("Sample") if work.is_sample else _("A copy")
-        if work.date:
-            label = dates.date_label(work.date)
-        # A day that is over is easily mistaken for today's.
-        colour = "primary" if work.date and work.date >= today() else "orange"
-        menu = st.popover(
-            f":{colour}[**{label}**]", type="tertiary", key=f"dates-{work.date}", on_change="rerun"
-        )
-        if menu.open:
-            with menu:
-                _date_menu(work)
-        tomorrow = today() + dates.ONE_DAY
-        if work.date != tomorrow and st.button(_("Tomorrow"), key="tomorrow", icon=":material/event:"):
-            _open_date(work, tomorrow)
+        chosen = dates.date_buttons(work)
+        if chosen:
+            work.open_date(chosen)
+            st.switch_page(page_path("plan" if work.planned and work.table.farms else "farms"))
         st.segmented_control(
             _("Unit of weight"),
             WEIGHT_UNITS,
@@ -143,32 +137,6 @@ def _day_bar(work: Workspace) -> None:
         )
 
 
-def _date_menu(work: Workspace) -> None:
-    kept = {day.date: day for day in work.store.dated_days()[:_DATES_OFFERED]}
-    with st.container(gap=None, width=330):
-        for date in sorted({today(), *kept}, reverse=True):
-            facts = [
-                dates.date_label(date),
-                _("Farms: {count}").format(count=kept[date].farms if date in kept else 0),
-            ]
-            facts += [_("Closed")] * (date in kept and kept[date].closed)
-            if st.button(" · ".join(facts), key=f"date-{date}", type="tertiary", disabled=date == work.date):
-                _open_date(work, date)
-    other = st.date_input(_("Another date"), work.date or today(), format="YYYY-MM-DD", width=330)
-    with st.container(horizontal=True), plain_errors():
-        if st.button(_("Open"), key="open-date", disabled=other == work.date):
-            _open_date(work, other)
-        label = _("Move these farms to that date") if work.date else _("Use these farms on that date")
-        if not work.is_sample and st.button(label, key="move-date", disabled=other == work.date):
-            dates.move_day(work, other)
-            st.rerun()
-
-
-def _open_date(work: Workspace, date: datetime.date) -> None:
-    dates.go_to_date(work, date)
-    st.switch_page(page_path("plan" if work.planned and work.table.farms else "farms"))
-
-
 def _signed_in_workspace() -> Workspace | None:
     # A proxy in front of localhost, or a web site whose name was pointed here, shows in the Host header.
     asked_for = urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
@@ -181,7 +149,7 @@ def _signed_in_workspace() -> Workspace | None:
 
 def _name_in_address(work: Workspace) -> None:
     """The address is all that a reload keeps. `st.query_params` would do, but it traps the Back button."""
-    query = f"?day={work.date}" if work.date else f"?tab={work.tab}"
+    query = f"?day={work.date}" if work.date else f"?tab={work.draft.tab}"
     if visitor().language != language_of(st.context.locale):
         query += f"&lang={visitor().language}"
     # Only a script that differs from the last is run.

@@ -1,6 +1,7 @@
 """On the Plan page: which fleet is short and of what, and remedies that were tried in the background."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
@@ -12,19 +13,28 @@ from gpsched.dashboard.messages import callback, plain_errors, tell
 from gpsched.dashboard.roster import unfinished_trucks
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
+from gpsched.day import Planned
 from gpsched.dispatch import Pins
 from gpsched.figures import headlines, markdown_text
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem
 from gpsched.search import available_cores
-from gpsched.storage import Planned
+from gpsched.service import plans
 from gpsched.studies import Effort
 from gpsched.studies.fleet_remedies import FleetRemedy, Tried, try_remedies
 from gpsched.studies.shortage import hurried_farms, shortages
 
-_TRIED, _ASKED = "remedies-tried", "remedies-asked"
 _STEPS_A_FARM, _MOST_S = 400, 5.0
 _NOTABLE_COST_SHARE = 0.05
+
+
+@dataclass
+class _Remedies:
+    # The plan for which the user asked whether the trucks could do more.
+    asked_for: Plan | None = None
+    # The plan and the pins that remedies were last tried for, and what was found.
+    tried_for: tuple[Plan, Pins] | None = None
+    tried: Tried | None = None
 
 
 def fleet_notices(work: Workspace) -> None:
@@ -37,9 +47,9 @@ def fleet_notices(work: Workspace) -> None:
     if count := sum(not truck.on_duty for truck in work.settings.trucks):
         label = _("Trucks off duty: {count}").format(count=count)
         st.page_link(page_path("fleet"), label=label, icon=":material/local_shipping:")
-    plan = work.planned.plan if work.planned and not work.stale and not planning.under_way(work) else None
+    plan = work.planned.plan if work.planned and not work.stale and planning.can_plan_afresh(work) else None
     if plan and plan.fallback and not _is_wanted(work, plan):
-        ask = callback(lambda: work.memory.update({_ASKED: plan}))
+        ask = callback(lambda: setattr(work.view(_Remedies), "asked_for", plan))
         label = _("Could the trucks do more?")
         st.button(label, key="ask-remedies", type="tertiary", icon=":material/lightbulb:", on_click=ask)
     if plan and (farms := _costly_wide_windows(work.problem, plan)):
@@ -67,7 +77,8 @@ def _costly_wide_windows(problem: Problem, plan: Plan) -> list[str]:
 
 
 def _pick_to_suit(work: Workspace) -> None:
-    planning.replan_with(work, work.problem.with_rules(freshness_from="window_end").settings)
+    work.do(plans.tune_rule, "freshness_from", "window_end")
+    planning.plan_day(work)
 
 
 def panel(work: Workspace) -> None:
@@ -75,30 +86,24 @@ def panel(work: Workspace) -> None:
     planned = work.planned
     if not planned or not _is_wanted(work, planned.plan) or work.stale or planning.JOB in work.jobs:
         return
-    if planning.under_way(work):
+    if not planning.can_plan_afresh(work):
         return
     with st.container(border=True, gap="xsmall", key="shortfall"), plain_errors():
         if found := shortages(planned.problem, planned.plan):
             st.markdown("  \n".join(f":red[{markdown_text(str(shortage))}]" for shortage in found))
-        about = planned.plan, work.dispatch.get("pins")
-        if not _is_about(work.memory.get(_TRIED), *about):
+        if work.view(_Remedies).tried_for != (planned.plan, work.day.pins):
             _start(work, planned)
         background.watch(planning.REMEDIES_JOB)
         if planning.REMEDIES_JOB not in work.jobs:
-            _offer(work, work.memory[_TRIED][-1])
+            _offer(work, work.view(_Remedies).tried)
 
 
 def _is_wanted(work: Workspace, plan: Plan) -> bool:
-    return bool(plan.unserved) or work.memory.get(_ASKED) is plan
-
-
-def _is_about(remembered: tuple | None, plan: Plan, pins: object) -> bool:
-    return remembered is not None and remembered[0] is plan and remembered[1] == pins
+    return bool(plan.unserved) or work.view(_Remedies).asked_for == plan
 
 
 def _start(work: Workspace, planned: Planned) -> None:
-    about, farms = (planned.plan, work.dispatch.get("pins")), len(planned.problem.table.farms)
-    pins = Pins.from_dict(about[1])
+    remedies, pins, farms = work.view(_Remedies), work.day.pins, len(planned.problem.table.farms)
 
     def run(report: Report, should_stop: Callable[[], bool]) -> Tried:
         def count(done: int, runs: int) -> None:
@@ -114,13 +119,13 @@ def _start(work: Workspace, planned: Planned) -> None:
         return try_remedies(planned.problem, planned.plan, effort, pins)
 
     # Noted first, so that a search that fails or is stopped does not start again at every run.
-    work.memory[_TRIED] = (*about, None)
-    background.start(planning.REMEDIES_JOB, run, lambda tried: work.memory.update({_TRIED: (*about, tried)}))
+    remedies.tried_for, remedies.tried = (planned.plan, pins), None
+    background.start(planning.REMEDIES_JOB, run, lambda tried: setattr(remedies, "tried", tried))
 
 
 def _offer(work: Workspace, tried: Tried | None) -> None:
     if not tried or not (tried.helpful or tried.no_help):
-        again = callback(lambda: work.memory.pop(_TRIED))
+        again = callback(lambda: setattr(work.view(_Remedies), "tried_for", None))
         st.button(_("Try what would serve more farms"), key="try-remedies", on_click=again)
         return
     for number, remedy in enumerate(tried.helpful):
@@ -166,15 +171,6 @@ def _outcome(remedy: FleetRemedy) -> str:
 
 
 def _apply(work: Workspace, remedy: FleetRemedy) -> None:
-    # Another tab may have changed the day since the button was drawn.
-    work.catch_up()
-    if (
-        work.stale
-        or not work.planned
-        or not _is_about(work.memory.get(_TRIED), work.planned.plan, work.dispatch.get("pins"))
-    ):
-        return
-    earlier = work.day
-    work.adopt(remedy.plan, remedy.problem)
-    planning.offer_undo(work, earlier)
-    tell(" ".join(remedy.changes) or _(remedy.title))
+    title = " ".join(remedy.changes) or _(remedy.title)
+    work.do(plans.adopt_plan, remedy.problem, remedy.plan, title)
+    tell(title)

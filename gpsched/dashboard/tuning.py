@@ -8,6 +8,7 @@ import streamlit as st
 from gpsched.dashboard import background, planning, settings
 from gpsched.dashboard.messages import bind, bind_gently, callback
 from gpsched.dashboard.shell import page_path
+from gpsched.dashboard.undo import undo_button
 from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import InputError
 from gpsched.figures import markdown_text, text_width
@@ -36,17 +37,11 @@ def controls(work: Workspace) -> None:
                 key="search",
                 icon=":material/play_arrow:",
                 on_click=callback(partial(planning.search_as_chosen, work)),
-                disabled=is_searching or bool(refusal),
+                disabled=is_searching or bool(refusal) or not work.table.farms,
             )
             with st.popover(_("Advanced")):
                 _advanced(work)
-            st.button(
-                _("Undo"),
-                key="undo-search",
-                icon=":material/undo:",
-                on_click=callback(partial(planning.undo, work)),
-                disabled=is_searching or not planning.can_undo(work),
-            )
+            undo_button(work, disabled=is_searching)
     with st.container(key="notices-refusal", horizontal=True, vertical_alignment="center", wrap=False):
         if refusal:
             st.warning(markdown_text(refusal))
@@ -58,11 +53,8 @@ def controls(work: Workspace) -> None:
 def _gap_slider(work: Workspace) -> None:
     spec, gap_min = SPECS["rules"]["max_gap_min"], float(work.settings.rules.max_gap_min)
 
-    def replan(minutes: float) -> None:
-        planning.tune(work, work.problem.with_rules(max_gap_min=minutes).settings)
-
     label = _("Longest allowed gap between grading and pre-cooling (min)")
-    options = bind_gently("gap", gap_min, replan)
+    options = bind_gently("gap", gap_min, partial(planning.tune_rule, work, "max_gap_min"))
     st.slider(label, 0.0, max(240.0, gap_min), step=5.0, format="%g", help=_(spec.help), **options)
 
 
@@ -74,10 +66,7 @@ def _costs(work: Workspace) -> None:
         settings.named_line(work, _("Penalties"), "rules", None, penalties, replan)
         settings.named_line(work, _("Freshness"), "rules", None, ["freshness_from"], replan)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            if work.edits_reach_centre and not work.is_sample:
-                st.caption(_("Press Enter to replan. A change stays for the days to come."))
-            else:
-                st.caption(_("Press Enter to replan. A change is for this day alone."))
+            st.caption(_("Press Enter to replan. A change is for this day alone."))
             st.page_link(page_path("fleet"), label=_("All costs"), icon=":material/arrow_forward:")
 
 

@@ -15,10 +15,10 @@ from gpsched.dashboard.base_maps import chosen_base_map, map_extras
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace, widget_value, workspace
+from gpsched.day import Planned
 from gpsched.exports import day_bytes, with_centre_phone
 from gpsched.i18n import N_, _
 from gpsched.model import Fallback, FarmTable, Plan, Problem, Site, VehicleId, VisitId
-from gpsched.storage import Planned
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -242,7 +242,11 @@ def centre_phone() -> str:
 
 def downloads(problem: Problem, plan: Plan, *, key: str = "download") -> None:
     """The workbook's button, and the other formats behind a second. Put them in a horizontal container."""
-    problem, status, pins = with_centre_phone(problem, centre_phone()), workspace().status, workspace().pins
+    problem, status, pins = (
+        with_centre_phone(problem, centre_phone()),
+        workspace().day.status,
+        workspace().day.pins,
+    )
 
     def offer(label: str, ending: str, **options: Any) -> None:
         name = figures.file_name(_("harvest-plan"), problem, ending)

@@ -1,55 +1,108 @@
-"""The day in a browser tab, as pages see it. Only this and `visitor` touch Streamlit's session state."""
+"""A browser tab: the day that it has open, its view state, and its way to the service layer.
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, replace
+Only this and `visitor` touch Streamlit's session state.
+"""
+
+import datetime
+from collections.abc import Callable
+from contextlib import suppress
 from secrets import token_hex
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import streamlit as st
 
-from gpsched.dashboard.kept_day import KeptDay
+from gpsched.dashboard import visitor as visitors
+from gpsched.dashboard.jobs import Job
 from gpsched.dashboard.visitor import visitor
-from gpsched.dispatch import FleetStatus, Pins
+from gpsched.day import Day, Planned, phase
 from gpsched.errors import InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
-from gpsched.model import FarmTable, Plan, Problem, Service, Settings, VisitId
-from gpsched.running.day import digest, problem_digest
-from gpsched.season import DoneVisit
-from gpsched.storage import Day, Inputs, Planned
+from gpsched.model import FarmTable, Problem, Settings
+from gpsched.samples import SAMPLES
+from gpsched.service import Draft, MemoryStore, Store, StoredDay, days, preferences, steps
 from gpsched.travel import TravelSource
 
-MOST_UNDOS = 30
-DONE_VISITS, _UNDO = "done_visits", "undo"
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+View = TypeVar("View")
+DayAction = Callable[Concatenate[Store, StoredDay, datetime.datetime, Arguments], StoredDay]
 
 
-class Workspace(KeptDay):
-    """What pages read of the tab's day, and the changes that they make to it."""
+class Workspace:
+    """Pages read the day here, and change it through `do`. They never hold the store."""
 
     def __init__(self, came_from_tab: str, owner: str, came_from_date: str = "") -> None:
-        super().__init__(came_from_tab, owner, came_from_date)
-        self._checkpoints: dict[str, Day] = {}
+        # The key of this tab's sample or copy.
+        self.draft = Draft(token_hex(6), owner)
+        # Why the work is not being kept, if it is not.
+        self.store_error: InputError | None = None
+        self.jobs: dict[str, Job] = {}
+        self._views: dict[type, Any] = {}
+        self.memory: dict[str, Any] = {}  # TRANSITIONAL: use `view`
+        self.previous: Any = None  # TRANSITIONAL
+        self.revision = self.uploads = 0  # TRANSITIONAL: use `stored.revision`, and a view
+        self._store = Store()
+        try:
+            self._resume(came_from_tab, came_from_date)
+        except InputError as error:
+            self.store_error, self._store = error, MemoryStore()
+            self._resume("", "")
+
+    def _resume(self, tab: str, date_asked: str) -> None:
+        date = None
+        with suppress(ValueError):
+            date = datetime.date.fromisoformat(date_asked)
+        self.stored = days.resume(self._store, self.now, self.draft, date, tab)
+        self.refresh()
+        self.drawn()
+
+    @property
+    def now(self) -> datetime.datetime:
+        """The time where the browser is."""
+        return visitors.now()
+
+    @property
+    def day(self) -> Day:
+        return self.stored.day
+
+    @property
+    def date(self) -> datetime.date | None:
+        """None for a sample or a copy."""
+        return self.stored.date
+
+    @property
+    def closed(self) -> bool:
+        return self.stored.closed
+
+    @property
+    def has_begun(self) -> bool:
+        return phase.has_begun(self.day, self.now)
+
+    @property
+    def is_sample(self) -> bool:
+        return not self.date and any(self.day.title == sample.title for sample in SAMPLES)
 
     @property
     def title(self) -> str:
         """A day that came from no file goes by its date."""
         if self.is_sample:
             return _(self.day.title)
-        return self.day.title or (date_text(self.day.date) if self.day.date else "")
+        date = self.date or self.day.copy_of
+        return self.day.title or (date_text(date) if date else "")
 
     @property
     def problem(self) -> Problem:
         """The current farms, settings and distances."""
-        return self.day.inputs.problem
+        return self.day.problem
 
     @property
     def table(self) -> FarmTable:
-        return self.problem.table
+        return self.day.table
 
     @property
     def settings(self) -> Settings:
-        return self.problem.settings
+        return self.day.settings
 
     @property
     def source(self) -> TravelSource | None:
@@ -65,143 +118,115 @@ class Workspace(KeptDay):
         """The plan was made for other inputs than the current ones."""
         return self.day.stale
 
-    @property
-    def dispatch(self) -> dict[str, Any]:
-        """Pins and the day's events, as JSON. Change it through `change` or `adopt`."""
-        return self.day.dispatch
+    def view(self, kind: type[View]) -> View:
+        """A page's own state, made by `kind()`. It outlives a change of page, but not a change of day."""
+        if kind not in self._views:
+            self._views[kind] = kind()
+        state: View = self._views[kind]
+        return state
 
-    @property
-    def status(self) -> FleetStatus:
-        """What the day's events have made of the trucks."""
-        return FleetStatus.from_dict(self.dispatch.get("standing"))
-
-    @property
-    def pins(self) -> Pins:
-        return Pins.from_dict(self.dispatch.get("pins"))
-
-    def change(
+    def call(
         self,
-        *,
-        table: FarmTable | None = None,
-        settings: Settings | None = None,
-        dispatch: dict[str, Any] | None = None,
-        title: str | None = None,
-        this_day_only: bool = False,
-    ) -> None:
-        """Edit the same day. The plan stays, and is stale if more than names and phones changed.
+        function: Callable[Concatenate[Store, Arguments], Result],
+        *arguments: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Result:
+        """Ask the service layer a question. It touches nothing of the tab's, so any thread may."""
+        return function(self._store, *arguments, **keywords)
 
-        Changed settings stay for the days to come, where `edits_reach_centre` and not `this_day_only`.
-        """
-        inputs = self.day.inputs.changed(table, settings) if table or settings else self.day.inputs
-        title, dispatch = title or self.day.title, self._or_current(dispatch)
-        day = replace(self.day.with_inputs(inputs), title=title, dispatch=dispatch)
-        self._put(day, reach="day" if this_day_only else "centre")
-
-    def use_inputs(self, inputs: Inputs) -> None:
-        """The same day with inputs that were built elsewhere, such as on other roads."""
-        self._put(replace(self.day, inputs=inputs), reach="centre")
-
-    def adopt(
+    def act(
         self,
-        plan: Plan,
-        problem: Problem | None = None,
-        *,
-        dispatch: dict[str, Any] | None = None,
-        replanned_min: float | None = None,
-    ) -> None:
-        """Make this the plan. With the `problem` that it is for, that table and settings become this day's.
+        action: Callable[Concatenate[Store, Arguments], Result],
+        *arguments: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Result:
+        """Run any action. Whether it is refused or not, the tab then has what the store has."""
+        try:
+            return action(self._store, *arguments, **keywords)
+        finally:
+            self.refresh()
+            self.drawn()
 
-        `replanned_min` is the version's time on what is handed out; by default, the day's `now_min`.
-        """
-        inputs = self.day.inputs.for_problem(problem) if problem else self.day.inputs
-        dispatch = self._or_current(dispatch)
-        replanned_min = dispatch.get("now_min") if replanned_min is None else replanned_min
-        self._put_plan(inputs, Planned(inputs, plan), dispatch, replanned_min)
+    def do(
+        self, action: DayAction[Arguments], *arguments: Arguments.args, **keywords: Arguments.kwargs
+    ) -> StoredDay:
+        """Run an action on the open day, as the screen shows it."""
+        return self.act(action, self._seen, self.now, *arguments, **keywords)
 
-    def keep_plan(self, planned: Planned) -> None:
-        """Make this the plan and leave the inputs, which may have changed while it was searched for."""
-        self._put_plan(self.day.inputs, planned, self.dispatch, None)
+    def do_to_centre(
+        self, action: DayAction[Arguments], *arguments: Arguments.args, **keywords: Arguments.kwargs
+    ) -> StoredDay:
+        """Run an action on the standing fleet, as the screen shows it."""
+        return self.act(action, self._seen_centre, self.now, *arguments, **keywords)
 
-    def restore(self, day: Day) -> None:
-        """Go back to an earlier state of the same day."""
-        self._put(replace(day, title=self.day.title, date=self.day.date), reach="undo")
+    def show(self, stored: StoredDay) -> None:
+        """Go to another day. What pages and searches kept about this one is dropped."""
+        for job in self.jobs.values():
+            job.stop()
+        self.jobs, self._views = {}, {}
+        self.memory = {}  # TRANSITIONAL
+        self.stored = stored
+        self.drawn()
+
+    def open_date(self, date: datetime.date) -> None:
+        """Go to the day of `date`. Nothing is stored for it until it is changed."""
+        if date != self.date:
+            self.show(self.call(steps.read_day, date))
+
+    def open_copy(self, day: Day) -> None:
+        """Look at a sample or a copy. The season's days stay as they are."""
+        self.show(self.act(days.open_copy, self.now, self.draft, day))
+
+    def prefer(self, name: str, value: Any) -> None:
+        """Remember something that belongs to no day, for every tab from now on."""
+        self.act(preferences.prefer, self.now, name, value)
+
+    def refresh(self) -> None:
+        """Take the open day, the standing fleet and the preferences as the store now has them."""
+        stored, self.centre, self.preferences = steps.read_open_day(self._store, self.stored)
+        self.revision += stored.day is not self.stored.day  # TRANSITIONAL
+        self.stored = stored
+
+    def catch_up(self) -> None:
+        """Before a page is drawn: take over what other tabs have changed, and say so."""
+        before = self.stored
+        self.refresh()
+        if before.revision and not self.stored.revision and self.date:
+            text = _("The farms of {date} were moved to another date or deleted in another tab.")
+            visitor().toasts.append(text.format(date=date_text(self.date)))
+        elif (before.revision, before.closed) != (self.stored.revision, self.closed):
+            visitor().toasts.append(_("This day was changed in another tab. You now see that change."))
+
+    def drawn(self) -> None:
+        """The screen now shows the day as the tab has it. Until then, a click means the earlier screen."""
+        self._seen, self._seen_centre = self.stored, self.centre
+
+    # TRANSITIONAL: all of these go.
+    @property
+    def store(self) -> Store:
+        return self._store
+
+    def change(self, *, table: FarmTable | None = None, settings: Settings | None = None, **_: Any) -> None:
+        def action(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:
+            with store.transaction():
+                current = steps.day_to_change(store, seen)
+                return steps.keep_step(store, current, current.day.changed(table, settings), "Change")
+
+        self.do(action)
 
     def part(self, name: str, version: int = 1, default: Any = None) -> Any:
-        """The JSON that `keep_part` stored with this day. Treat it as read-only."""
-        return self.day.part(name, version, default)
+        return self.memory.get(f"part-{name}") or default
 
     def keep_part(self, name: str, value: Any, version: int = 1) -> None:
-        """Store JSON with the day, under a name and its format's version. None removes it."""
-        self._put(self.day.with_part(name, value, version))
+        self.memory[f"part-{name}"] = value
 
-    @property
-    def done_visits(self) -> dict[VisitId, DoneVisit]:
-        """The visits that were marked done. They fill in the ledger when the day is closed."""
-        visits = [DoneVisit(**visit) for visit in self.part(DONE_VISITS, default=())]
-        return {VisitId(visit.farm, visit.service): visit for visit in visits}
+    def amend_preference(self, name: str, changes: dict[str, Any]) -> None:
+        self.preferences[name] = self._store.amend_preference(name, changes)
 
-    def record_visit(self, visit: DoneVisit) -> None:
-        """Mark a visit done, in place of any earlier record of it."""
-        self._keep_done(self.done_visits | {VisitId(visit.farm, visit.service): visit})
+    def start(self, day: Day, date: datetime.date) -> None:
+        self.show(self._store.put(date, day))
 
-    def forget_visit(self, farm: str, service: Service) -> None:
-        """Take back `record_visit`."""
-        self._keep_done({key: done for key, done in self.done_visits.items() if key != (farm, service)})
-
-    @property
-    def undo_labels(self) -> list[Any]:
-        """The labels of the steps that can be undone, the last step last."""
-        return [step["label"] for step in self.part(_UNDO, default=())]
-
-    @contextmanager
-    def undoable(self, label: Any = "") -> Iterator[None]:
-        """The changes made in the block are one step for `undo`, even after a reload. `label` is any JSON."""
-        before = self.day
-        yield
-        key = self.keep_checkpoint(before)
-        self.keep_part(_UNDO, [*self.part(_UNDO, default=()), {"key": key, "label": label}][-MOST_UNDOS:])
-
-    def undo(self, keep: Collection[str] = ()) -> None:
-        """Take back the last `undoable` step. The parts named in `keep` stay as they now are."""
-        if not (steps := self.part(_UNDO)):
-            return
-        day = self.checkpoint(steps[-1]["key"], _UNDO)
-        parts = {name: part for name, part in day.parts.items() if name not in keep}
-        parts |= {name: part for name, part in self.day.parts.items() if name in keep}
-        self.restore(replace(day, parts=parts).with_part(_UNDO, steps[:-1] or None))
-
-    def keep_checkpoint(self, day: Day) -> str:
-        """Store a state to go back to, and give its key."""
-        key = token_hex(8)
-        with self._noting_store_error():
-            self.store.keep_checkpoint(key, day)
-        self._checkpoints = dict([*self._checkpoints.items(), (key, day)][-MOST_UNDOS:])
-        return key
-
-    def checkpoint(self, key: str, part: str) -> Day:
-        """The state under `key`. If it is gone, so is the `part` that named it, and this says so."""
-        if (day := self._checkpoints.get(key) or self.store.checkpoint(key)) is None:
-            self.keep_part(part, None)
-            raise InputError(_("That step is too old to be undone."))
-        return day
-
-    @property
-    def digest(self) -> str:
-        """Short text that changes with the table, the settings and the plan, and not with a reload."""
-        return problem_digest(self.problem) + digest(self.planned.plan.routes if self.planned else ())
-
-    def _keep_done(self, visits: dict[VisitId, DoneVisit]) -> None:
-        self.keep_part(DONE_VISITS, [asdict(visit) for visit in visits.values()] or None)
-
-    def _or_current(self, dispatch: dict[str, Any] | None) -> dict[str, Any]:
-        return self.dispatch if dispatch is None else dispatch
-
-    def _put_plan(
-        self, inputs: Inputs, planned: Planned, dispatch: dict[str, Any], replanned_min: float | None
-    ) -> None:
-        self._put(
-            replace(self.day, inputs=inputs, planned=planned, dispatch=dispatch, replanned_min=replanned_min)
-        )
+    edits_reach_centre = False
 
 
 def workspace() -> Workspace:

@@ -8,9 +8,18 @@ from gpsched.storage.backup import (
     restore,
 )
 from gpsched.storage.book_store import BookStore
-from gpsched.storage.compare import comparison
-from gpsched.storage.database import data_folder
-from gpsched.storage.day import Day, Inputs, Planned
+from gpsched.storage.database import StoreFailed, data_folder
 from gpsched.storage.day_file import DAY_ENDING, DAY_LIMIT_MB, day_bytes, read_day_file
 from gpsched.storage.ledger_store import LedgerStore
-from gpsched.storage.store import ChangedElsewhere, DatedDay, NameTaken, SavedDay, Store
+from gpsched.storage.store import (
+    CENTRE,
+    ChangedElsewhere,
+    DatedDay,
+    DayKey,
+    Draft,
+    MemoryStore,
+    Saved,
+    SavedDay,
+    Store,
+    StoredDay,
+)

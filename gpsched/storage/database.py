@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -34,6 +35,12 @@ _MIGRATIONS = (
         truck TEXT, vehicle_type TEXT, kg REAL, fee REAL, start_min REAL, end_min REAL,
         planned_start_min REAL, drive_min REAL, stop INTEGER, PRIMARY KEY (date, farm, service))""",
     ),
+    (
+        """CREATE TABLE undo_steps (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT, name TEXT, title TEXT, distances TEXT,
+        document BLOB, parts BLOB)""",
+        "CREATE INDEX undo_steps_by_day ON undo_steps (kind, name, id)",
+    ),
 )
 SCHEMA_VERSION = len(_MIGRATIONS)
 
@@ -43,26 +50,48 @@ def data_folder() -> Path:
     return Path(os.environ.get("GPSCHED_DATA") or user_data_path("gpsched", appauthor=False))
 
 
+class StoreFailed(InputError):
+    """The store cannot be read or written. It is no fault of what the user entered."""
+
+
 class Database:
-    """A store that is damaged, or newer than this program, raises `InputError` and is never written to."""
+    """A store that is damaged, or newer than this program, raises `StoreFailed` and is never written to."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.path = (folder or data_folder()) / "days.sqlite"
         self._found_sound = False
+        # This thread's open transaction, as `db`.
+        self._open = threading.local()
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """All that is written in the block is kept, or none of it. An older store is migrated first."""
-        with self.plain_faults():
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
-                # A deleted farmer's name and phone must not linger in the file's free pages.
-                db.execute("PRAGMA secure_delete = ON")
-                # Closing without the commit undoes everything, a migration included.
-                db.execute("BEGIN IMMEDIATE")
+        """All that is written in the block is kept, or none of it. An older store is migrated first.
+
+        Within another transaction it is a part of that, which alone commits.
+        """
+        if getattr(self._open, "db", None):
+            with self.plain_faults():
+                yield self._open.db
+            return
+        with self.plain_faults(), self._connection() as db:
+            # A deleted farmer's name and phone must not linger in the file's free pages.
+            db.execute("PRAGMA secure_delete = ON")
+            db.execute("BEGIN IMMEDIATE")
+            self._open.db = db
+            try:
                 self._check(db)
                 yield db
                 db.execute("COMMIT")
+            finally:
+                self._open.db = None
+                # Without the commit this undoes everything, a migration included.
+                db.rollback()
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
+            yield db
 
     def copy_to(self, target: Path) -> None:
         """A consistent copy of what has been committed. It takes its name only once it is whole."""
@@ -80,17 +109,17 @@ class Database:
 
     @contextmanager
     def plain_faults(self) -> Iterator[None]:
-        """Errors of SQLite and of the disk become an `InputError` that says what to do."""
+        """Errors of SQLite and of the disk become a `StoreFailed` that says what to do."""
         try:
             yield
         except (sqlite3.Error, OSError) as error:
-            raise InputError(self._fault(error)) from error
+            raise StoreFailed(self._fault(error)) from error
 
     def _check(self, db: sqlite3.Connection) -> None:
         (version,) = db.execute("PRAGMA user_version").fetchone()
         if version > SCHEMA_VERSION:
             message = _("The saved days were written by a newer gpsched, and are left as they are.")
-            raise InputError(Fault(message, _("Update gpsched."), file=str(self.path)))
+            raise StoreFailed(Fault(message, _("Update gpsched."), file=str(self.path)))
         if version < 0 or (version == 0 and db.execute("SELECT 1 FROM sqlite_master").fetchone()):
             raise sqlite3.DatabaseError
         if not (self._found_sound or db.execute("PRAGMA quick_check").fetchone() == ("ok",)):

@@ -1,13 +1,12 @@
-"""A day in one file: a zip of `day.json`, `parts.json` and the distances that it names."""
+"""A day in one file: a zip of `day.json` and the distances that it names."""
 
 import io
 import zipfile
 
+from gpsched.day import Day
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.storage.day import Day
 from gpsched.storage.document import pack, refusing_damage, unpack
-from gpsched.storage.parts import pack_parts, with_parts
 
 DAY_ENDING = ".gpsched"
 DAY_LIMIT_MB = 500
@@ -20,7 +19,6 @@ def day_bytes(day: Day) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("day.json", document, zipfile.ZIP_DEFLATED)
-        archive.writestr("parts.json", pack_parts(day), zipfile.ZIP_DEFLATED)
         for digest, data in sources.items():
             archive.writestr(f"distances-{digest}.zip", data)
     return packed.getvalue()
@@ -38,7 +36,5 @@ def read_day_file(name: str, data: bytes) -> Day:
                 return file.read(limit_mb * 2**20)
 
         document = part("day.json", _DOCUMENT_LIMIT_MB)
-        day = unpack(name, document, lambda digest: part(f"distances-{digest}.zip", DAY_LIMIT_MB))
-        if "parts.json" in archive.namelist():
-            return with_parts(name, day, part("parts.json", _DOCUMENT_LIMIT_MB))
-        return day
+        parts = part("parts.json", _DOCUMENT_LIMIT_MB) if "parts.json" in archive.namelist() else None
+        return unpack(name, document, lambda digest: part(f"distances-{digest}.zip", DAY_LIMIT_MB), parts)

@@ -1,39 +1,91 @@
-"""Days and preferences in the store. Every write is one transaction.
+"""Days, their steps for Undo, and preferences in the store.
 
-A row of `days` has one of these kinds: `dated`, a day of the season, named by its date; `saved`, a copy
-under a name; `draft`, a tab's sample or copy, owned by the browser's address; `checkpoint`, a state
-that Undo goes back to; and `centre`, the fleet, depots and distances that a new day starts from.
+A row of `days` has one of these kinds: `dated`, a day of the season, named by its date; `draft`, a tab's
+sample or copy, owned by the browser's address; `centre`, the standing fleet, depots and distances that a
+new day starts from; and `saved`, a copy under a name.
 """
 
 import datetime
 import json
 import sqlite3
+import threading
 import time
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from secrets import token_hex
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
+from gpsched.day import Day
 from gpsched.errors import Fault, InputError
-from gpsched.figures import date_text
 from gpsched.i18n import _
-from gpsched.model import Plan, Problem
 from gpsched.storage.database import Database
-from gpsched.storage.day import Day, Inputs
 from gpsched.storage.document import pack, refusing_damage, unpack
-from gpsched.storage.parts import pack_parts, with_parts
 
 DRAFTS_KEPT = 100
-CHECKPOINTS_KEPT = 150
+UNDO_STEPS_KEPT = 30
+
+
+class Draft(NamedTuple):
+    """The key of a tab's sample or copy. `owner` is the browser's address."""
+
+    tab: str
+    owner: str = ""
+
+
+class Saved(NamedTuple):
+    """The key of a copy that was saved by name."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Centre:
+    """The key of the day without orders that each new day starts from."""
+
+
+CENTRE = Centre()
+DayKey = datetime.date | Draft | Saved | Centre
+
+
+class UndoStep(NamedTuple):
+    id: int
+    # What the step did, in the language in which it was made.
+    title: str
+
+
+@dataclass(frozen=True, eq=False)
+class StoredDay:
+    """A day as the store had it at one moment."""
+
+    key: DayKey
+    day: Day
+    # New with every change. Empty while nothing is stored under the key.
+    revision: str = ""
+    # It is in the ledger.
+    closed: bool = False
+    last_step: UndoStep | None = None
+
+    @property
+    def date(self) -> datetime.date | None:
+        """None for a sample, a copy and the centre."""
+        return self.day.date
 
 
 class SavedDay(NamedTuple):
     name: str
-    # New with every save.
     revision: str
     # Seconds since 1970.
     changed_at: float
     farms: int
     cost: float | None
+
+    @property
+    def key(self) -> Saved:
+        return Saved(self.name)
 
 
 class DatedDay(NamedTuple):
@@ -41,17 +93,11 @@ class DatedDay(NamedTuple):
     revision: str
     farms: int
     cost: float | None
-    # It is in the ledger.
     closed: bool
 
-
-class NameTaken(InputError):
-    """The name holds a day that the caller has not seen. Saving with `revision` replaces it."""
-
-    def __init__(self, name: str, revision: str) -> None:
-        message = _("“{name}” is already saved, perhaps from another tab.").format(name=name)
-        super().__init__(Fault(message, _("Choose another name, or replace it.")))
-        self.revision = revision
+    @property
+    def key(self) -> datetime.date:
+        return self.date
 
 
 class ChangedElsewhere(InputError):
@@ -62,16 +108,116 @@ class ChangedElsewhere(InputError):
         super().__init__(Fault(message.format(name=name), _("Look at it as it now is, and try again.")))
 
 
-class Store(Database):
-    """The days of a centre, and its preferences."""
+def _row_key(key: DayKey) -> tuple[str, str]:
+    match key:
+        case datetime.date():
+            return "dated", key.isoformat()
+        case Draft():
+            return "draft", key.tab
+        case Saved():
+            return "saved", key.name
+    return "centre", ""
 
-    def keep_dated(self, day: Day, seen: str | None) -> str:
-        """Keep `day` under its date, and return the new revision. Only the revision `seen` is overwritten."""
-        assert day.date
+
+def _as_kept_under(key: DayKey, day: Day) -> Day:
+    return day.dated(key if isinstance(key, datetime.date) else None).stamped()
+
+
+class Store(Database):
+    """The days of a centre, and its preferences. The rules for changing them are the service layer's."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        super().__init__(folder)
+        # By revision. A day that somebody still holds is not unpacked and priced again.
+        self._days: WeakValueDictionary[str, Day] = WeakValueDictionary()
+
+    def get(self, key: DayKey) -> StoredDay | None:
+        """None if nothing is stored under `key`."""
+        row_key = _row_key(key)
         with self.transaction() as db:
-            if self._revision(db, "dated", day.date.isoformat()) not in (None, seen):
-                raise ChangedElsewhere(date_text(day.date))
-            return self._put(db, "dated", day.date.isoformat(), "", day, time.time())
+            row = db.execute("SELECT revision FROM days WHERE kind = ? AND name = ?", row_key).fetchone()
+            if row is None:
+                return None
+            (revision,) = row
+            day = self._days.get(revision)
+            if day is None:
+                query = "SELECT distances, document, parts FROM days WHERE kind = ? AND name = ?"
+                day = self._days[revision] = self._unpacked(db, key, db.execute(query, row_key).fetchone())
+            return self._stored(db, key, day, revision)
+
+    def put(self, key: DayKey, day: Day, *, is_work: bool = True) -> StoredDay:
+        """Keep `day` under `key`. A draft that is no work of its owner's is only a copy to look at."""
+        day = _as_kept_under(key, day)
+        document, sources = pack(day)
+        row = {
+            "owner": key.owner if isinstance(key, Draft) else "",
+            "revision": token_hex(8),
+            "changed_at": time.time() if is_work else 0,
+            "farms": len(day.table.farms),
+            "cost": day.planned and day.planned.plan.cost.total,
+            "distances": " ".join(sources),
+            "document": zlib.compress(document, 1),
+        }
+        revision = str(row["revision"])
+        with self.transaction() as db:
+            self._keep_distances(db, sources)
+            db.execute(
+                f"REPLACE INTO days (kind, name, {', '.join(row)}) VALUES (?, ?{', ?' * len(row)})",
+                [*_row_key(key), *row.values()],
+            )
+            if isinstance(key, Draft):
+                self._drop_old_drafts(db, is_work)
+            self._drop_unused_distances(db)
+            self._days[revision] = day
+            return self._stored(db, key, day, revision)
+
+    def delete(self, key: DayKey) -> None:
+        """Remove the day with its steps."""
+        with self.transaction() as db:
+            db.execute("DELETE FROM days WHERE kind = ? AND name = ?", _row_key(key))
+            self.forget_steps(key)
+
+    def add_step(self, before: StoredDay, title: str) -> None:
+        """Let Undo go back to `before`, which must be what the store has now."""
+        row_key = _row_key(before.key)
+        with self.transaction() as db:
+            if not before.revision:
+                self.put(before.key, before.day)
+            db.execute(
+                """INSERT INTO undo_steps (kind, name, title, distances, document, parts)
+                SELECT kind, name, ?, distances, document, parts FROM days WHERE kind = ? AND name = ?""",
+                [title, *row_key],
+            )
+            db.execute(
+                """DELETE FROM undo_steps WHERE id IN (SELECT id FROM undo_steps
+                WHERE kind = ? AND name = ? ORDER BY id DESC LIMIT -1 OFFSET ?)""",
+                [*row_key, UNDO_STEPS_KEPT],
+            )
+
+    def take_step(self, key: DayKey, step: UndoStep) -> Day:
+        """Remove the step, and give the day as it was before it."""
+        with self.transaction() as db:
+            query = "SELECT distances, document, parts FROM undo_steps WHERE id = ?"
+            day = self._unpacked(db, key, db.execute(query, [step.id]).fetchone())
+            db.execute("DELETE FROM undo_steps WHERE id = ?", [step.id])
+            return day
+
+    def copy_steps(self, source: DayKey, target: DayKey) -> None:
+        """Give `target` the steps of `source`, in place of its own."""
+        with self.transaction() as db:
+            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", _row_key(target))
+            db.execute(
+                """INSERT INTO undo_steps (kind, name, title, distances, document, parts)
+                SELECT ?, ?, title, distances, document, parts FROM undo_steps
+                WHERE kind = ? AND name = ? ORDER BY id""",
+                [*_row_key(target), *_row_key(source)],
+            )
+
+    def forget_steps(self, key: DayKey) -> None:
+        """Leave the day nothing to undo."""
+        with self.transaction() as db:
+            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", _row_key(key))
+            self._drop_unused_distances(db)
 
     def dated_days(self) -> list[DatedDay]:
         """The latest date first."""
@@ -85,44 +231,6 @@ class Store(Database):
                 for name, revision, farms, cost, closed in rows
             ]
 
-    def dated_day(self, date: datetime.date) -> tuple[Day, str]:
-        """The day that is kept under `date`, and its revision."""
-        found = self._get("kind = 'dated' AND name = ?", date.isoformat())
-        if found is None:
-            raise InputError(_("“{name}” is no longer among the saved days.").format(name=date_text(date)))
-        return found
-
-    def plans_between(self, first: datetime.date, last: datetime.date) -> list[tuple[Problem, Plan]]:
-        """The plan of each day that has farms and a plan, with its problem. The earliest comes first."""
-        dates = [day.date for day in reversed(self.dated_days()) if day.farms and first <= day.date <= last]
-        plans = (self.dated_day(date)[0].planned for date in dates)
-        return [(planned.problem, planned.plan) for planned in plans if planned]
-
-    def dated_revision(self, date: datetime.date) -> str | None:
-        """None if no day is kept under `date`."""
-        with self.transaction() as db:
-            return self._revision(db, "dated", date.isoformat())
-
-    def keep_centre(self, inputs: Inputs) -> None:
-        """Keep the settings, depots and distances of `inputs`, without its farms."""
-        day = Day("", inputs.without_farms())
-        with self.transaction() as db:
-            self._put(db, "centre", "", "", day, time.time())
-
-    def centre(self) -> Inputs | None:
-        """What `keep_centre` was last given."""
-        found = self._get("kind = ?", "centre")
-        return found and found[0].inputs
-
-    def save(self, name: str, day: Day, replacing: str | None = None) -> str:
-        """Returns the new revision. Only the revision `replacing` may be overwritten."""
-        if not name.strip():
-            raise InputError(_("Give the day a name."))
-        with self.transaction() as db:
-            if (found := self._revision(db, "saved", name)) and found != replacing:
-                raise NameTaken(name, found)
-            return self._put(db, "saved", name, "", day, time.time())
-
     def saved_days(self) -> list[SavedDay]:
         """The newest first."""
         columns = ", ".join(SavedDay._fields)
@@ -130,54 +238,20 @@ class Store(Database):
             rows = db.execute(f"SELECT {columns} FROM days WHERE kind = 'saved' ORDER BY changed_at DESC")
             return [SavedDay(*row) for row in rows]
 
-    def open(self, name: str) -> Day:
-        """The copy that was saved under `name`."""
-        found = self._get("kind = 'saved' AND name = ?", name)
-        if found is None:
-            raise InputError(_("“{name}” is no longer among the saved days.").format(name=name))
-        return found[0]
-
-    def delete(self, kept: SavedDay | DatedDay) -> None:
-        """A day that was changed since it was listed stays."""
+    def latest_draft(self, owner: str) -> Draft | None:
+        """The one that `owner` changed last."""
         with self.transaction() as db:
-            if not db.execute("DELETE FROM days WHERE revision = ?", [kept.revision]).rowcount:
-                message = _("“{name}” has just been changed in another tab, so nothing was deleted.")
-                name = kept.name if isinstance(kept, SavedDay) else date_text(kept.date)
-                raise InputError(message.format(name=name))
-            self._drop_unused_distances(db)
+            row = db.execute(
+                """SELECT name FROM days WHERE kind = 'draft' AND owner = ?
+                ORDER BY changed_at DESC, rowid DESC""",
+                [owner],
+            ).fetchone()
+            return row and Draft(row[0], owner)
 
-    def keep_draft(self, tab: str, owner: str, day: Day, *, changed: bool = True) -> None:
-        """A draft that is only a copy never counts as its owner's latest work."""
+    def is_closed(self, date: datetime.date) -> bool:
+        """Whether the ledger has the date."""
         with self.transaction() as db:
-            self._put(db, "draft", tab, owner, day, time.time() if changed else 0)
-            # Copies and changed drafts are counted apart, so that reloading pushes no work out.
-            db.execute(
-                """DELETE FROM days WHERE rowid IN (SELECT rowid FROM days
-                WHERE kind = 'draft' AND (changed_at > 0) = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
-                [changed, DRAFTS_KEPT],
-            )
-
-    def draft(self, tab: str, owner: str | None = None) -> Day | None:
-        """The tab's own draft, or else the one that `owner` changed last."""
-        found = self._get("kind = 'draft' AND name = ?", tab)
-        if found is None and owner is not None:
-            found = self._get("kind = 'draft' AND owner = ? ORDER BY changed_at DESC, rowid DESC", owner)
-        return found and found[0]
-
-    def keep_checkpoint(self, key: str, day: Day) -> None:
-        """Only the latest `CHECKPOINTS_KEPT` of all days stay."""
-        with self.transaction() as db:
-            self._put(db, "checkpoint", key, "", day, time.time())
-            db.execute(
-                """DELETE FROM days WHERE rowid IN (SELECT rowid FROM days
-                WHERE kind = 'checkpoint' ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
-                [CHECKPOINTS_KEPT],
-            )
-
-    def checkpoint(self, key: str) -> Day | None:
-        """None once newer checkpoints have pushed it out."""
-        found = self._get("kind = 'checkpoint' AND name = ?", key)
-        return found and found[0]
+            return bool(db.execute("SELECT 1 FROM ledger_days WHERE date = ?", [date.isoformat()]).fetchone())
 
     def preferences(self) -> dict[str, Any]:
         """All that belongs to no day, by name."""
@@ -198,38 +272,57 @@ class Store(Database):
             db.execute("REPLACE INTO preferences VALUES (?, ?)", [name, json.dumps(kept)])
         return kept
 
-    def _revision(self, db: sqlite3.Connection, kind: str, name: str) -> str | None:
-        row = db.execute("SELECT revision FROM days WHERE kind = ? AND name = ?", [kind, name]).fetchone()
-        return row and row[0]
+    def _stored(self, db: sqlite3.Connection, key: DayKey, day: Day, revision: str) -> StoredDay:
+        query = "SELECT id, title FROM undo_steps WHERE kind = ? AND name = ? ORDER BY id DESC LIMIT 1"
+        step = db.execute(query, _row_key(key)).fetchone()
+        closed = day.date is not None and self.is_closed(day.date)
+        return StoredDay(key, day, revision, closed, step and UndoStep(*step))
 
-    def _put(self, db: sqlite3.Connection, kind: str, name: str, owner: str, day: Day, at: float) -> str:
-        document, sources = pack(day)
+    def _unpacked(self, db: sqlite3.Connection, key: DayKey, row: tuple[str, bytes, bytes | None]) -> Day:
+        digests, document, parts = row
+        sources = dict(db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", [digests]))
+        name = _row_key(key)[1]
+        with refusing_damage(name):
+            day = unpack(
+                name, zlib.decompress(document), sources.__getitem__, parts and zlib.decompress(parts)
+            )
+        return _as_kept_under(key, day)
+
+    def _keep_distances(self, db: sqlite3.Connection, sources: dict[str, bytes]) -> None:
         for digest, packed in sources.items():
             if not db.execute("SELECT 1 FROM distances WHERE digest = ?", [digest]).fetchone():
                 db.execute("INSERT INTO distances VALUES (?, ?)", [digest, packed])
-        revision, farms = token_hex(8), len(day.inputs.problem.table.farms)
-        cost = day.planned and day.planned.plan.cost.total
-        blobs = zlib.compress(document, 1), zlib.compress(pack_parts(day), 1)
-        row = kind, name, owner, revision, at, farms, cost, " ".join(sources), *blobs
-        db.execute("REPLACE INTO days VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
-        self._drop_unused_distances(db)
-        return revision
+
+    def _drop_old_drafts(self, db: sqlite3.Connection, is_work: bool) -> None:
+        """Copies and changed drafts are counted apart, so that reloading pushes no work out."""
+        dropped = db.execute(
+            """DELETE FROM days WHERE rowid IN (SELECT rowid FROM days
+            WHERE kind = 'draft' AND (changed_at > 0) = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
+            [is_work, DRAFTS_KEPT],
+        )
+        if dropped.rowcount:
+            db.execute(
+                """DELETE FROM undo_steps
+                WHERE kind = 'draft' AND name NOT IN (SELECT name FROM days WHERE kind = 'draft')"""
+            )
 
     def _drop_unused_distances(self, db: sqlite3.Connection) -> None:
         db.execute(
-            "DELETE FROM distances WHERE NOT EXISTS (SELECT 1 FROM days WHERE instr(distances, digest))"
+            """DELETE FROM distances
+            WHERE NOT EXISTS (SELECT 1 FROM days WHERE instr(distances, digest))
+            AND NOT EXISTS (SELECT 1 FROM undo_steps WHERE instr(distances, digest))"""
         )
 
-    def _get(self, condition: str, value: str) -> tuple[Day, str] | None:
-        with self.transaction() as db:
-            query = f"SELECT distances, document, parts, revision FROM days WHERE {condition}"
-            if (row := db.execute(query, [value]).fetchone()) is None:
-                return None
-            digests, document, parts, revision = row
-            sources = dict(
-                db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", [digests])
-            )
-        with refusing_damage(value):
-            day = unpack(value, zlib.decompress(document), sources.__getitem__)
-            # Days from a store of version 1 have no parts.
-            return with_parts(value, day, zlib.decompress(parts)) if parts else day, revision
+
+class MemoryStore(Store):
+    """A store that lasts as long as this object, to plan with while the real one fails."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+        self._in_use = threading.Lock()
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        with self._in_use:
+            yield self._db

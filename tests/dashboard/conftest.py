@@ -5,8 +5,7 @@ from functools import cache
 import pytest
 from streamlit.components.v2 import manifest_scanner
 
-from gpsched.dashboard import planning
-from gpsched.dashboard.dispatch import board_time
+from gpsched.dashboard import planning, visitor
 from gpsched.storage import Store
 from tests.chromium import lent, open_tab
 from tests.dashboard.server import serve
@@ -16,12 +15,12 @@ from tests.unexpected_errors import assert_none
 
 @pytest.fixture(autouse=True)
 def set_clock(monkeypatch):
-    """Sets the board's clock in pages without a browser. It starts at 04:00, before any truck leaves."""
+    """Sets the clock in pages without a browser. It starts at 04:00, before any truck leaves."""
 
     def set_to(hour, minute=0, days=0):
         day = datetime.date.today() + datetime.timedelta(days)
         monkeypatch.setattr(
-            board_time, "clock_now", lambda: datetime.datetime.combine(day, datetime.time(hour, minute))
+            visitor, "now", lambda: datetime.datetime.combine(day, datetime.time(hour, minute))
         )
 
     set_to(4)

@@ -8,8 +8,9 @@ import openpyxl
 from playwright.sync_api import expect
 
 from gpsched import evaluate
+from gpsched.day import Day, Inputs, Planned
 from gpsched.model import Truck
-from gpsched.storage import Day, Inputs, Planned, Store
+from gpsched.storage import Store
 from tests.dashboard.server import settle, visit
 from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, changed, stops, three_farms
 

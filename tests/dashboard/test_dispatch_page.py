@@ -8,10 +8,11 @@ import pytest
 
 from gpsched import evaluate, solve
 from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.day import Day, Inputs, Planned
 from gpsched.exports import template_workbook
 from gpsched.model import GRADER, PRECOOLER, Rules
 from gpsched.season import DoneVisit
-from gpsched.storage import Day, Inputs, Planned, read_day_file
+from gpsched.storage import read_day_file
 from tests.dashboard.server import ROOT, finish_jobs, open_app
 from tests.dashboard.test_pages import go, said, upload, work
 from tests.dashboard.test_season_pages import TABLE

@@ -3,11 +3,11 @@
 import pytest
 
 from gpsched.dashboard import truck_table
-from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import Pins
 from gpsched.model import Truck
 from gpsched.samples import SAMPLES
+from gpsched.service.steps import sample_day
 from tests.dashboard.server import finish_jobs, open_app
 from tests.dashboard.test_pages import DEPOT, FARM, HEADER, click, go, said, upload, work
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from gpsched.storage import Day, Inputs, Planned
+from gpsched.day import Day, Inputs, Planned
 from tests.dashboard.server import settle, visit
 from tests.figures.plans import peak_day
 

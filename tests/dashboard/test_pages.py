@@ -9,12 +9,12 @@ import openpyxl
 import pytest
 
 from gpsched.dashboard import jobs, planning
-from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus, Pins
 from gpsched.exports import PLAN_ENDINGS, plan_bytes, template_workbook
 from gpsched.model import SPECS, Settings, VehicleId
 from gpsched.samples import SAMPLES
+from gpsched.service.steps import sample_day
 from gpsched.storage import Store, day_bytes
 from tests.dashboard.server import finish_jobs, open_app
 from tests.travel.maps import GULLY, degrees

@@ -3,11 +3,11 @@
 import datetime
 from dataclasses import replace
 
+from gpsched.day import Day, Inputs, Planned
 from gpsched.model import FarmTable, Settings, Site, price
 from gpsched.readers import depot_at
 from gpsched.readers.lists.book_file import book_farm
 from gpsched.season import DoneVisit, Fees, close_day
-from gpsched.storage import Day, Inputs, Planned
 from tests.days import route
 
 MONDAY = datetime.date(2026, 7, 13)

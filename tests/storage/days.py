@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gpsched.day import Day, Inputs, Planned
 from gpsched.model import (
     GRADER,
     PRECOOLER,
@@ -17,7 +18,6 @@ from gpsched.model import (
     Truck,
     price,
 )
-from gpsched.storage import Day, Inputs, Planned
 from gpsched.travel import Matrices
 from tests.days import DEPOT, route
 

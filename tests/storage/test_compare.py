@@ -1,5 +1,5 @@
+from gpsched.day.compare import comparison
 from gpsched.model import Rules
-from gpsched.storage import comparison
 from tests.days import route
 from tests.storage.days import small_day
 

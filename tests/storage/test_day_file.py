@@ -9,12 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gpsched import read_plan, solve
+from gpsched.day import Day, Inputs, Planned
 from gpsched.dispatch import FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.model import Distances, Problem, Progress, SearchReport, price
 from gpsched.readers import parse_settings
 from gpsched.running import Event
-from gpsched.storage import Day, Inputs, Planned, day_bytes, read_day_file
+from gpsched.storage import day_bytes, read_day_file
 from tests.days import any_day, peak_day, route
 from tests.storage.days import KM, TABLE, assert_same, crews_day, small_day, with_gap
 from tests.travel.maps import GULLY, NO_DETOUR, network, places

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from gpsched.day import Day
 from gpsched.errors import InputError
-from gpsched.storage import Day, NameTaken, Store
+from gpsched.storage import NameTaken, Store
 from gpsched.storage import store as store_module
 from tests.storage.days import assert_same, small_day, with_gap
 

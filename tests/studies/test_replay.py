@@ -8,9 +8,10 @@ import pytest
 
 import gpsched
 from gpsched.cli import main
+from gpsched.day import Day, Inputs, Planned
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.season.replay_table import replay_findings, replay_table
-from gpsched.storage import Day, Inputs, Planned, Store
+from gpsched.storage import Store
 from gpsched.studies import Effort
 from gpsched.studies.replay import replay_season
 from tests.dashboard.server import finish_jobs, open_app

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 from gpsched.dashboard.dispatch import board_time
 from gpsched.dashboard.dispatch.selection import Selection
-from gpsched.dashboard.workspace import DONE_VISITS, Workspace
+from gpsched.dashboard.workspace import Workspace
+from gpsched.day import Inputs, Planned
 from gpsched.dispatch import InForce, Pins, with_reasons_for
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _, get_language
@@ -16,7 +17,6 @@ from gpsched.model import Problem, clock
 from gpsched.running import Call, Checklist, Event, RunningDay, calls
 from gpsched.search import evaluate
 from gpsched.season import DoneVisit
-from gpsched.storage import Inputs, Planned
 from gpsched.travel import Matrices
 from gpsched.weights import get_weight_unit
 

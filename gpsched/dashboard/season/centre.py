@@ -36,7 +36,7 @@ def own_depots(work: Workspace, geographic: bool = True) -> tuple[Site, ...]:
     """None until the user has given one, since the sample's depot is not theirs."""
     if not (place := work.preferences.get(_depot_key(geographic))):
         return ()
-    table = work.table if work.date else work.centre().problem.table
+    table = work.table if work.date else work.centre.day.inputs.problem.table
     if table.geographic == geographic and any([depot.x, depot.y] == list(place) for depot in table.depots):
         return table.depots
     return (given_depot(place),)

@@ -12,6 +12,7 @@ from gpsched.dashboard.messages import bind_gently, callback, plain_errors
 from gpsched.dashboard.season import centre
 from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace, widget_value
+from gpsched.day import Planned
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text, markdown_text, shown
 from gpsched.i18n import _, get_language
@@ -22,7 +23,7 @@ from gpsched.readers.times import moment
 from gpsched.season import ClosedDay, DoneVisit, Fees, close_day
 from gpsched.season.ledger import truck_key, truck_label
 from gpsched.season.statements import visit_table
-from gpsched.storage import LedgerStore, Planned
+from gpsched.storage import LedgerStore
 from gpsched.weights import get_weight_unit, in_unit, per_unit, unit_name, weight_label
 from gpsched.weights import weight as weight_text
 

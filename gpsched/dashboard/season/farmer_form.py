@@ -10,7 +10,6 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from gpsched.dashboard.base_maps import chosen_base_map, map_extras
-from gpsched.dashboard.kept_day import sample_day
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.season import centre
 from gpsched.dashboard.visitor import today
@@ -28,6 +27,7 @@ from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.places import Place, read_place
 from gpsched.samples import SAMPLES
 from gpsched.season.enrolment import SAME_PLACE_M, metres_apart
+from gpsched.service.steps import sample_day
 from gpsched.storage import BookStore
 
 MOST_ON_THE_MAP = 300

@@ -7,7 +7,6 @@ from itertools import count
 
 import streamlit as st
 
-from gpsched.dashboard.dates import has_begun
 from gpsched.dashboard.messages import callback, tell
 from gpsched.dashboard.season.centre import farm_book
 from gpsched.dashboard.workspace import Workspace
@@ -52,7 +51,7 @@ def use_table(work: Workspace, table: FarmTable) -> None:
 
 def day_before(work: Workspace) -> DatedDay | None:
     """The last day with farms before this one, if it is recent and this one is neither begun nor closed."""
-    if not work.date or work.store_error or has_begun(work.day):
+    if not work.date or work.store_error or work.has_begun:
         return None
     days = work.store.dated_days()
     if any(day.closed and day.date == work.date for day in days):

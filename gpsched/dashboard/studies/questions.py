@@ -10,7 +10,7 @@ from gpsched.dashboard import background
 from gpsched.dashboard.messages import plain_errors
 from gpsched.dashboard.studies.replaying import season_replay
 from gpsched.dashboard.studies.results import show_result
-from gpsched.dashboard.studies.running import remembered, run_button, seconds_field, start
+from gpsched.dashboard.studies.running import StudiesView, remembered, run_button, seconds_field, start
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import N_, _
@@ -49,8 +49,9 @@ def _sweep(work: Workspace, *knobs: Knob) -> Run:
 
 def _pick(work: Workspace, key: str, label: str, knobs: Mapping[Knob, str], width: int) -> Knob:
     by_name = {knob.name: knob for knob in knobs}
-    if work.memory.get(key) not in by_name:
-        work.memory.pop(key, None)
+    entered = work.view(StudiesView).entered
+    if entered.get(key) not in by_name:
+        entered.pop(key, None)
     choice = remembered(work, key, next(iter(by_name)))
     return by_name[
         st.selectbox(label, by_name, format_func=lambda n: knobs[by_name[n]], width=width, **choice)

@@ -7,13 +7,13 @@ import streamlit as st
 from gpsched.dashboard import background, widgets
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import plain_errors
-from gpsched.dashboard.studies.running import remembered, run_button, seconds_field
+from gpsched.dashboard.studies.running import StudiesView, remembered, run_button, seconds_field
 from gpsched.dashboard.workspace import Workspace
 from gpsched.exports import table_bytes
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.season.replay_table import replay_findings, replay_table
-from gpsched.storage import Store
+from gpsched.service.days import dated_days, plans_between
 from gpsched.studies import Effort
 from gpsched.studies.replay import Replay, replay_season
 
@@ -23,7 +23,7 @@ _NAME = "study-of-season"
 def season_replay(work: Workspace) -> None:
     """The fields and the result of the replay."""
     st.caption(_("What would one truck more, or one fewer, have done? Costs leave out the purchase price."))
-    dates = [day.date for day in work.store.dated_days() if day.farms and day.cost is not None]
+    dates = [day.date for day in work.call(dated_days) if day.farms and day.cost is not None]
     if not dates:
         st.info(_("There is no day with a plan to replay."))
         return
@@ -48,15 +48,15 @@ def season_replay(work: Workspace) -> None:
         background.load_kernels(report)
         report(0)
         effort = Effort(seconds, on_progress=count, should_stop=should_stop)
-        found = replay_season(Store().plans_between(first, last), effort)
+        found = replay_season(work.call(plans_between, first, last), effort)
         return found if found.days else None
 
     with st.container(), plain_errors():
         if clicked:
-            background.start(_NAME, study, lambda found: work.memory.update({_NAME: found}))
+            background.start(_NAME, study, lambda found: setattr(work.view(StudiesView), "replay", found))
             st.rerun()
         background.watch(_NAME)
-    if replay := work.memory.get(_NAME):
+    if replay := work.view(StudiesView).replay:
         _show(replay)
 
 

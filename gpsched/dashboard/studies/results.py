@@ -5,20 +5,22 @@ from functools import partial
 import streamlit as st
 
 from gpsched.dashboard import background, planning, widgets
-from gpsched.dashboard.messages import bind, callback, tell
+from gpsched.dashboard.messages import bind, tell
 from gpsched.dashboard.shell import page_path
-from gpsched.dashboard.studies.running import Result
+from gpsched.dashboard.studies.running import Result, StudiesView
 from gpsched.dashboard.workspace import Workspace
+from gpsched.day import Day, Planned
 from gpsched.exports import table_bytes
 from gpsched.figures import markdown_text
 from gpsched.figures.studies import study_charts, study_table
 from gpsched.i18n import _
+from gpsched.service import plans
 from gpsched.studies import Study, finding, point_label
 
 
 def show_result(work: Workspace, name: str) -> None:
-    """The study that `work.memory` holds under `name`, if any."""
-    result: Result | None = work.memory.get(name)
+    """The study that is kept under `name`, if any."""
+    result = work.view(StudiesView).results.get(name)
     if result is None:
         if not background.running(name):
             st.info(_("The charts and the table will appear here. Your plan stays until you adopt another."))
@@ -66,17 +68,15 @@ def _offer_points(work: Workspace, name: str, result: Result) -> None:
             _("Click one to adopt it as the current plan"),
             range(len(points)),
             format_func=labels.__getitem__,
-            **bind(f"adopt-{name}", in_force, partial(_adopt, work, result)),
+            **bind(f"adopt-{name}", in_force, partial(_adopt, work, name, result)),
         )
-        if result.before and in_force is not None:
-            undo = callback(lambda: _undo(work, result))
-            st.button(_("Undo"), icon=":material/undo:", key="undo-adopt", on_click=undo)
+        if in_force is not None:
             st.page_link(page_path("plan"), label=_("Go to the plan"), icon=":material/arrow_forward:")
     if study.kind == "fleet":
         st.caption(_("Each choice is graders + pre-coolers. Adopting one sets this day's trucks."))
     if study.kind == "demand":
-        st.caption(_("Adopting a share replaces your pre-cooling orders with those of its middle draw."))
-    if work.dispatch.get("pins"):
+        st.caption(_("The orders of a share are made up, so it opens as a copy and your day stays as it is."))
+    if work.day.pins:
         st.caption(
             _("A study plans the whole day afresh, without your pins. Adopting its plan removes them.")
         )
@@ -88,19 +88,21 @@ def _is_about_today(work: Workspace, result: Result) -> bool:
     return any(work.day.inputs.same_as(result.inputs.for_problem(problem)) for problem in problems)
 
 
-def _adopt(work: Workspace, result: Result, row: int | None) -> None:
+def _adopt(work: Workspace, name: str, result: Result, row: int | None) -> None:
     if row is None:
         return
     point = result.study.choices[row]
-    if not (work.planned and any(work.planned.plan is p.plan for p in result.study.points) and result.before):
-        result.before = work.day
-    if work.dispatch.get("pins"):
+    label = point_label(result.study, point)
+    if result.study.kind == "demand":
+        inputs = result.inputs.for_problem(point.problem)
+        title = _("Made-up orders: {point}").format(point=label)
+        work.open_copy(Day(title, inputs, Planned(inputs, point.plan)))
+        work.view(StudiesView).results[name] = result
+        tell(_("Opened as a copy: {point}").format(point=label))
+        return
+    had_pins = bool(work.day.pins)
+    title = _("Adopted as the current plan: {point}").format(point=label)
+    work.do(plans.adopt_plan, point.problem, point.plan, title, keeps_pins=False)
+    if had_pins:
         tell(_("Your pins are removed. Undo brings them back."))
-    work.adopt(point.plan, point.problem, dispatch={k: v for k, v in work.dispatch.items() if k != "pins"})
-    tell(_("Adopted as the current plan: {point}").format(point=point_label(result.study, point)))
-
-
-def _undo(work: Workspace, result: Result) -> None:
-    if result.before:
-        work.restore(result.before)
-    result.before = None
+    tell(title)

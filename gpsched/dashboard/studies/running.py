@@ -1,7 +1,7 @@
 """Starts a study in the background, and keeps its result and the fields that asked for it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -10,23 +10,32 @@ from gpsched.dashboard import background
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import bind
 from gpsched.dashboard.workspace import Workspace
+from gpsched.day import Inputs
 from gpsched.i18n import _
 from gpsched.search.algorithms import DEFAULT_ALGORITHM
-from gpsched.storage import Day, Inputs
 from gpsched.studies import Effort, Study
+from gpsched.studies.replay import Replay
 
 
 @dataclass
 class Result:
     study: Study
     inputs: Inputs
-    # The day as it was before a point was adopted.
-    before: Day | None = None
+
+
+@dataclass
+class StudiesView:
+    # By a widget's key, what was entered.
+    entered: dict[str, Any] = field(default_factory=dict)
+    # By the name of the study.
+    results: dict[str, Result] = field(default_factory=dict)
+    replay: Replay | None = None
 
 
 def remembered(work: Workspace, key: str, default: Any) -> dict[str, Any]:
     """Arguments for a widget whose value outlives a change of study or of page."""
-    return bind(key, work.memory.get(key, default), lambda value: work.memory.update({key: value}))
+    entered = work.view(StudiesView).entered
+    return bind(key, entered.get(key, default), lambda value: entered.update({key: value}))
 
 
 def seconds_field(work: Workspace, label: str) -> int:
@@ -53,8 +62,8 @@ def start(
     seed: int = 1,
     algorithms: Sequence[str] = (DEFAULT_ALGORITHM,),
 ) -> None:
-    """The result goes to `work.memory[name]`, unless the study was stopped with nothing to show."""
-    inputs = work.day.inputs
+    """The result is kept under `name`, unless the study was stopped with nothing to show."""
+    inputs, results = work.day.inputs, work.view(StudiesView).results
 
     def study(report: Report, should_stop: Callable[[], bool]) -> Study | None:
         def count(done: int, runs: int) -> None:
@@ -67,5 +76,5 @@ def start(
         found = run(Effort(seconds, seed=seed, on_progress=count, should_stop=should_stop), report)
         return found if found.points else None
 
-    background.start(name, study, lambda found: work.memory.update({name: Result(found, inputs)}))
+    background.start(name, study, lambda found: results.update({name: Result(found, inputs)}))
     st.rerun()

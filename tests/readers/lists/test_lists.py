@@ -9,6 +9,7 @@ import pytest
 
 import gpsched
 from gpsched.cli import main
+from gpsched.day import Inputs
 from gpsched.errors import InputError
 from gpsched.exports import route_sheet, route_text
 from gpsched.i18n import language
@@ -19,7 +20,6 @@ from gpsched.readers.cells import BadCell
 from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.lists.lines import Edits, LineKey
 from gpsched.readers.lists.places import read_place
-from gpsched.storage import Inputs
 from tests.days import route
 from tests.readers.lists.books import BOOK, FILES, orders, reading
 

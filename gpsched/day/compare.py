@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from gpsched.day.inputs import Planned
 from gpsched.exports import settings_table
 from gpsched.figures import DECIMALS, Column, Kind, Row, Table, cost_table, headlines, shown
 from gpsched.i18n import _
 from gpsched.model import DISTANCE_LABELS, SERVICE_LABELS, Plan, Problem, VehicleId, Visit, clock
-from gpsched.storage.day import Planned
 
 # A farmer would not notice less.
 MOVED_MIN = 10

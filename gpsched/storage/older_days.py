@@ -1,0 +1,96 @@
+"""A day's document of version 1, and the named parts that stood beside it, as a document of version 2."""
+
+import datetime
+import json
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from gpsched.day import Inputs
+from gpsched.model import clock
+from gpsched.readers.versions import VERSION_KEY, check_version
+
+Document = dict[str, Any]
+# Of the parts' own document, and of every part in it.
+_PARTS_VERSION = 1
+
+
+def upgraded(
+    name: str, document: Document, beside: Document | None, inputs: Callable[[Document], Inputs]
+) -> Document:
+    """`beside` is None for a day of the first release. `inputs` reads a document's inputs."""
+    beside = beside or {"date": None, "replanned_min": None, "parts": {}}
+    check_version(beside, _PARTS_VERSION, name)
+    for part in beside["parts"].values():
+        check_version({VERSION_KEY: part["version"]}, _PARTS_VERSION, name)
+    parts = {key: part["value"] for key, part in beside["parts"].items()}
+    dispatch = document.pop("dispatch")
+    events = [event | {"id": str(position)} for position, event in enumerate(dispatch.get("events", ()))]
+    fields = {
+        "date": beside["date"],
+        "replanned_min": beside["replanned_min"] and round(beside["replanned_min"]),
+        "pins": dispatch.get("pins"),
+        "status": dispatch.get("standing"),
+        "events": events,
+        "told": parts.get("call_list"),
+        "set_time": parts.get("board_time") or _noted_time(dispatch),
+        "carried_over": parts.get("carried_over"),
+        "unfinished_rows": parts.get("unfinished_rows"),
+        "unfinished_trucks": parts.get("unfinished_trucks"),
+        "closing": {
+            "typed": _typed_cells(parts, events),
+            "fees": parts.get("closing_fees"),
+            "deleted_farmers": parts.get("closing_deleted_farmers", {}),
+        },
+    }
+    bound = _bound(document, parts.get("lower_bound"), inputs)
+    # Before the safety margin was a setting, a day kept it beside its pins.
+    if dispatch.get("margin_min"):
+        for key in document.keys() & {"inputs", "plan_inputs"}:
+            document[key]["settings"]["rules"]["margin_min"] = dispatch["margin_min"]
+    return document | {key: value for key, value in fields.items() if value is not None} | {"bound": bound}
+
+
+def _noted_time(dispatch: Document) -> Document | None:
+    """The first release had no clock, and noted a time even before anything was reported."""
+    if dispatch.get("now_min") is None or dispatch.get("standing"):
+        return None
+    return {"now_min": dispatch["now_min"], "set_at": datetime.datetime.min.isoformat()}
+
+
+def _typed_cells(parts: Document, events: list[Document]) -> Document:
+    """A visit that was marked done has its event. One without goes into the closing table."""
+    reported = {(event.get("farm"), event.get("service")) for event in events if event["kind"] == "done"}
+    typed = dict(parts.get("closing_cells", {}))
+    for visit in parts.get("done_visits", ()):
+        if (visit["farm"], visit["service"]) in reported:
+            continue
+        cells = {"done": True, "kg": visit["kg"]}
+        for edge in ("start", "end"):
+            if visit[f"{edge}_min"] is not None:
+                cells[edge] = clock(visit[f"{edge}_min"])
+        if visit["truck"]:
+            cells["truck"] = visit["truck"]
+        key = f"{visit['service']}:{visit['farm']}"
+        typed[key] = cells | typed.get(key, {})
+    return typed
+
+
+def _bound(document: Document, proved: Document | None, inputs: Callable[[Document], Inputs]) -> Any:
+    """Version 1 kept a lower bound with a digest of its inputs, also after those had changed."""
+    if proved is None or "plan" not in document:
+        return None
+    given = document.get("plan_inputs", document["inputs"])
+    distances = inputs(given).problem.distances
+    facts = json.loads(json.dumps([given["sites"], given["settings"], distances.kind]), parse_int=float)
+    digested = [json.dumps(facts, sort_keys=True).encode()]
+    digested += [
+        np.ascontiguousarray(table.round(6)).tobytes()
+        for table in (distances.km, distances.minutes)
+        if table is not None
+    ]
+    if proved["inputs_digest"] != "".join(f"{zlib.crc32(data):08x}" for data in digested):
+        return None
+    return proved["bound"], proved["unserved"], proved["unserved_must_serve"]
