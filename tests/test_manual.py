@@ -63,6 +63,11 @@ def _short_searches(monkeypatch):
     monkeypatch.setattr(solver, "Run", short)
 
 
+def test_examples_of_every_kind_are_found():
+    """Otherwise the test below would have nothing to run, and would be skipped."""
+    assert {kind for page in PAGES for kind, _text in examples(page)} >= {"command", "python", "toml", "csv"}
+
+
 @pytest.mark.usefixtures("_readers_folder", "_short_searches")
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
 def test_the_examples_run(page):

@@ -3,12 +3,11 @@
 import random
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, islice
 
 import pytest
 
 from gpsched import (
-    InputError,
     Pins,
     Spreads,
     evaluate,
@@ -169,11 +168,7 @@ def test_pins_hold_when_the_rest_is_optimised(seed):
         for visit in trip.visits
         if rng.random() < 0.15
     }
-    try:
-        found = optimise(problem, plan, pins=pins | Pins(strays), seed=seed, **QUICK)
-    except InputError:
-        assert strays and pins.routes
-        return
+    found = optimise(problem, plan, pins=pins | Pins(strays), seed=seed, **QUICK)
     assert not found.violations
     for visit, truck in {**pins.visits, **strays}.items():
         assert found.visits[visit].vehicle == truck if visit in found.visits else strays
@@ -199,27 +194,60 @@ def test_with_no_randomness_every_simulated_day_costs_what_the_plan_does(seed):
     assert [risk.late for risk in tested.risks] == [float(o.late_min > 1e-4) for o in plan.outcomes]
 
 
-@pytest.mark.parametrize("seed", SEEDS[:12])
-def test_offers_remedies_and_placings_keep_the_past_and_the_rules_and_cost_what_they_say(seed):
-    rng, (problem, plan) = random.Random(seed), planned_day(seed)
-    now = some_time(rng, plan)
+def some_answers(answers_on, count):
+    """Many days have no offer, remedy or placing, so days are taken until there are enough to check."""
+    answers = (answer for seed in SEEDS for answer in answers_on(seed))
+    found = list(islice(answers, count))
+    assert len(found) == count
+    return found
+
+
+def check_change(plan, now, change):
+    check_replan(plan, change.result, now, [])
+    assert not change.result.plan.violations
+    assert change.result.plan.cost.total == pytest.approx(plan.cost.total + change.extra.total)
+
+
+def offers_on(seed):
+    problem, plan = planned_day(seed)
+    now = some_time(random.Random(seed), plan)
     order = {
         "place": (3, 4),
         "window": (now, now + 120),
         "grading_kg": 700,
         "precooling_kg": 500 * (seed % 2),
     }
-    tried = [(offer.result, offer.extra) for offer in quote(problem, plan, now=now, **order)]
+    return [(plan, now, offer) for offer in quote(problem, plan, now=now, **order)]
+
+
+def remedies_on(seed):
+    problem, plan = planned_day(seed)
+    now = some_time(random.Random(seed), plan)
     for left in plan.unserved[:2]:
         for remedy in explain(problem, plan, left.farm, now=now).remedies:
-            assert left.farm in {outcome.farm.id for outcome in remedy.result.plan.outcomes}
-            tried.append((remedy.result, remedy.extra))
-    for result, extra in tried:
-        check_replan(plan, result, now, [])
-        assert not result.plan.violations
-        assert result.plan.cost.total == pytest.approx(plan.cost.total + extra.total)
+            yield plan, now, left.farm, remedy
+
+
+def placings_on(seed):
+    problem, plan = planned_day(seed)
     for outcome in plan.outcomes[:1]:
         for placing in explain(problem, plan, outcome.farm.id).placings:
-            assert not placing.plan.violations
-            assert farms_of(placing.plan, placing.vehicle)[placing.position - 1] == outcome.farm.id
-            assert placing.plan.cost.total == pytest.approx(plan.cost.total + placing.extra.total)
+            yield plan, outcome.farm.id, placing
+
+
+def test_an_offer_keeps_the_past_and_the_rules_at_the_cost_that_it_names():
+    for plan, now, offer in some_answers(offers_on, 12):
+        check_change(plan, now, offer)
+
+
+def test_a_remedy_serves_its_farm_at_the_cost_that_it_names():
+    for plan, now, farm, remedy in some_answers(remedies_on, 4):
+        assert farm in {outcome.farm.id for outcome in remedy.result.plan.outcomes}
+        check_change(plan, now, remedy)
+
+
+def test_a_placing_puts_its_farm_there_at_the_cost_that_it_names():
+    for plan, farm, placing in some_answers(placings_on, 12):
+        assert not placing.plan.violations
+        assert farms_of(placing.plan, placing.vehicle)[placing.position - 1] == farm
+        assert placing.plan.cost.total == pytest.approx(plan.cost.total + placing.extra.total)

@@ -1,5 +1,7 @@
 import datetime
 import io
+import shutil
+import subprocess
 import zipfile
 from dataclasses import replace
 
@@ -109,6 +111,8 @@ def test_a_picture_is_a_phone_wide_and_nothing_runs_over_its_edge():
     try:
         fonts.font_for("果园")
     except InputError:
+        # Where the system knows of such a font, it is our search for it that has failed.
+        assert not (shutil.which("fc-list") and subprocess.check_output(["fc-list", ":lang=zh-cn"]))
         pytest.skip("This computer has no Chinese font")
 
     def drawn(name):

@@ -178,7 +178,9 @@ def test_a_villages_name_hides_none_of_its_farms(show):
     farms = [Site(str(n), 10, 10 + 0.4 * n, 0, 600, 100, village="北梁村") for n in range(7)]
     page = show(figures.farms_map(FarmTable((*farms, Site("far", 0, -2, 0, 600, 100)), geographic=False)))
     name = page.locator(".village").bounding_box()
-    for dot in (farm.bounding_box() for farm in page.locator("path.farm").all()):
+    dots = [farm.bounding_box() for farm in page.locator("path.farm").all()]
+    assert len(dots) == 8
+    for dot in dots:
         x, y = dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2
         assert not (0 <= x - name["x"] <= name["width"] and 0 <= y - name["y"] <= name["height"])
 
@@ -315,7 +317,7 @@ def test_tiles_in_another_datum_than_the_maps_are_not_offered(show, tile_server)
 def test_a_tile_server_that_cannot_be_reached_is_not_blamed_on_the_key(tab, show):
     page = show(figures.plan_map(*county_day(), base_map=tianditu_streets("madeup")))
     expect(page.locator(".no-tiles")).to_contain_text("does not answer. Check the connection.")
-    assert all(".tianditu.gov.cn/" in address for address in tab.blocked)
+    assert {".tianditu.gov.cn/" in address for address in tab.blocked} == {True}
     tab.page.close()
     tab.blocked.clear()
 

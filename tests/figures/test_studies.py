@@ -27,7 +27,7 @@ def test_every_study_has_charts_a_table_and_a_sentence(kind, code, day):
     with language(code):
         table = study_table(study)
         assert table.frame().shape == (len(study.rows) + (kind == "coordination"), len(table.columns))
-        assert all(figure.data for figure in study_charts(study))
+        assert {bool(figure.data) for figure in study_charts(study)} == {True}
         assert finding(study).endswith("。" if code == "zh" else ".")
 
 

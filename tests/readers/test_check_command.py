@@ -88,7 +88,7 @@ def test_a_workbook_of_a_newer_version_is_refused(tmp_path):
 def test_check_loads_no_heavy_library():
     heavy = {"scipy.sparse", "scipy.spatial", "numba", "pandas", "plotly", "folium"}
     code = (
-        "import sys; from gpsched.cli import main; main(sys.argv[1:]);"
-        f"sys.exit(', '.join({heavy} & set(sys.modules)) or 0)"
+        "import sys; from gpsched.cli import main; status = main(sys.argv[1:]);"
+        f"sys.exit(', '.join({heavy} & set(sys.modules)) or status)"
     )
     subprocess.run([sys.executable, "-c", code, "check", FILES / "county-10.csv"], check=True)

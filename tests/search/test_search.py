@@ -135,11 +135,11 @@ def test_days_with_no_work_or_no_trucks():
 
 
 @pytest.mark.parametrize(
-    "options", [{"seconds": 0}, {"iterations": -1}, {"seconds": float("nan")}, {"algorithm": "x"}]
+    ("option", "value"), [("seconds", 0), ("iterations", -1), ("seconds", float("nan")), ("algorithm", "x")]
 )
-def test_bad_options_are_bad_input(options):
-    with pytest.raises(InputError):
-        solve(random_day(0), **options)
+def test_a_bad_option_is_named(option, value):
+    with pytest.raises(InputError, match=option):
+        solve(random_day(0), **{option: value})
 
 
 @pytest.mark.parametrize("algorithm", ["memetic", "lns", "vns"])

@@ -117,6 +117,8 @@ def test_a_changed_byte_is_refused_or_changes_nothing():
 
 
 def test_the_unpacked_size_is_bounded(monkeypatch):
+    packed = dump_source(Matrices(tuple(map(str, range(400))), np.zeros((400, 400)), None))
+    assert len(load_source(packed).ids) == 400
     monkeypatch.setattr(packing, "MAX_UNPACKED_MB", 1)
-    with pytest.raises(InputError):
-        load_source(dump_source(Matrices(tuple(map(str, range(400))), np.zeros((400, 400)), None)))
+    with pytest.raises(InputError, match="damaged"):
+        load_source(packed)
