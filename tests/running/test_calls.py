@@ -39,7 +39,7 @@ def late(day, at_min, minutes):
 
 
 def calls(checklist, day, now_min=None):
-    return {call.who: call for call in checklist.calls(day.problem, day, now_min or day.status.now_min)}
+    return {call.heading: call for call in checklist.calls(day.problem, day, now_min or day.status.now_min)}
 
 
 def test_calls_come_most_urgent_first_with_phone_and_words(morning):
