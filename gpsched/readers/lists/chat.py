@@ -70,10 +70,15 @@ class ChatReader:
         for said, entry in zip(orders, entries, strict=True):
             self._check(said, entry)
         self.lookup.place([(said.line, entry) for said, entry in zip(orders, entries, strict=True)])
-        if not orders:
+        if not orders and not any(self._calls_off_an_order(said.line) for said in lines):
             remedy = _("Write one order on each line, as in “王建军 3000斤 上午”.")
             self.findings.faults.append(self.sheet.fault(_("No order was found in this text."), remedy))
         return entries
+
+    def _calls_off_an_order(self, line: Line) -> bool:
+        """One that the day already has."""
+        farms = [line.farm] if line.farm else line.likely
+        return line.calls_off and any(farm.number in self.lookup.matcher.book.has_ordered for farm in farms)
 
     def _split(self, row: int, cells: Sequence[Cell]) -> Iterator[Said]:
         whole = " ".join(filter(None, map(cell_text, cells)))
@@ -233,7 +238,9 @@ class ChatReader:
                 if said.line.doubt and not own and any(other.line.farm in said.line.likely for other in kept):
                     kept.append(said)
                     continue
-                self._skip(said, _("Skipped, as it calls the order off."), warn=not own)
+                said.line.calls_off = True
+                is_idle = not (own or self._calls_off_an_order(said.line))
+                self._skip(said, _("Skipped, as it calls the order off."), warn=is_idle)
                 replaced, reason = own, _("Called off in line {row}.")
             elif same := [o for o in own if repeats(said, o) and (o.line.farm or o.number == said.number)]:
                 self._skip(

@@ -47,6 +47,8 @@ class Line:
     likely: tuple[BookFarm, ...] = ()
     # Why the line is no order.
     skipped: str = ""
+    # It calls off its farmer's order, which an earlier list may have given.
+    calls_off: bool = False
     # What was assumed or is suspicious.
     remarks: list[str] = field(default_factory=list)
 

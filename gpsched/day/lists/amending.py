@@ -1,0 +1,137 @@
+"""A newer list beside a day's orders: what must be asked, and the orders once it has been answered."""
+
+import datetime
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from gpsched.day import phase
+from gpsched.day.day import Day
+from gpsched.day.lists.comparing import Change, NewList, changes
+from gpsched.day.lists.orders import Orders, changed_rows, free_id, rows_by_order
+from gpsched.model import FarmTable, Site, VisitId
+from gpsched.model.book import village_key
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """What `newer` would make of `orders`. An answer is the keys of the questions that are accepted."""
+
+    orders: Orders
+    newer: NewList
+    changes: tuple[Change, ...]
+    # The ids of the orders that were taken over from the day before.
+    carried_over: frozenset[str] = frozenset()
+    has_begun: bool = False
+    # Nothing refers to the orders by id: no pin, report, unfinished row or person who was told.
+    ids_are_free: bool = True
+
+    @property
+    def doubts(self) -> list[Change]:
+        """The list against what was changed or cancelled since, and unclear cancellations."""
+        return [change for change in self.changes if change.doubt]
+
+    @property
+    def lacking(self) -> list[Change]:
+        """The day's orders that the list does not have, and that can still be removed."""
+        return [change for change in self.changes if change.kind == "lacking" and change.is_question]
+
+    @property
+    def dropped(self) -> list[Change]:
+        """Those of `lacking` that the list seems to drop: an earlier one had them, in one of its villages."""
+        villages = {village_key(farm.village) for farm in self.newer.table.farms}
+        return [
+            change
+            for change in self.lacking
+            if change.listed and ("" in villages or village_key(change.order.village) in villages)
+        ]
+
+    @property
+    def likely_answer(self) -> frozenset[str]:
+        """A list that repeats most of an earlier one is its new version. Any other only adds to the day."""
+        repeated = [change for change in self.changes if change.given and change.listed]
+        if len(repeated) > len(self.dropped):
+            return frozenset(change.key for change in self.dropped)
+        return frozenset()
+
+    @property
+    def needs_a_look(self) -> bool:
+        """False if it only adds orders, or says anew what was carried over from the day before."""
+        others = [change for change in self.changes if change.before and change.kind != "same"]
+        if self.has_begun or self.doubts:
+            return True
+        return any(change.listed or change.order.id not in self.carried_over for change in others)
+
+    def applied(self, accepted: Collection[str] = ()) -> Orders:
+        """The day's orders afterwards. They keep their ids and their order, and new ones follow."""
+        outcomes = [(c, c.after if c.key in accepted else c.declined) for c in self.changes]
+        depots, listed = self._depots()
+        by_order = rows_by_order(self.orders.table)
+        staying = [(change, order) for change, order in outcomes if order and change.before]
+        is_all_listed = all(change.given and len(by_order[order.id]) == 1 for change, order in staying)
+        # Then the table may as well be numbered and ordered as its file is.
+        renumbers = self.ids_are_free and is_all_listed and not (staying and self.newer.is_chat)
+        rows: dict[str, list[Site]] = {} if renumbers else {order_id: [] for order_id in by_order}
+        taken = {depot.id for depot in depots}
+        if not renumbers:
+            taken |= {*self.orders.table.index, *(site.id for site in self.orders.listed)}
+        reserved = taken | set(self.newer.table.index)
+        for change, order in outcomes:
+            if change.before and not (renumbers and change.given):
+                order_id = change.before.id
+            elif change.listed and not renumbers and change.listed.id not in self.orders.table.index:
+                order_id = change.listed.id
+            else:
+                assert change.given
+                order_id = change.given.id
+                order_id = free_id(order_id, reserved) if order_id in taken else order_id
+                reserved.add(order_id)
+            if order:
+                earlier_rows = by_order[change.before.id] if change.before else []
+                rows[order_id] = changed_rows(earlier_rows, replace(order, id=order_id))
+            if change.given:
+                listed[order_id] = replace(change.given, id=order_id)
+            elif change.kind == "called_off" and not order:
+                # Remembered, so that an older list cannot bring it back unasked.
+                listed.setdefault(order_id, change.order)
+            elif change.listed and order:
+                listed[order_id] = change.listed
+        if not renumbers:
+            compared = [change.listed for change in self.changes]
+            cancelled = [site for site in self.orders.listed if not site.is_depot and site not in compared]
+            listed = {site.id: site for site in cancelled} | listed
+        sites = (*depots, *(row for order_rows in rows.values() for row in order_rows))
+        return Orders(FarmTable(sites, self.newer.table.geographic), tuple(listed.values()))
+
+    def _depots(self) -> tuple[list[Site], dict[str, Site]]:
+        """The list's, with what was changed in them since a list gave them. Trucks that are out keep theirs."""
+        today, newer = self.orders.table, self.newer.table
+        listed = {site.id: site for site in self.orders.listed if site.is_depot}
+        if self.has_begun or newer.depots == today.depots:
+            return list(today.depots), {depot.id: listed.get(depot.id, depot) for depot in today.depots}
+        ours = {depot.id: depot for depot in today.depots if today.geographic == newer.geographic}
+        order_ids = {site.id for site in today.sites if not site.is_depot}
+        depots, given = [], {}
+        for depot in newer.depots:
+            if depot.id in order_ids:
+                depot = replace(depot, id=free_id(depot.id, {*today.index, *newer.index}))
+            given[depot.id] = depot
+            is_as_before = depot.id in ours and listed.get(depot.id) == depot
+            depots.append(ours[depot.id] if is_as_before else depot)
+        return depots, given
+
+
+def amendment(day: Day, newer: NewList, now: datetime.datetime, orders: Orders | None = None) -> Amendment:
+    """`newer` beside the day's orders, or beside `orders` that the day had earlier."""
+    orders = orders or Orders(day.table, day.listed)
+    now_min = phase.now_min(day, now)
+    begun: set[VisitId] = set()
+    if day.planned and now_min is not None:
+        begun = {key for key, visit in day.planned.plan.visits.items() if visit.start_min < now_min}
+    carried_over = set()
+    if day.carried_over and now_min is None:
+        carried_over = {farm.order_id or farm.id for farm in orders.table.farms if farm.must_serve}
+    has_begun = now_min is not None and bool(orders.table.farms)
+    is_referred_to = day.told is not None or bool(day.pins) or bool(day.unfinished_rows) or bool(day.events)
+    ids_are_free = not (has_begun or is_referred_to)
+    found = changes(orders, newer, begun, carried_over)
+    return Amendment(orders, newer, tuple(found), frozenset(carried_over), has_begun, ids_are_free)
