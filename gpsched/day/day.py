@@ -10,7 +10,7 @@ from gpsched.day.inputs import Inputs, Planned
 from gpsched.day.unfinished import UnfinishedRow, UnfinishedTruck
 from gpsched.dispatch import NO_PINS, FleetStatus, Pins, with_reasons_for
 from gpsched.dispatch.status import NOT_BEGUN
-from gpsched.model import FarmTable, Problem, Settings, price
+from gpsched.model import FarmTable, Problem, Settings, Site, price
 from gpsched.running import Checklist, Event, RunningDay
 
 
@@ -29,6 +29,8 @@ class Day:
     title: str
     # Ordered.
     inputs: Inputs
+    # The rows as tables and lists last gave them, which tells a later list what was changed since.
+    listed: tuple[Site, ...] = ()
     # Planned.
     planned: Planned | None = None
     planned_at: datetime.datetime | None = None

@@ -32,7 +32,9 @@ def farms(amendment, accepted=()):
 
 
 def lots(order):
-    half = replace(order, grading_kg=order.grading_kg / 2, precooling_kg=order.precooling_kg / 2, order_id="1")
+    half = replace(
+        order, grading_kg=order.grading_kg / 2, precooling_kg=order.precooling_kg / 2, order_id="1"
+    )
     return replace(half, lot=Lot(1, 2)), replace(half, id="1-1", lot=Lot(2, 2))
 
 

@@ -103,7 +103,7 @@ class Amendment:
         return Orders(FarmTable(sites, self.newer.table.geographic), tuple(listed.values()))
 
     def _depots(self) -> tuple[list[Site], dict[str, Site]]:
-        """The list's, with what was changed in them since a list gave them. Trucks that are out keep theirs."""
+        """The list's, unless it only repeats them or the trucks are out, and those to remember as listed."""
         today, newer = self.orders.table, self.newer.table
         listed = {site.id: site for site in self.orders.listed if site.is_depot}
         if self.has_begun or newer.depots == today.depots:

@@ -128,9 +128,14 @@ def _known_orders(orders: Orders) -> list[tuple[Site | None, Site | None]]:
     for order in map(whole_order, rows_by_order(orders.table).values()):
         was = listed.get(order.id)
         # The id of a deleted row may have gone to another farmer.
-        is_another = was and was.name != order.name and (was.x, was.y) != (order.x, order.y)
-        known.append((order, None if is_another else listed.pop(order.id, None)))
+        known.append((order, listed.pop(order.id) if was and _have_a_likeness(was, order) else None))
     return known + [(None, site) for site in listed.values()]
+
+
+def _have_a_likeness(listed: Site, today: Site) -> bool:
+    if listed.book_number and listed.book_number == today.book_number:
+        return True
+    return listed.name == today.name or (listed.x, listed.y) == (today.x, today.y)
 
 
 def _as_looked_for(today: Site | None, listed: Site | None) -> Site:
@@ -198,7 +203,7 @@ def _not_in_the_list(
 
 
 def _sparing_begun_work(change: Change, rows: Sequence[Site], begun: Collection[VisitId]) -> Change:
-    """What a truck has begun stays as it is. Of such an order, only a pre-cooling still to come may change."""
+    """What a truck has begun stays as it is. Only a pre-cooling that is still to come may change."""
     today = change.order
     services = {service for service in SERVICES for row in rows if VisitId(row.id, service) in begun}
     if not services:

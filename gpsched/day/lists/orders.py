@@ -49,7 +49,7 @@ def changed_rows(rows: Sequence[Site], order: Site) -> list[Site]:
     if not rows:
         return [order]
     changed = differing_fields(whole_order(rows), order)
-    if len(rows) == 1 and not rows[0].order_id or any(name in changed for name in ("id", *_SHARED_AMONG_LOTS)):
+    if not rows[0].order_id or any(name in changed for name in ("id", *_SHARED_AMONG_LOTS)):
         return [order]
     return [with_fields_of(order, changed, row) for row in rows]
 
