@@ -80,6 +80,13 @@ class Run:
             progress.generation = self.curve[-1] if self.curve else None
             self.on_progress(progress)
 
+    def report_finished(self, cost: float, unserved: int) -> None:
+        """Note the best plan with its optimal start times. It counts as found when its routes were."""
+        found = self.history[-1:]
+        self.report(cost, unserved)
+        if found and found[0] is not self.history[-1] and found[0].unserved == unserved:
+            self.history[-2:] = [found[0]._replace(cost=cost)]
+
     def end_generation(self, costs: Sequence[float], unserved: int) -> None:
         """Note a population by the costs of its plans that serve the most. The first is generation 0."""
         number = self.curve[-1].number + 1 if self.curve else 0

@@ -89,7 +89,7 @@ def solve(
     if run.start:
         plan = min(plan, _finished(problem, run.start, run.start), key=lambda plan: _rank(problem, plan))
     plan = price(problem, plan.routes) if plan.unserved else plan
-    run.report(plan.cost.total, len(plan.unserved))
+    run.report_finished(plan.cost.total, len(plan.unserved))
     report = SearchReport(
         algorithm=algorithm,
         seed=seed,

@@ -93,6 +93,14 @@ def test_a_plan_for_another_day_is_a_safe_start(seed):
     assert len(plan.outcomes) + len(plan.unserved) == len(random_day(seed, farms=18).table.farms)
 
 
+def test_the_best_plan_counts_as_found_before_its_last_timing():
+    day = random_day(2, farms=6)
+    plan = solve(day, algorithm="vns", iterations=3000, seed=1, workers=1)
+    best = plan.search.history[-1]
+    assert best.cost == pytest.approx(plan.cost.total)
+    assert best.iterations < plan.search.iterations
+
+
 def test_a_stopped_search_gives_its_best_plan_and_its_history():
     seen = []
     plan = solve(
