@@ -148,4 +148,4 @@ def what_if(work: Workspace) -> None:
         if clicked:
             start(work, name, lambda effort, _report: run(effort), seconds)
         background.watch(name)
-    show_result(work, name)
+    show_result(work, name, _(question.title))

@@ -44,7 +44,7 @@ def algorithm_race(work: Workspace) -> None:
             start(work, _NAME, lambda *given: _race(problem, chosen, *given), seconds, seed, chosen)
         background.watch(_NAME, _draw_live)
     if not background.running(_NAME):
-        show_result(work, _NAME)
+        show_result(work, _NAME, _("Algorithms"))
 
 
 def _race(problem: Problem, algorithms: list[str], effort: Effort, report: Report) -> Study:

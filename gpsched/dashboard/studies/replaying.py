@@ -68,4 +68,5 @@ def _show(replay: Replay) -> None:
     widgets.table(table := replay_table(replay))
     st.caption(_("A fleet that serves fewer orders costs less, so read the cost beside the orders."))
     headers, rows = [column.header for column in table.columns], [row.cells for row in table.rows]
-    widgets.download(_("Download Excel"), lambda: table_bytes(headers, rows, ".xlsx"), _("study") + ".xlsx")
+    name = "-".join((_("study"), _("season"))) + ".xlsx"
+    widgets.download(_("Download Excel"), lambda: table_bytes(headers, rows, ".xlsx"), name)

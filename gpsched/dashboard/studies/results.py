@@ -11,15 +11,15 @@ from gpsched.dashboard.studies.running import Result, StudiesView
 from gpsched.dashboard.workspace import Workspace
 from gpsched.day import Day, Planned
 from gpsched.exports import table_bytes
-from gpsched.figures import markdown_text
+from gpsched.figures import file_name, markdown_text
 from gpsched.figures.studies import study_charts, study_table
 from gpsched.i18n import _
 from gpsched.service import plans
 from gpsched.studies import Study, finding, point_label
 
 
-def show_result(work: Workspace, name: str) -> None:
-    """The study that is kept under `name`, if any."""
+def show_result(work: Workspace, name: str, title: str) -> None:
+    """The study that is kept under `name`, if any. Its file is named for `title`."""
     result = work.view(StudiesView).results.get(name)
     if result is None:
         if not background.running(name):
@@ -35,9 +35,11 @@ def show_result(work: Workspace, name: str) -> None:
             widgets.chart(figure, key=f"{name}-chart-{number}")
     _offer_points(work, name, result)
     widgets.table(study_table(study))
+    stem = "-".join([_("study"), *([knob.label for knob in study.knobs] or [title])])
     with st.container(horizontal=True):
         for label, ending in ((_("Download Excel"), ".xlsx"), (_("Download CSV"), ".csv")):
-            widgets.download(label, partial(_file, study, ending), _("study") + ending, key=f"study{ending}")
+            saved_as = file_name(stem, study.problem, ending)
+            widgets.download(label, partial(_file, study, ending), saved_as, key=f"study{ending}")
 
 
 def _file(study: Study, ending: str) -> bytes:
