@@ -49,7 +49,7 @@ def _check_still_wanted(day: Day, began_on: Day, found: Plan) -> None:
             _("The farms, settings or pins changed while the search ran, so its plan was not used.")
         )
     in_force = day.planned.plan
-    if began_on.planned and in_force.routes == began_on.planned.plan.routes:
+    if began_on.planned and (in_force.routes, day.stale) == (began_on.planned.plan.routes, began_on.stale):
         return
     is_from_a_worse_search = in_force.search is not None and found.rank <= in_force.rank
     if not (day.stale or is_from_a_worse_search):

@@ -1,8 +1,7 @@
-from dataclasses import replace
-
 from gpsched import evaluate
 from gpsched.dashboard import bounding
 from gpsched.search.bound import branching
+from gpsched.service import plans
 from tests.dashboard.server import finish_jobs, open_app
 
 
@@ -18,17 +17,17 @@ def test_a_stopped_bound_is_shown_for_as_long_as_it_covers_the_plan(monkeypatch)
     app.button(key="bound").click().run()
     work.jobs[bounding.JOB].stop()
     finish_jobs(app)
-    assert len(sentences()) == 1 and 0 < work.part(bounding.PART)["bound"] <= whole.cost.total
+    assert len(sentences()) == 1 and 0 < work.planned.bound.cost <= whole.cost.total
     assert sentences()[0] in [line.value for line in open_app().markdown], "It outlasts a reload."
 
-    work.adopt(evaluate(work.problem, []))
+    work.do(plans.adopt_plan, work.problem, evaluate(work.problem, []), "No visits")
     app.run()
     assert app.button(key="bound") and not sentences()
-    work.adopt(whole)
+    work.do(plans.adopt_plan, work.problem, whole, "All visits")
     app.run()
     assert sentences()
-    work.change(settings=replace(work.settings, rules=replace(work.settings.rules, late_cost_per_min=0)))
-    work.adopt(evaluate(work.problem, whole), work.problem)
+    problem = work.problem.with_rules(late_cost_per_min=0)
+    work.do(plans.adopt_plan, problem, evaluate(problem, whole), "Other rules")
     app.run()
     assert app.button(key="bound") and not sentences()
 

@@ -1,18 +1,14 @@
-"""Days under their dates: reloads, two tabs, Tomorrow, Undo, and the centre's own fleet."""
-
-from dataclasses import replace
+"""Days under their dates, on the pages: reloads, two tabs, Tomorrow, and a day that has begun."""
 
 import pytest
 from streamlit.runtime.uploaded_file_manager import DeletedFile
 
 from gpsched.dashboard import uploads
-from gpsched.dashboard.dates import ONE_DAY, move_day
+from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
-from gpsched.errors import InputError
-from gpsched.season import DoneVisit
-from gpsched.storage import ChangedElsewhere, Store
-from tests.dashboard.server import open_app
+from gpsched.service import Store, days, plans
+from tests.dashboard.server import finish_jobs, open_app
 from tests.dashboard.test_pages import DEPOT, FARM, HEADER, click, go, said, upload, work
 
 TABLE = "day.csv", HEADER + DEPOT + FARM
@@ -21,85 +17,68 @@ OTHER = "other.csv", HEADER + DEPOT + FARM.replace("900", "700")
 
 @pytest.fixture
 def app():
-    return upload(open_app("farms"), TABLE)
+    return go(upload(open_app("farms"), TABLE), "plan")
 
 
-def set_gap(tab, gap_min):
-    tab.change(settings=tab.problem.with_rules(max_gap_min=gap_min).settings)
+def open_date_menu(app):
+    app.session_state[f"dates-{work(app).date}"] = True
+    return app.run()
 
 
-def test_a_table_is_kept_under_today_and_a_look_at_another_day_does_not_lose_it(app):
-    work(go(app, "plan")).change(dispatch={"now_min": 720})
-    assert work(app).planned.problem.date == today()
-    work(app).start(work(app).day, today() - ONE_DAY)
-    set_gap(work(app), 5)
-    reloaded, fresh = Workspace("", "", str(today() - ONE_DAY)), Workspace("", "")
-    assert (reloaded.date, reloaded.settings.rules.max_gap_min) == (today() - ONE_DAY, 5)
-    assert (fresh.date, fresh.dispatch, fresh.settings.rules.max_gap_min) == (today(), {"now_min": 720}, 100)
-    assert fresh.centre().problem.settings.rules.max_gap_min == 100
+def test_a_tab_shows_what_another_tab_changed(app):
+    Workspace("", "").do(plans.tune_rule, "max_gap_min", 7)
+    assert "another tab" in said(app.run().toast)
+    assert app.slider(key="gap").value == 7
 
 
-def test_two_tabs_on_one_day_never_overwrite_each_other_in_silence(app):
-    other = Workspace("", "")
-    set_gap(work(app), 5)
-    with pytest.raises(ChangedElsewhere):
-        other.change(dispatch={"now_min": 600})
-    assert (other.settings.rules.max_gap_min, other.dispatch) == (5, {})
-    set_gap(other, 7)
-    assert "another tab" in said(app.run().toast) and work(app).settings.rules.max_gap_min == 7
+def test_a_tab_whose_day_was_moved_is_told_and_does_not_bring_it_back(app):
+    Workspace("", "").do(days.move_to_date, today() + ONE_DAY)
+    finish_jobs(app.slider(key="gap").set_value(20).run())
+    assert "moved to another date" in said(app.toast)
+    assert [day.date for day in days.dated_days(Store())] == [today() + ONE_DAY]
 
 
-def test_tomorrow_starts_empty_with_the_same_fleet_and_takes_the_next_table(app):
-    set_gap(work(app), 35)
-    tab = work(click(app, "tomorrow"))
-    assert (tab.date, tab.table.farms, tab.settings.rules.max_gap_min) == (today() + ONE_DAY, (), 35)
+def test_tomorrow_starts_empty_on_every_page_and_takes_the_next_table(app):
+    assert (work(click(app, "tomorrow")).date, work(app).table.farms) == (today() + ONE_DAY, ())
     for name in ("plan", "dispatch", "fleet", "roads", "studies", "algorithms", "farms"):
         assert not go(app, name).error, name
     upload(app, OTHER)
-    assert [(day.date, day.farms) for day in Store().dated_days()] == [(today() + ONE_DAY, 1), (today(), 1)]
+    assert [(day.date, day.farms) for day in days.dated_days(Store())] == [
+        (today() + ONE_DAY, 1),
+        (today(), 1),
+    ]
 
 
-def test_a_new_table_keeps_a_copy_of_the_plan_that_it_replaces_and_spares_a_day_under_way(app):
-    upload(go(go(app, "plan"), "farms"), OTHER)
-    (copy,) = Store().saved_days()
-    assert work(app).date == today() and Store().open(copy.name).inputs.problem.site("1").grading_kg == 900
-    work(app).record_visit(DoneVisit("1", "grading", 650))
-    assert work(upload(app, TABLE)).date == today() + ONE_DAY
-    assert Workspace("", "").done_visits["1", "grading"].kg == 650
+def test_the_menu_offers_a_days_file_its_own_date(app, set_clock):
+    own_date, data = today(), work(app).call(days.day_file, work(app).stored)
+    set_clock(4, days=3)
+    upload(go(app, "days"), ("day.gpsched", data))
+    assert (work(app).date, open_date_menu(app).date_input[0].value) == (None, own_date)
 
 
-def test_a_day_moves_to_a_free_date_only(app):
-    work(app).start(work(app).day, today() + ONE_DAY)
-    with pytest.raises(InputError, match="already has farms"):
-        move_day(work(app), today())
-    move_day(work(app), today() + 3 * ONE_DAY)
-    assert [day.date for day in Store().dated_days()] == [today() + 3 * ONE_DAY, today()]
+def test_the_plan_page_offers_no_tuning_once_the_trucks_have_left(app, set_clock):
+    set_clock(17, 18)
+    assert not app.run().slider
+    assert click(app, "not-begun").slider(key="gap").value == 100
 
 
-def test_a_sample_leaves_the_centres_fleet_alone():
-    app = open_app("fleet")
-    vehicles = tuple(replace(vehicle, count=2) for vehicle in work(app).settings.vehicles)
-    work(app).change(settings=replace(work(app).settings, vehicles=vehicles))
-    for _round in range(2):
-        go(app, "farms").button(key="sample-mixed-100").click().run()
-        set_gap(work(app), 5)
-        settings = work(upload(go(app, "farms"), TABLE)).settings
-        assert (settings.vehicles, settings.rules.max_gap_min) == (vehicles, 100)
+def test_a_slider_that_was_drawn_before_the_trucks_left_changes_nothing(app, set_clock):
+    before = work(app).stored.revision
+    set_clock(17, 18)
+    finish_jobs(app.slider(key="gap").set_value(20).run())
+    assert ("under way" in said(app.toast), work(app).stored.revision) == (True, before)
 
 
-def test_undo_parts_and_the_version_survive_a_reload(app):
-    tab = work(go(app, "plan"))
-    with tab.undoable("replan"):
-        tab.adopt(tab.planned.plan, replanned_min=870)
-        tab.record_visit(DoneVisit("1", "grading", 880, 845, 875))
-    tab.keep_part("calls", ["Li"], version=2)
-    tab = Workspace("", "")
-    assert (tab.undo_labels, tab.planned.problem.replanned_min, len(tab.done_visits)) == (["replan"], 870, 1)
-    tab.undo(keep=["calls"])
-    assert (tab.undo_labels, tab.planned.problem.replanned_min, tab.done_visits) == ([], None, {})
-    assert tab.part("calls", 2) == ["Li"]
-    with pytest.raises(InputError, match="Update gpsched"):
-        tab.part("calls", 1)
+def test_a_table_that_is_uploaded_in_the_afternoon_can_be_tuned(set_clock):
+    set_clock(17, 18)
+    app = go(upload(open_app("farms"), TABLE), "plan")
+    finish_jobs(app.slider(key="gap").set_value(20).run())
+    assert work(app).planned.problem.settings.rules.max_gap_min == 20
+
+
+def test_undo_on_another_page_takes_back_the_last_step(app):
+    finish_jobs(app.slider(key="gap").set_value(20).run())
+    assert work(click(go(app, "farms"), "undo")).settings.rules.max_gap_min == 100
 
 
 def test_the_unit_of_weight_is_kept(app):
@@ -109,4 +88,5 @@ def test_the_unit_of_weight_is_kept(app):
 
 def test_a_file_that_the_server_has_lost_is_asked_for_again(app, monkeypatch):
     monkeypatch.setattr(uploads, "widget_value", lambda _key: [DeletedFile("gone")])
-    assert "Choose the file again" in said(upload(app, OTHER).toast) and work(app).title == "day.csv"
+    assert "Choose the file again" in said(upload(go(app, "farms"), OTHER).toast)
+    assert work(app).title == "day.csv"

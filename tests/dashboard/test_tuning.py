@@ -9,6 +9,7 @@ import pytest
 from gpsched.dashboard import planning, search_curve
 from gpsched.dispatch import Pins
 from gpsched.model import Generation, Progress
+from gpsched.service import Store, plans
 from tests.dashboard.server import finish_jobs, open_app
 from tests.dashboard.test_pages import DEPOT, FARM, HEADER, click, go, said, upload, work
 
@@ -54,7 +55,8 @@ def add_a_break(app):
 
 def with_curve(app, *curve):
     plan = work(app).planned.plan
-    work(app).adopt(replace(plan, search=replace(plan.search, curve=curve)))
+    plan = replace(plan, search=replace(plan.search, curve=curve))
+    work(app).do(plans.adopt_plan, work(app).problem, plan, "A curve")
     return app.run()
 
 
@@ -115,7 +117,7 @@ def test_one_click_runs_the_default_in_place_of_an_algorithm_that_refuses(app, a
 
 def test_pins_are_a_reason_to_refuse_before_any_search(app):
     problem, plan = work(app).problem, work(app).planned.plan
-    work(app).change(dispatch={"pins": Pins.on(problem, plan, routes=[("grader", 1)]).to_dict()})
+    Store().put(work(app).date, replace(work(app).day, pins=Pins.on(problem, plan, routes=[("grader", 1)])))
     assert "cannot plan with: pins" in said(choose(app, "hga").warning)
     assert app.button(key="search").disabled
 
@@ -135,11 +137,11 @@ def test_a_cost_that_is_no_number_changes_nothing(app):
 
 def test_undo_takes_back_one_cost_with_its_plan(app):
     before = work(enter(app, "vehicles-0-fixed_cost", "600")).planned
-    click(enter(app, "vehicles-1-cost_per_km", "3"), "undo-search")
-    assert (work(app).planned, work(app).stale) == (before, False)
+    click(enter(app, "vehicles-1-cost_per_km", "3"), "undo")
+    assert (work(app).planned.plan, work(app).stale) == (before.plan, False)
 
 
-def test_costs_typed_faster_than_the_search_all_count_as_one_step(app, monkeypatch):
+def test_costs_typed_faster_than_the_search_all_count(app, monkeypatch):
     before, both_typed, optimise = work(app).planned, threading.Event(), planning.optimise
 
     def slowly(*given, **options):
@@ -151,7 +153,6 @@ def test_costs_typed_faster_than_the_search_all_count_as_one_step(app, monkeypat
     app.text_input(key="vehicles-1-fixed_cost").set_value("350").run()
     both_typed.set()
     assert work(finish_jobs(app)).planned.plan.cost.total == pytest.approx(before.plan.cost.total + 150)
-    assert (work(click(app, "undo-search")).planned, work(app).stale) == (before, False)
 
 
 def reports_of(algorithm, *generations):

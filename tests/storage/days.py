@@ -35,7 +35,7 @@ ROUTES = route("grader", ("007", 600), ("2", 640)), route("precooler", ("007", 6
 
 def small_day(title="Monday", routes=ROUTES, **settings):
     inputs = Inputs.build(TABLE, Settings(**settings), Matrices(("0", "007", "2"), KM, None))
-    return Day(title, inputs, Planned(inputs, price(inputs.problem, routes)), {"note": ["kept", 1]})
+    return Day(title, inputs, Planned(inputs, price(inputs.problem, routes)))
 
 
 def crews_day():
@@ -55,7 +55,7 @@ def crews_day():
 
 
 def assert_same(found, day):
-    assert (found.title, found.dispatch, found.stale) == (day.title, day.dispatch, day.stale)
+    assert (found.title, found.stale) == (day.title, day.stale)
     for ours, theirs in ((found.inputs, day.inputs), (found.planned.inputs, day.planned.inputs)):
         assert (ours.problem.table, ours.problem.settings) == (theirs.problem.table, theirs.problem.settings)
         assert np.array_equal(ours.problem.distances.km, theirs.problem.distances.km)

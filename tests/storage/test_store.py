@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from gpsched.day import Day
+from gpsched.day import Day, Inputs
 from gpsched.errors import InputError
-from gpsched.storage import NameTaken, Store
+from gpsched.storage import Draft, Saved, Store
 from gpsched.storage import store as store_module
 from tests.storage.days import assert_same, small_day, with_gap
 
@@ -30,8 +30,8 @@ def query(store, statement):
 def test_version_1_opens(tmp_path):
     shutil.copy(SAMPLE, tmp_path / "days.sqlite")
     store, day = Store(tmp_path), with_gap(small_day(), 20)
-    assert_same(store.open("Monday"), day)
-    assert_same(store.draft("tab", ""), day)
+    assert_same(store.get(Saved("Monday")).day, day)
+    assert_same(store.get(Draft("tab")).day, day)
     assert store.preferences() == {"depot": [109.4, 35.7]}
 
 
@@ -41,54 +41,53 @@ def test_the_folder_can_be_overridden(tmp_path):
 
 def test_days_are_listed_opened_and_deleted_with_their_distances(store):
     day, name = small_day(), "'; DROP TABLE days; -- 周一"
-    store.save(name, day)
-    store.save("later", Day("later", day.inputs))
+    store.put(Saved(name), day)
+    store.put(Saved("later"), Day("later", day.inputs))
     listed = {saved.name: saved for saved in store.saved_days()}
     assert (listed[name].farms, listed[name].cost, listed["later"].cost) == (
         2,
         day.planned.plan.cost.total,
         None,
     )
-    store.delete(listed["later"])
-    assert_same(store.open(name), day)
-    store.delete(listed[name])
+    store.delete(listed["later"].key)
+    assert_same(Store(store.path.parent).get(Saved(name)).day, day)
+    store.delete(listed[name].key)
     assert query(store, "SELECT * FROM distances") == []
-    with pytest.raises(InputError, match="no longer"):
-        store.open(name)
+    assert store.get(Saved(name)) is None
 
 
-def test_a_tab_neither_replaces_nor_deletes_what_it_has_not_seen(store):
-    seen = store.save("Monday", small_day("first"))
-    (listed,) = store.saved_days()
-    store.save("Monday", small_day("other tab"), seen)
-    with pytest.raises(NameTaken) as taken:
-        store.save("Monday", small_day("this tab"), seen)
-    with pytest.raises(InputError, match="nothing was deleted"):
-        store.delete(listed)
-    assert store.open("Monday").title == "other tab"
-    store.save("Monday", small_day("this tab"), taken.value.revision)
-    assert store.open("Monday").title == "this tab"
+def test_distances_stay_for_as_long_as_undo_can_bring_them_back(store):
+    before = store.put(Draft("tab"), small_day())
+    store.add_step(before, "Straight lines")
+    after = store.put(before.key, Day("", Inputs(before.day.problem)))
+    assert_same(Store(store.path.parent).take_step(after.key, after.last_step), small_day())
+
+
+def test_nothing_of_a_transaction_is_kept_if_its_end_fails(store):
+    with pytest.raises(ZeroDivisionError), store.transaction():
+        store.put(Saved("Monday"), small_day())
+        store.prefer("weight_unit", 1 / 0)
+    assert store.saved_days() == []
 
 
 def test_many_can_save_at_once_into_a_new_store(store):
     with ThreadPoolExecutor(6) as pool:
-        list(pool.map(lambda k: Store(store.path.parent).save(str(k), small_day()), range(6)))
+        list(pool.map(lambda k: Store(store.path.parent).put(Saved(str(k)), small_day()), range(6)))
     assert len(store.saved_days()) == 6
 
 
-def test_a_tab_gets_its_own_draft_and_reloads_push_no_work_out(store, monkeypatch):
+def test_reloads_push_no_work_out(store, monkeypatch):
     monkeypatch.setattr(store_module, "DRAFTS_KEPT", 2)
-    store.keep_draft("a", "desk", small_day("older"))
-    store.keep_draft("b", "desk", small_day("newer"))
+    for tab in "ab":
+        store.put(Draft(tab, "desk"), small_day())
     for copy in "cdef":
-        store.keep_draft(copy, "desk", small_day("copy"), changed=False)
-    assert [store.draft(tab, "desk").title for tab in ("a", "f", "new")] == ["older", "copy", "newer"]
-    assert store.draft("new", "another desk") is None
-    assert query(store, "SELECT count(*) FROM days") == [(4,)]
+        store.put(Draft(copy, "desk"), small_day(), is_work=False)
+    assert [tab for tab in "abcdef" if store.get(Draft(tab))] == list("abef")
+    assert (store.latest_draft("desk").tab, store.latest_draft("another desk")) == ("b", None)
 
 
 def newer(store):
-    query(store, "PRAGMA user_version = 3")
+    query(store, "PRAGMA user_version = 99")
 
 
 def not_a_database(store):
@@ -104,10 +103,10 @@ def one_bad_page(store):
     ("spoil", "said"), [(newer, "newer"), (not_a_database, "damaged"), (one_bad_page, "damaged")]
 )
 def test_a_newer_or_damaged_store_is_left_untouched(store, spoil, said):
-    store.save("Monday", small_day())
+    store.put(Saved("Monday"), small_day())
     spoil(store)
     before, reopened = store.path.read_bytes(), Store(store.path.parent)
-    for use in (reopened.saved_days, lambda: reopened.save("Tuesday", small_day())):
+    for use in (reopened.saved_days, lambda: reopened.put(Saved("Tuesday"), small_day())):
         with pytest.raises(InputError, match=said):
             use()
     assert store.path.read_bytes() == before
@@ -122,8 +121,7 @@ def test_a_folder_that_cannot_be_made_is_named(tmp_path):
 # The day outgrows SQLite's cache, so part of it is in the file when the save halts before its commit.
 HALTING_SAVE = """
 import os, sys
-from dataclasses import replace
-from gpsched.storage import Store
+from gpsched.storage import Saved, Store
 from tests.storage.days import small_day
 
 def halt(self, db):
@@ -131,19 +129,19 @@ def halt(self, db):
     sys.stdin.read()
 
 Store._drop_unused_distances = halt
-Store().save("Monday", replace(small_day(), dispatch={"bulk": os.urandom(6_000_000).hex()}), sys.argv[1])
+Store().put(Saved("Monday"), small_day(os.urandom(6_000_000).hex()))
 """
 
 
 def test_a_process_killed_in_the_middle_of_a_save_loses_no_day():
     store = Store()
-    revision = store.save("Monday", small_day())
-    store.save("Tuesday", small_day("Tuesday"))
+    store.put(Saved("Monday"), small_day())
+    store.put(Saved("Tuesday"), small_day("Tuesday"))
     size = store.path.stat().st_size
-    command, pipe = [sys.executable, "-c", HALTING_SAVE, revision], subprocess.PIPE
+    command, pipe = [sys.executable, "-c", HALTING_SAVE], subprocess.PIPE
     with subprocess.Popen(command, cwd=Path(__file__).parents[2], stdin=pipe, stdout=pipe) as saving:
         said = saving.stdout.readline()
         saving.kill()
     assert said.strip() == b"halfway" and store.path.stat().st_size > size + 1_000_000
     for name in ("Monday", "Tuesday"):
-        assert_same(Store().open(name), small_day(name))
+        assert_same(Store().get(Saved(name)).day, small_day(name))
