@@ -1,4 +1,4 @@
-"""The one Undo button."""
+"""The one Undo button, and after it has been used, the way back."""
 
 import streamlit as st
 
@@ -12,7 +12,7 @@ from gpsched.service import days
 def undo_button(work: Workspace, *, of_centre: bool = False, disabled: bool = False) -> None:
     """Takes back the last change to the open day, or to the standing fleet, on whichever page it was made."""
     stored = work.centre if of_centre else work.stored
-    step = None if stored.closed else stored.last_step
+    step, undone = (None, None) if stored.closed else (stored.last_step, stored.undone_step)
 
     def undo() -> None:
         assert step
@@ -27,3 +27,12 @@ def undo_button(work: Workspace, *, of_centre: bool = False, disabled: bool = Fa
         disabled=disabled or step is None,
         on_click=callback(undo),
     )
+    if undone:
+        st.button(
+            _("Redo"),
+            key="redo",
+            type="tertiary",
+            help=markdown_text(undone.title),
+            disabled=disabled,
+            on_click=callback(lambda: work.act(days.redo, stored, work.now)),
+        )

@@ -1,6 +1,7 @@
 """Whole days: resuming, Undo, moving to another date, copies and deleting."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import replace
 
 from gpsched.day import Day, SetTime
@@ -28,6 +29,7 @@ from gpsched.storage import (
     SavedDay,
     Store,
     StoredDay,
+    UndoStep,
     day_bytes,
     read_day_file,
 )
@@ -87,13 +89,23 @@ def undo(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:
 
     What people were told cannot be taken back, so the call list then shows whom to ring again.
     """
+    return _take_step(store, seen, lambda stored: stored.last_step)
+
+
+def redo(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:
+    """Make the step again that Undo took back, so that a click too many loses nothing."""
+    return _take_step(store, seen, lambda stored: stored.undone_step)
+
+
+def _take_step(store: Store, seen: StoredDay, step_of: Callable[[StoredDay], UndoStep | None]) -> StoredDay:
     with store.transaction():
         current = day_to_change(store, seen, relies_on=nothing)
-        if current.last_step != seen.last_step:
+        step = step_of(current)
+        if step != step_of(seen):
             raise ChangedElsewhere(name_of(seen))
-        if current.last_step is None:
+        if step is None:
             raise InputError(_("There is nothing to undo."))
-        before = store.take_step(current.key, current.last_step)
+        before = store.take_step(current.key, step)
         # Who goes back to a plan is still choosing among plans.
         planned_at = current.day.planned_at
         day = replace(before, told=current.day.told, set_time=current.day.set_time, planned_at=planned_at)

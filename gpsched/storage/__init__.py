@@ -22,4 +22,5 @@ from gpsched.storage.store import (
     SavedDay,
     Store,
     StoredDay,
+    UndoStep,
 )

@@ -38,7 +38,7 @@ _MIGRATIONS = (
     (
         """CREATE TABLE undo_steps (
         id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT, name TEXT, title TEXT, distances TEXT,
-        document BLOB, parts BLOB)""",
+        document BLOB, parts BLOB, is_undone INTEGER DEFAULT 0)""",
         "CREATE INDEX undo_steps_by_day ON undo_steps (kind, name, id)",
     ),
 )

@@ -11,7 +11,7 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,6 +68,8 @@ class StoredDay:
     # It is in the ledger.
     closed: bool = False
     last_step: UndoStep | None = None
+    # The step that Undo took back last, until another is made.
+    undone_step: UndoStep | None = None
 
     @property
     def date(self) -> datetime.date | None:
@@ -183,11 +185,8 @@ class Store(Database):
         with self.transaction() as db:
             if not before.revision:
                 self.put(before.key, before.day)
-            db.execute(
-                """INSERT INTO undo_steps (kind, name, title, distances, document, parts)
-                SELECT kind, name, ?, distances, document, parts FROM days WHERE kind = ? AND name = ?""",
-                [title, *row_key],
-            )
+            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ? AND is_undone", row_key)
+            self._note_step(db, before.key, title, is_undone=False)
             db.execute(
                 """DELETE FROM undo_steps WHERE id IN (SELECT id FROM undo_steps
                 WHERE kind = ? AND name = ? ORDER BY id DESC LIMIT -1 OFFSET ?)""",
@@ -195,11 +194,13 @@ class Store(Database):
             )
 
     def take_step(self, key: DayKey, step: UndoStep) -> Day:
-        """Remove the step, and give the day as it was before it."""
+        """Give the day as the step has it. Its place is taken by the step that leads back to the present."""
         with self.transaction() as db:
-            query = "SELECT distances, document, parts FROM undo_steps WHERE id = ?"
-            day = self._unpacked(db, key, db.execute(query, [step.id]).fetchone())
+            query = "SELECT is_undone, distances, document, parts FROM undo_steps WHERE id = ?"
+            was_undone, *row = db.execute(query, [step.id]).fetchone()
+            day = self._unpacked(db, key, row)
             db.execute("DELETE FROM undo_steps WHERE id = ?", [step.id])
+            self._note_step(db, key, step.title, is_undone=not was_undone)
             return day
 
     def copy_steps(self, source: DayKey, target: DayKey) -> None:
@@ -207,8 +208,8 @@ class Store(Database):
         with self.transaction() as db:
             db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", _row_key(target))
             db.execute(
-                """INSERT INTO undo_steps (kind, name, title, distances, document, parts)
-                SELECT ?, ?, title, distances, document, parts FROM undo_steps
+                """INSERT INTO undo_steps (kind, name, title, distances, document, parts, is_undone)
+                SELECT ?, ?, title, distances, document, parts, is_undone FROM undo_steps
                 WHERE kind = ? AND name = ? ORDER BY id""",
                 [*_row_key(target), *_row_key(source)],
             )
@@ -273,12 +274,25 @@ class Store(Database):
         return kept
 
     def _stored(self, db: sqlite3.Connection, key: DayKey, day: Day, revision: str) -> StoredDay:
-        query = "SELECT id, title FROM undo_steps WHERE kind = ? AND name = ? ORDER BY id DESC LIMIT 1"
-        step = db.execute(query, _row_key(key)).fetchone()
         closed = day.date is not None and self.is_closed(day.date)
-        return StoredDay(key, day, revision, closed, step and UndoStep(*step))
+        last_step, undone_step = (self._top_step(db, key, is_undone) for is_undone in (False, True))
+        return StoredDay(key, day, revision, closed, last_step, undone_step)
 
-    def _unpacked(self, db: sqlite3.Connection, key: DayKey, row: tuple[str, bytes, bytes | None]) -> Day:
+    def _top_step(self, db: sqlite3.Connection, key: DayKey, is_undone: bool) -> UndoStep | None:
+        row = db.execute(
+            "SELECT id, title FROM undo_steps WHERE kind = ? AND name = ? AND is_undone = ? ORDER BY id DESC",
+            [*_row_key(key), is_undone],
+        ).fetchone()
+        return row and UndoStep(*row)
+
+    def _note_step(self, db: sqlite3.Connection, key: DayKey, title: str, *, is_undone: bool) -> None:
+        db.execute(
+            """INSERT INTO undo_steps (kind, name, title, distances, document, parts, is_undone)
+            SELECT kind, name, ?, distances, document, parts, ? FROM days WHERE kind = ? AND name = ?""",
+            [title, is_undone, *_row_key(key)],
+        )
+
+    def _unpacked(self, db: sqlite3.Connection, key: DayKey, row: Sequence[Any]) -> Day:
         digests, document, parts = row
         sources = dict(db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", [digests]))
         name = _row_key(key)[1]

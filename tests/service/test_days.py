@@ -85,6 +85,19 @@ def test_undo_goes_back_through_the_last_steps_after_a_restart(store, seen, monk
     assert (gap_of(undone), undone.last_step) == (10, None)
 
 
+def test_what_undo_took_back_can_be_made_again(store, seen):
+    stored = days.undo(store, days.undo(store, set_gap(store, set_gap(store, seen, 10), 20), EARLY), EARLY)
+    once = days.redo(store, stored, EARLY)
+    twice = days.redo(store, once, EARLY)
+    assert [gap_of(once), gap_of(twice), gap_of(days.undo(store, twice, EARLY))] == [10, 20, 10]
+
+
+def test_a_new_step_ends_what_could_be_made_again(store, seen):
+    undone = days.undo(store, set_gap(store, seen, 10), EARLY)
+    assert undone.undone_step
+    assert set_gap(store, undone, 30).undone_step is None
+
+
 def test_undo_never_takes_back_a_step_that_the_tab_has_not_seen(store, seen):
     ours = set_gap(store, seen, 10)
     set_gap(Store(), ours, 20)
