@@ -1,7 +1,7 @@
 """A day, with what was ordered, planned, promised and observed kept apart."""
 
 import datetime
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,10 +29,9 @@ class Day:
     title: str
     # Ordered.
     inputs: Inputs
-    # The rows as tables and lists last gave them, which tells a later list what was changed since.
-    listed: tuple[Site, ...] = ()
     # Planned.
     planned: Planned | None = None
+    _: KW_ONLY
     planned_at: datetime.datetime | None = None
     pins: Pins = NO_PINS
     # Promised: what each driver and farmer was last told. None until the plan has been sent.
@@ -42,6 +41,8 @@ class Day:
     # Observed: the reports, and where they have left the trucks.
     events: tuple[Event, ...] = ()
     status: FleetStatus = NOT_BEGUN
+    # The rows as tables and lists last gave them, which tells a later list what was changed since.
+    listed: tuple[Site, ...] = ()
     # A day of the season has a date. A copy of one remembers it in `copy_of`.
     date: datetime.date | None = None
     copy_of: datetime.date | None = None
