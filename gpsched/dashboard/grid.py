@@ -1,7 +1,6 @@
 """The farm table, edited in place. Each sound row counts at once; an unfinished one is kept until it is."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -13,19 +12,15 @@ from gpsched.dashboard import depots
 from gpsched.dashboard.messages import callback, show_faults, tell
 from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.errors import Fault, InputError
-from gpsched.i18n import LANGUAGES, N_, _, get_language, language
-from gpsched.model import FarmTable, Settings
-from gpsched.readers import ROLE_LABELS, Reading, clean_rows, read_rows
-from gpsched.readers.cells import BadCell, weight
-from gpsched.readers.clean import IDENTITY_KEY
-from gpsched.readers.headers import AMOUNTS
-from gpsched.weights import get_weight_unit, in_unit, unit_name, weight_label
+from gpsched.i18n import _, get_language
+from gpsched.model import Settings
+from gpsched.readers import ROLE_LABELS, Reading
+from gpsched.readers.grid_rows import GridColumn, grid_columns, grid_rows, read_grid_rows, with_units
+from gpsched.weights import get_weight_unit
 
 Cells = dict[str, Any]
 # The day's part for rows that do not count yet: each has its `cells`, and the id that it `replaces`, if any.
 _UNFINISHED = "unfinished_rows"
-_OUR_NOTES = N_("Village"), N_("Phone"), N_("Remarks"), N_("About the farm"), N_("About the place")
-_FIRST = "id", "name", *AMOUNTS, "window_start", "window_end", "must_serve"
 _numbers = count()
 
 
@@ -38,6 +33,7 @@ class _Grid:
     start: list[Cells]
     # By a row's position in `start`, or after it for an added one: its cells when they were last sound.
     sound: dict[int, Cells]
+    columns: list[GridColumn]
     key: str = field(default_factory=lambda: f"grid-{next(_numbers)}")
     faults: Sequence[str] = ()
     warnings: Sequence[Fault] = ()
@@ -52,7 +48,7 @@ def farm_grid(work: Workspace, height: int) -> None:
     grid: _Grid | None = work.memory.get("grid")
     if grid is None or grid.basis != _basis(work) or widget_value(grid.key) is None:
         grid = work.memory["grid"] = _new_grid(work)
-    columns = _columns(work, grid.start[0])
+    columns = {column.key: _config(column) for column in grid.columns}
     # The editor forgets its edits when any of these arguments changes, its height too. See `_basis`.
     st.data_editor(
         pd.DataFrame(grid.start),
@@ -91,7 +87,7 @@ def apply_edits(work: Workspace, edits: Mapping[str, Any]) -> None:
         return
     counted = [n for n in rows if n not in held or n in grid.sound]
     ids = dict(zip(counted, (site.id for site in reading.table.sites), strict=False))
-    unfinished = [{"cells": _with_unit(rows[n]), "replaces": ids.get(n)} for n in held]
+    unfinished = [{"cells": with_units(rows[n]), "replaces": ids.get(n)} for n in held]
     assumed = depots.assumed_depot(work)
     if reading.table != work.table:
         work.change(table=reading.table)
@@ -111,8 +107,8 @@ def _basis(work: Workspace) -> tuple[Any, ...]:
 
 
 def _new_grid(work: Workspace) -> _Grid:
-    start = _shown_rows(work.table, work.settings)
-    grid = _Grid(_basis(work), start, dict(enumerate(start)))
+    start = grid_rows(work.table)
+    grid = _Grid(_basis(work), start, dict(enumerate(start)), grid_columns(work.table, work.settings))
     for row in work.part(_UNFINISHED, default=()):
         cells = {key: row["cells"].get(key) for key in start[0]}
         if row["replaces"] in work.table.index:
@@ -139,7 +135,7 @@ def _read(
             if n not in held or n in grid.sound
         }
         try:
-            return read_rows([_for_the_reader(cells) for cells in counted.values()], settings), held
+            return read_grid_rows(list(counted.values()), settings), held
         except InputError as error:
             changed = [n for n in counted if n not in held and rows[n] != grid.sound.get(n)]
             if not changed:
@@ -150,47 +146,6 @@ def _read(
             blamed = [(n, fault) for n, fault in by_row if n in changed]
             for n, fault in blamed or [(n, error.faults[0]) for n in renamed or changed]:
                 held.setdefault(n, []).append(fault)
-
-
-def _shown_rows(table: FarmTable, settings: Settings) -> list[Cells]:
-    crops = {crop.name: crop.label for crop in settings.crops}
-    types = {vehicle.name: vehicle.label for vehicle in settings.vehicles}
-    return [
-        cells
-        | {key: f"{in_unit(kg):.12g}" if (kg := getattr(site, key)) else "" for key in AMOUNTS}
-        | {
-            "kind": _("depot") if site.is_depot else _("farm"),
-            "crop": crops.get(site.crop or "", ""),
-            "must_serve": site.must_serve,
-            "barred_types": [types.get(name, name) for name in site.barred_types],
-            "fallback_cost": "" if site.fallback_cost is None else f"{site.fallback_cost:.12g}",
-        }
-        | {
-            key: f"{cells[key]:.12g}"
-            for key in ("lon", "lat", "x", "y")
-            if isinstance(cells.get(key), float | int)
-        }
-        for site, cells in zip(table.sites, clean_rows(table, all_options=True), strict=True)
-    ]
-
-
-def _for_the_reader(cells: Cells) -> Cells:
-    cells = cells | {
-        "barred_types": ";".join(cells["barred_types"] or ()),
-        "must_serve": "yes" * bool(cells["must_serve"]),
-    }
-    for key in AMOUNTS:
-        # What is no weight goes on as it is, for the reader to refuse.
-        with suppress(BadCell):
-            cells[key] = weight((cells[key] or "").strip(), ".", get_weight_unit())[0]
-    return cells
-
-
-def _with_unit(cells: Cells) -> Cells:
-    """The unit may be another by the time that the row is finished."""
-    return cells | {
-        key: f"{cells[key]} {unit_name()}" for key in AMOUNTS if (cells[key] or "")[-1:].isdecimal()
-    }
 
 
 def _said(work: Workspace, rows: dict[int, Cells], held: dict[int, list[Fault]]) -> list[str]:
@@ -210,38 +165,15 @@ def _said(work: Workspace, rows: dict[int, Cells], held: dict[int, list[Fault]])
     return lines
 
 
-def _columns(work: Workspace, keys: Mapping[str, Any]) -> dict[str, Any]:
-    """In the order in which a dispatcher needs them."""
+def _config(column: GridColumn) -> Any:
     config = st.column_config
-    ours: dict[str, str] = {}
-    for code in LANGUAGES:
-        with language(code):
-            ours |= {_(note): note for note in _OUR_NOTES}
-    crops = ["", *(crop.label for crop in work.settings.crops)]
-    types = [vehicle.label for vehicle in work.settings.vehicles]
-    columns: dict[str, Any] = {
-        "id": config.TextColumn(_("Id"), pinned=True),
-        "name": config.TextColumn(_("Name"), pinned=True),
-        # As text, so that 3000斤 and 1.5吨 can be typed.
-        "grading_kg": config.TextColumn(weight_label(_("Grading")), alignment="right"),
-        "precooling_kg": config.TextColumn(weight_label(_("Pre-cooling")), alignment="right"),
-        "window_start": config.TextColumn(_("Window start")),
-        "window_end": config.TextColumn(_("Window end")),
-        "must_serve": config.CheckboxColumn(_("Must serve"), default=False),
-        "lon": config.TextColumn(_("Longitude")),
-        "lat": config.TextColumn(_("Latitude")),
-        "x": config.TextColumn("x"),
-        "y": config.TextColumn("y"),
-        "barred_types": config.MultiselectColumn(_("Barred types"), options=types),
-        "fallback_cost": config.TextColumn(_("Fallback cost"), alignment="right"),
-        "crop": config.SelectboxColumn(_("Crop"), options=crops),
-        "picked_at": config.TextColumn(_("Picked at")),
-        "kind": config.SelectboxColumn(_("Kind"), options=[_("farm"), _("depot")], default=_("farm")),
-    }
-    notes = {
-        key: config.TextColumn(_(ours[key]) if key in ours else key)
-        for key in keys
-        if key not in (*columns, IDENTITY_KEY)
-    }
-    order = [*_FIRST, *notes, *(key for key in columns if key in keys and key not in _FIRST)]
-    return {key: (columns | notes)[key] for key in order}
+    match column.editor:
+        case "tick":
+            return config.CheckboxColumn(column.label, default=False)
+        case "choice":
+            return config.SelectboxColumn(column.label, options=column.choices, default=column.default)
+        case "choices":
+            return config.MultiselectColumn(column.label, options=column.choices)
+        case "number" | "weight":
+            return config.TextColumn(column.label, alignment="right")
+    return config.TextColumn(column.label, pinned=column.pinned)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import combinations
+from itertools import combinations, islice
 
 from gpsched.dispatch.context import ReplanContext
 from gpsched.dispatch.orders import free_ids, with_sites
@@ -11,8 +11,8 @@ from gpsched.dispatch.placing import farm_slots, fitted
 from gpsched.dispatch.replanning import InForce, Replan, conclude
 from gpsched.i18n import _
 from gpsched.model import TOLERANCE, Cost, Plan, Problem, Settings, Site, Truck, VehicleId, clock, price
+from gpsched.model.lots import in_lots
 from gpsched.model.settings import type_label
-from gpsched.model.sites import Lot
 
 MOST_LOTS = 20
 _LONGEST_EXTENSION_MIN = 720.0
@@ -140,17 +140,6 @@ def _in_lots(problem: Problem, farm: Site, count: int) -> tuple[Problem, list[Si
     """The first lot keeps the farm's id."""
     if count == 1:
         return problem, [farm]
-    lots: list[Site] = []
-    ids = free_ids(problem, f"{farm.id}-")
-    for number in range(1, count + 1):
-        lot = replace(
-            farm,
-            id=next(ids) if lots else farm.id,
-            order_id=farm.order_id or farm.id,
-            lot=Lot(number, count),
-            fallback_cost=farm.fallback_cost and farm.fallback_cost / count,
-            grading_kg=farm.grading_kg / count,
-            precooling_kg=farm.precooling_kg / count,
-        )
-        lots.append(lot)
-    return with_sites(problem, lots, {lot.id: farm.id for lot in lots}), lots
+    ids = [farm.id, *islice(free_ids(problem, f"{farm.id}-"), count - 1)]
+    lots = in_lots(problem.table, farm, ids)
+    return with_sites(problem, lots, dict.fromkeys(ids, farm.id)), [lot for lot in lots if lot.id in ids]

@@ -1,51 +1,16 @@
 """The farm table as a sheet that uploads again, and the template for a new one."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from gpsched.exports.xlsx_writer import Book, Sheet
 from gpsched.figures import Column, Kind, Row, Table
-from gpsched.i18n import N_, _
+from gpsched.i18n import _
 from gpsched.model import Datum, FarmTable
-from gpsched.model.settings import crop_label
-from gpsched.readers import clean_rows, depot_at
+from gpsched.readers import depot_at, file_rows
+from gpsched.readers.farm_columns import FARM_COLUMNS, FarmColumn, site_columns
 
 _TEMPLATE_ROWS = 200
 _DATUM_SUFFIXES = {"gcj02": " (GCJ-02)", "bd09": " (BD-09)"}
-
-
-class _Field(NamedTuple):
-    header: str
-    kind: Kind
-    guidance: str
-    example: str
-
-
-_FIELDS = {
-    "id": _Field(N_("Id"), "text", N_("Different for each row. Letters and leading zeros are kept."), "007"),
-    "name": _Field(N_("Name"), "text", N_("Optional. Shown on the map and the drivers' sheets."), ""),
-    "kind": _Field(N_("Kind"), "text", N_("“depot” where trucks start and end. Empty means a farm."), ""),
-    "lon": _Field(N_("Longitude"), "text", N_("In degrees, from a GPS device, Amap or Baidu."), "109.4269"),
-    "lat": _Field(N_("Latitude"), "text", N_("In degrees. Take every row from the same source."), "35.7620"),
-    "x": _Field("x", "text", N_("In km on a plane."), "12.5"),
-    "y": _Field("y", "text", N_("In km on a plane."), "-3"),
-    "grading_kg": _Field(N_("Grading (kg)"), "text", N_("Leave it empty if there is none."), "1200"),
-    "precooling_kg": _Field(N_("Pre-cooling (kg)"), "text", N_("Leave it empty if there is none."), "800"),
-    "window_start": _Field(
-        N_("Window start"), "time", N_("The earliest start of work. For a depot, when it opens."), "14:30"
-    ),
-    "window_end": _Field(
-        N_("Window end"), "time", N_("The latest start of work. For a depot, when it closes."), "16:00"
-    ),
-    "crop": _Field(N_("Crop"), "text", N_("Optional. One of the crops in the settings."), ""),
-    "picked_at": _Field(N_("Picked at"), "time", N_("Optional. Empty means the window's start."), "13:00"),
-    "must_serve": _Field(N_("Must serve"), "text", N_("Optional. “yes” puts the farm first."), ""),
-    "barred_types": _Field(
-        N_("Barred types"), "text", N_("Optional. Vehicle types that cannot get there, with “;” between."), ""
-    ),
-    "fallback_cost": _Field(
-        N_("Fallback cost"), "text", N_("Optional. Yuan if no truck comes. Empty means by the kg."), ""
-    ),
-}
 
 
 def add_farm_sheet(book: Book, table: FarmTable, datum: Datum) -> None:
@@ -59,12 +24,16 @@ def template_workbook(table: FarmTable | None = None, datum: Datum = "wgs84") ->
     sheet = _add_sheet(book, rows, datum)
     for row in range(sheet.next_row, sheet.next_row + _TEMPLATE_ROWS):
         for column, key in enumerate(keys):
+            declared = _declared(key)
             # In a text cell, Excel leaves 007 and long phone numbers as they are typed.
-            typed = {} if key in _FIELDS and key not in ("id", "name") else {"num_format": "@"}
-            sheet.cell(row, column, None, _FIELDS[key].kind if key in _FIELDS else "text", **typed)
+            typed = {} if declared and declared.form.editor != "text" else {"num_format": "@"}
+            sheet.cell(row, column, None, _kind(declared) if declared else "text", **typed)
 
-    fields = [_FIELDS[key] for key in keys if key in _FIELDS]
-    advice = [(_(field.header), _(field.guidance), field.example) for field in fields]
+    advice = [
+        (_heading(declared), _(declared.guidance), declared.example)
+        for declared in map(_declared, keys)
+        if declared and declared.guidance
+    ]
     advice.append((_("Any other column"), _("Phone numbers and remarks reach the drivers' sheets."), ""))
     columns = tuple(map(Column, (_("Column"), _("What to write"), _("Example"))))
     guide = Table(_("How to fill it in"), columns, tuple(map(Row, advice)))
@@ -82,30 +51,44 @@ def _blank() -> list[dict[str, Any]]:
     return [depot | dict.fromkeys(("lon", "lat", "grading_kg", "precooling_kg", _("Phone"), _("Remarks")))]
 
 
+def _declared(key: str) -> FarmColumn | None:
+    """None for a note, which keeps its own header."""
+    column = FARM_COLUMNS.get(key)
+    return column if column and column.field and not column.in_notes else None
+
+
+def _kind(column: FarmColumn) -> Kind:
+    return "time" if column.form.editor == "time" else "text"
+
+
+def _heading(column: FarmColumn) -> str:
+    return _(column.sheet_heading or column.heading or column.label)
+
+
 def _rows(table: FarmTable) -> list[dict[str, Any]]:
-    """The clean form, with time cells. A time with seconds keeps its text, which loses nothing."""
-    rows: list[dict[str, Any]] = clean_rows(table, for_file=True)
-    for site, row in zip(table.sites, rows, strict=True):
-        times = {
-            "window_start": site.window_start_min,
-            "window_end": site.window_end_min,
-            "picked_at": site.picked_at_min,
-        }
-        row |= {key: minutes for key, minutes in times.items() if minutes is not None and minutes % 1 == 0}
-        row["kind"] = _("depot") if site.is_depot else _("farm")
-        row["crop"] = crop_label(row["crop"])
-        if site.must_serve:
-            row["must_serve"] = _("yes")
+    """The clean form in the reader's language, with time cells."""
+    rows: list[dict[str, Any]] = file_rows(table)
+    for column in site_columns(table.geographic):
+        if column.key not in rows[0]:
+            continue
+        for site, row in zip(table.sites, rows, strict=True):
+            value, cell = column.value(site), row[column.key]
+            # A time with seconds keeps its text, which loses nothing.
+            if column.form.editor == "time" and value is not None and value % 1 == 0:
+                row[column.key] = value
+            elif cell and column.form.editor in ("tick", "choice"):
+                row[column.key] = column.form.label_of(cell)
     return rows
 
 
 def _add_sheet(book: Book, rows: list[dict[str, Any]], datum: Datum) -> Sheet:
     def column(key: str) -> Column:
-        if key not in _FIELDS:
+        declared = _declared(key)
+        if not declared:
             return Column(key)
         # The reader warns if such a table is uploaded under another datum.
-        system = _DATUM_SUFFIXES.get(datum, "") if key in ("lon", "lat") else ""
-        return Column(_(_FIELDS[key].header) + system, _FIELDS[key].kind)
+        system = _DATUM_SUFFIXES.get(datum, "") if declared.geographic else ""
+        return Column(_heading(declared) + system, _kind(declared))
 
     table = Table(_("Farm table"), tuple(map(column, rows[0])), tuple(Row(tuple(r.values())) for r in rows))
     sheet = book.sheet(table.title)

@@ -11,7 +11,7 @@ from typing import Any
 from gpsched.exports.files import Target, check_targets, ending_of, write_file
 from gpsched.exports.xlsx_writer import plain_workbook
 from gpsched.model import FarmTable
-from gpsched.readers import clean_rows
+from gpsched.readers import file_rows
 
 TABLE_ENDINGS = (".csv", ".xlsx")
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.]+")
@@ -36,7 +36,7 @@ def write_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], paths: It
 
 def write_farms(table: FarmTable, paths: Iterable[Target]) -> None:
     """The farm table in its clean form."""
-    rows = clean_rows(table, for_file=True)
+    rows = file_rows(table)
     write_table(list(rows[0]), [list(row.values()) for row in rows], paths)
 
 

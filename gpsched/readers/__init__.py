@@ -1,6 +1,6 @@
 """Farm tables, settings, matrices and plans, from paths or from uploaded bytes."""
 
-from gpsched.readers.clean import clean_rows, read_rows
+from gpsched.readers.clean import clean_rows, file_rows, read_rows
 from gpsched.readers.day import read, read_day, read_settings
 from gpsched.readers.depots import depot_at
 from gpsched.readers.headers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS

@@ -1,76 +1,93 @@
 """The clean form of a farm table: rows that read back to the same table."""
 
-import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
-from gpsched.model.sites import Lot
-from gpsched.readers.columns import CLEAN_KEYS, PLANE_KEYS
-from gpsched.readers.farm_options import OPTIONS
+from gpsched.model.notes import contact_headers, with_notes
+from gpsched.model.sites import Note, NoteHeaders
+from gpsched.readers.farm_columns import FARM_COLUMNS, OPTIONAL_COLUMNS, leading_keys, site_columns
 from gpsched.readers.headers import meaning
 from gpsched.readers.layout import Header
+from gpsched.readers.original_rows import ORIGINAL_KEY, Original
 from gpsched.readers.report import Choices, Findings, Reading, Source
 from gpsched.readers.sheets import Cell, Sheet
 from gpsched.readers.tables import finish, read_sheet
-from gpsched.readers.times import time_text
 
-IDENTITY_KEY = "_identity"
+Row = dict[str, str | float]
 
 
-def clean_rows(
-    table: FarmTable, *, all_options: bool = False, for_file: bool = False
-) -> list[dict[str, str | float]]:
-    """Every row has the same keys: the clean form's, and then the headers of the table's other columns.
+def clean_rows(table: FarmTable) -> list[Row]:
+    """Rows to edit and to give to `read_rows`: every declared column, the other notes, and a hidden cell."""
+    columns = site_columns(table.geographic)
+    notes = _edited_notes(table)
+    return [
+        {column.key: column.cell(site) for column in columns} | own | {ORIGINAL_KEY: Original.of(site).cell}
+        for site, own in zip(table.sites, notes, strict=True)
+    ]
 
-    `must_serve`, `barred_types` and `fallback_cost` are there if a farm uses them, or with `all_options`.
+
+def note_keys(table: FarmTable) -> list[str]:
+    """The keys of `clean_rows` that are no declared column's, and are not hidden."""
+    return [key for first in _edited_notes(table)[:1] for key in first]
+
+
+def _edited_notes(table: FarmTable) -> list[Row]:
+    taken = [ORIGINAL_KEY, *(column.key for column in site_columns(table.geographic))]
+    return _note_cells(
+        [_told_apart(replace(site, village="", phone="").notes) for site in table.sites], taken
+    )
+
+
+def file_rows(table: FarmTable) -> list[Row]:
+    """Rows for a file: the leading columns, the optional ones that a farm uses, and then the notes.
+
+    A file may go to a centre with another book, so it holds no book numbers.
     """
-    headers = dict.fromkeys(header for site in table.sites for header, _text in site.notes)
+    notes = _note_cells(_notes_for_a_file(table.sites), [column.key for column in OPTIONAL_COLUMNS])
     # An option's own column, even an empty one, keeps a note such as 优先 from being read as it.
-    lookalikes = {role for header in headers for role, _sure in meaning(header).roles}
-    options = [_options(site) for site in table.sites]
-    used = [key for key in OPTIONS if all_options or key in lookalikes or any(o[key] != "" for o in options)]
-    note_keys = {header: f"{header} (note)" if header in OPTIONS else header for header in headers}
-    identities = not for_file and any(site.book_number or site.order_id for site in table.sites)
+    lookalikes = {role for own in notes[:1] for header in own for role, _sure in meaning(header).roles}
+    columns = [FARM_COLUMNS[key] for key in leading_keys(table.geographic)]
+    columns += [
+        column for column in OPTIONAL_COLUMNS if column.key in lookalikes or column.is_used(table.sites)
+    ]
     return [
-        dict(zip(CLEAN_KEYS if table.geographic else PLANE_KEYS, _values(site, for_file), strict=True))
-        | {key: own[key] for key in used}
-        | dict.fromkeys(note_keys.values(), "")
-        | {note_keys[header]: text for header, text in site.notes}
-        | ({IDENTITY_KEY: _identity(site)} if identities else {})
-        for site, own in zip(table.sites, options, strict=True)
+        {column.key: column.cell(site) for column in columns} | {"name": site.shown_name} | own
+        for site, own in zip(table.sites, notes, strict=True)
     ]
 
 
-def _identity(site: Site) -> str:
-    return json.dumps([site.book_number, site.order_id, site.lot])
+def _notes_for_a_file(sites: Sequence[Site]) -> list[tuple[Note, ...]]:
+    """Under the table's own headers, unless those would not say again which are the village and the phone."""
+    notes = [_told_apart(site.notes) for site in sites]
+    contacts = contact_headers(list(dict.fromkeys(header for own in notes for header, _text in own)))
+    again = [with_notes(site, own, contacts) for site, own in zip(sites, notes, strict=True)]
+    if [(site.village, site.phone) for site in again] == [(site.village, site.phone) for site in sites]:
+        return notes
+    plain = NoteHeaders(_("Village"), _("Farmer's phone"))
+    return [_told_apart(replace(site, note_headers=plain).notes) for site in sites]
 
 
-def _options(site: Site) -> dict[str, str | float]:
-    return {
-        "must_serve": "yes" if site.must_serve else "",
-        "barred_types": ";".join(site.barred_types),
-        "fallback_cost": "" if site.fallback_cost is None else site.fallback_cost,
+def _told_apart(notes: Sequence[Note]) -> tuple[Note, ...]:
+    """The book's phone and a list's second one may have one header, and a row has one cell for each."""
+    texts: dict[str, str] = {}
+    for header, text in notes:
+        names = (header if copy == 1 else f"{header} ({copy})" for copy in count(1))
+        texts[next(name for name in names if name not in texts)] = text
+    return tuple(texts.items())
+
+
+def _note_cells(notes: Sequence[Sequence[Note]], taken: Sequence[str]) -> list[Row]:
+    """Every row gets the same keys."""
+    keys = {
+        header: f"{header} (note)" if header in taken else header for own in notes for header, _text in own
     }
-
-
-def _values(site: Site, for_file: bool) -> list[str | float]:
-    return [
-        site.id,
-        site.shown_name if for_file or site.is_assumed_depot else site.name,
-        site.x,
-        site.y,
-        site.grading_kg,
-        site.precooling_kg,
-        time_text(site.window_start_min),
-        time_text(site.window_end_min),
-        "depot" if site.is_depot else "farm",
-        site.crop or "",
-        "" if site.picked_at_min is None else time_text(site.picked_at_min),
-    ]
+    empty: Row = dict.fromkeys(keys.values(), "")
+    return [empty | {keys[header]: text for header, text in own} for own in notes]
 
 
 def read_rows(rows: Sequence[Mapping[str, Any]], settings: Settings, depot: Site | None = None) -> Reading:
@@ -78,20 +95,25 @@ def read_rows(rows: Sequence[Mapping[str, Any]], settings: Settings, depot: Site
 
     Cells may hold whatever a file's may; None and NaN are empty.
     """
-    given = dict.fromkeys(key for row in rows for key in row if key != IDENTITY_KEY)
+    given = dict.fromkeys(key for row in rows for key in row if key != ORIGINAL_KEY)
     geographic = "lon" in given or "x" not in given
-    keys = list(dict.fromkeys([*(CLEAN_KEYS if geographic else PLANE_KEYS), *given]))
+    keys = list(dict.fromkeys([*leading_keys(geographic), *given]))
     sheet, findings = Sheet("", rows={0: list(keys)}), Findings([source := Source("")])
-    for number, row in enumerate(rows, 1):
-        sheet.add(number, [_cell(row.get(key)) for key in keys])
+    originals = [Original.in_row(row) for row in rows]
+    for number, (row, original) in enumerate(zip(rows, originals, strict=True), 1):
+        cells = {key: _cell(row.get(key)) for key in keys}
+        if original:
+            cells = original.with_whole_window(cells, settings.day_parts)
+        sheet.add(number, list(cells.values()))
     header = Header((0,), tuple(keys), tuple(map(meaning, keys)))
-    entries = read_sheet(
-        sheet, header, source, Choices(units={} if geographic else {"x": "km"}), settings, findings
-    )
+    contacts = {key: key for key, column in FARM_COLUMNS.items() if column.in_notes and key in given}
+    choices = Choices(contacts, units={} if geographic else {"x": "km"})
+    entries = read_sheet(sheet, header, source, choices, settings, findings)
     for entry in entries:
-        if identity := _cell(rows[entry.row - 1].get(IDENTITY_KEY)):
-            number, order_id, lot = json.loads(str(identity))
-            entry.site = replace(entry.site, book_number=number, order_id=order_id, lot=lot and Lot(*lot))
+        if original := originals[entry.row - 1]:
+            entry.site = original.restored(entry.site)
+        elif contacts:
+            entry.site = replace(entry.site, note_headers=NoteHeaders())
     # A grid has no titles or totals, so a row that looks like one is a farm left unfinished.
     for skipped in source.skipped:
         findings.faults.append(

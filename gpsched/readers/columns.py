@@ -3,13 +3,16 @@
 import difflib
 import re
 from dataclasses import replace
+from functools import partial
 from itertools import islice, pairwise
 
 from gpsched.errors import InputError, choice_among
 from gpsched.i18n import _
 from gpsched.model import Settings
+from gpsched.readers.cell_forms import CellContext
 from gpsched.readers.cells import is_none, typed
-from gpsched.readers.farm_options import OPTIONS, barred_types, fallback_cost, must_serve
+from gpsched.readers.farm_columns import FARM_COLUMNS, OPTIONAL_COLUMNS, FarmColumn, leading_keys
+from gpsched.readers.header_words import ROW_NUMBER
 from gpsched.readers.headers import (
     AMOUNTS,
     OTHER_MATTERS,
@@ -17,7 +20,6 @@ from gpsched.readers.headers import (
     PLACES,
     ROLE_LABELS,
     ROLE_UNITS,
-    ROW_NUMBER,
     UNIT_WORDS,
     WINDOW_FORMS,
     Forms,
@@ -27,24 +29,10 @@ from gpsched.readers.headers import (
 from gpsched.readers.layout import Header, holds_numbers
 from gpsched.readers.report import Choices, Column, Findings, Source
 from gpsched.readers.rivals import Rivals
-from gpsched.readers.role_cells import Parser, could_be, parsed
+from gpsched.readers.role_cells import could_be, parsed
 from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text, shortened
 from gpsched.readers.words import DEPOT_WORDS, WEIGHT_UNITS, crop_family
 
-CLEAN_KEYS = (
-    "id",
-    "name",
-    "lon",
-    "lat",
-    "grading_kg",
-    "precooling_kg",
-    "window_start",
-    "window_end",
-    "kind",
-    "crop",
-    "picked_at",
-)
-PLANE_KEYS = tuple({"lon": "x", "lat": "y"}.get(key, key) for key in CLEAN_KEYS)
 YES = re.compile(r"是|yes|y|true|1|√|✓")
 _ROWS_SAMPLED = 200
 _HINTS = {"grading_kg": r"级|选|拣|grad|sort", "precooling_kg": r"冷|cool|chill"}
@@ -76,7 +64,7 @@ class ColumnFinder:
         source: Source,
         findings: Findings,
     ) -> None:
-        self.vehicles = settings.vehicles
+        self.settings = settings
         self.sheet, self.header, self.choices, self.source, self.findings = (
             sheet,
             header,
@@ -109,8 +97,8 @@ class ColumnFinder:
         self._apply_choices()
         if not (clean := self._take_clean_form()):
             self._take_by_header()
-        for role in OPTIONS:
-            self._take_option(role)
+        for declared in OPTIONAL_COLUMNS:
+            self._take_option(declared)
         self._take_units_beside_amounts()
         for forms in (PLACE_FORMS, WINDOW_FORMS):
             self._take_by_cells(forms)
@@ -163,9 +151,11 @@ class ColumnFinder:
 
     def _take_clean_form(self) -> bool:
         """After the clean form's own columns all are text, whatever they are called."""
-        leading = self.source.columns[: len(CLEAN_KEYS)]
+        forms = [set(leading_keys(geographic)) for geographic in (True, False)]
+        leading = self.source.columns[: len(forms[0])]
         roles = [next((role for role, _sure in self._meaning(column).roles), "") for column in leading]
-        if self.choices.columns or set(roles) not in map(set, (CLEAN_KEYS, PLANE_KEYS)):
+        chosen = [role for role in self.choices.columns if not FARM_COLUMNS[role].in_notes]
+        if chosen or set(roles) not in forms:
             return False
         if any(typed(column.header) in ("单位", "unit") for column in self.source.columns):
             self._take("unit")
@@ -239,25 +229,22 @@ class ColumnFinder:
                     self.findings.corrections.append(self.sheet.fault(message, column=column.label))
                 return
 
-    def _take_option(self, role: str) -> None:
+    def _take_option(self, declared: FarmColumn) -> None:
         """Older tables have such columns as mere notes, so the cells must bear the header out."""
-        parsers: dict[str, Parser] = {
-            "must_serve": must_serve,
-            "barred_types": lambda text: barred_types(text, self.vehicles),
-            "fallback_cost": fallback_cost,
-        }
+        role, form = declared.key, declared.form
+        parse = partial(form.read, CellContext(self.settings))
         headed = [column for column in self._free() if role in dict(self._meaning(column).roles)]
         own = [column for column in headed if (role, True) in self._meaning(column).roles]
         for column in [] if role in self.choices.columns else own or headed:
             texts = [text for text in self.texts[column.index] if not is_none(text)]
-            good = sum(parsed(parsers[role], text) is not None for text in texts)
+            good = sum(parsed(parse, text) is not None for text in texts)
             # Under 优先级, a 1 may as well be the lowest rank as the highest.
             ranks = "级" in typed(column.header) and any(text.isdecimal() for text in texts)
-            names_types = role == "barred_types" and (good or own)
-            if names_types or (own and good) or (good == len(texts) and not ranks):
+            told = form.one_cell_tells and (good or own)
+            if told or (own and good) or (good == len(texts) and not ranks):
                 column.role = role
                 return
-            if good or own or role == "barred_types":
+            if good or own or form.one_cell_tells:
                 message = _("This column is kept as text, as not all of its cells fit “{role}”.")
                 text, flag = message.format(role=_(ROLE_LABELS[role])), f"--column {role}={column.letter}"
                 remedy = _("Choose the column to see which do not.")

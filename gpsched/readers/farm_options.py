@@ -9,7 +9,6 @@ from gpsched.model import VehicleType
 from gpsched.readers.cells import BadCell, is_none, number, typed
 from gpsched.readers.sheets import Cell, cell_text
 
-OPTIONS = ("must_serve", "barred_types", "fallback_cost")
 _YES = re.compile(
     r"是的?|对|要|需要|必须(?:服务)?|必保|必到|必去|优先(?:服务|安排)?|重点|加急|紧急|急|[√✓✔☑✅★]\ufe0f?"
     r"|yes|y|true|1(?:\.0)?|must|priority|urgent"
@@ -18,8 +17,7 @@ _NO = re.compile(r"不是|不优先|非优先|普通|一般|正常|[✘☐□]|n
 _NO_LIMIT = re.compile(r"不限|无限制|均可|都可以?|都行|0")
 
 
-def must_serve(cell: Cell) -> bool:
-    """Whether the cell says yes."""
+def says_yes(cell: Cell) -> bool:
     if is_none(cell) or _NO.fullmatch(typed(cell)):
         return False
     if not _YES.fullmatch(typed(cell)):
@@ -53,13 +51,13 @@ def barred_types(cell: Cell, vehicles: Sequence[VehicleType]) -> tuple[str, ...]
     return tuple(dict.fromkeys(names(cell_text(cell), ("[;；\n]", "[,，、/|]", r"和|(?<![ -~])\s+"))))
 
 
-def fallback_cost(cell: Cell, mark: str = ".") -> float | None:
-    """Yuan, or None where the cell leaves the cost to be worked out by the kg."""
+def yuan(cell: Cell, mark: str = ".") -> float | None:
+    """None where the cell is empty, which is not the same as 0."""
     if is_none(cell):
         return None
     if isinstance(cell, str):
         cell = re.sub(r"^(?:¥|rmb|cny) ?| ?(?:元|块|yuan|rmb|cny)$", "", typed(cell))
-    yuan = number(cell, mark)
-    if not 0 <= yuan <= 1e12:
+    cost = number(cell, mark)
+    if not 0 <= cost <= 1e12:
         raise BadCell(_("This is not a cost."), _("Type the cost in yuan, or leave it empty."))
-    return abs(yuan)
+    return abs(cost)

@@ -7,29 +7,10 @@ from typing import NamedTuple
 from gpsched.i18n import N_
 from gpsched.model.notes import bare_header
 from gpsched.readers.cells import typed
+from gpsched.readers.farm_columns import FARM_COLUMNS
 from gpsched.readers.words import KG_PER_UNIT, WEIGHT_UNITS
 
-ROLE_LABELS = {
-    "id": N_("Id"),
-    "name": N_("Name"),
-    "lon": N_("Longitude"),
-    "lat": N_("Latitude"),
-    "position": N_("Longitude and latitude"),
-    "x": N_("x on a plane"),
-    "y": N_("y on a plane"),
-    "grading_kg": N_("Amount to grade"),
-    "precooling_kg": N_("Amount to pre-cool"),
-    "unit": N_("Unit of the amounts"),
-    "window_start": N_("Window start"),
-    "window_end": N_("Window end"),
-    "window": N_("Window"),
-    "kind": N_("Depot or farm"),
-    "crop": N_("Crop"),
-    "picked_at": N_("Picked at"),
-    "must_serve": N_("Must serve"),
-    "barred_types": N_("Barred types"),
-    "fallback_cost": N_("Fallback cost"),
-}
+ROLE_LABELS = {key: column.label for key, column in FARM_COLUMNS.items()}
 UNIT_LABELS = {
     "kg": N_("kg"),
     "t": N_("tonnes"),
@@ -67,108 +48,11 @@ UNIT_WORDS = WEIGHT_UNITS | {
     for word in words.split()
 }
 
-_WHO = (
-    "(?:farm(?:er)?s?|orchard|customer|cust|client|grower|site|node|location|place|point"
-    "|order|农户|果园|果农|客户|顾客|农场|种植户|户主|地块|节点|站点|地点|需求|订单"
-    "|田间)?点?的?"
-)
-ROW_NUMBER = "序号|序|号|顺序号|序列号|no|nr|num|number|index|serial|sn|#"
-# No word may be made of others in its list, or a long header would take for ever to match.
-_WISH = (
-    "(?:需|待|要|拟|计划|预计|预估|预约|申请|[今明][日天]|当日|移动式?|采后|果品|水果"
-    "|total|planned|expected)*"
-)
-_MUCH = "(?:服务|作业|处理|的|需求|需要|订单|总)*(?:数量|重量|质量|产量|果量|量|数|重)?"
-_MUCH_EN = "(?:amount|weight|quantity|qty|demand|volume|load|mass|need(?:ed)?)?"
-_WHEN = (
-    "(?:农户|期望的?|希望的?|方便的?|预约|要求|可|最佳|分级|服务|作业|上门|到达|营业|允许|接受|时间窗"
-    "|时间段|时段|时窗|窗口|时间|时刻)*"
-)
-_WHEN_EN = "(?:time|window|tw|service|grading|visit|arrival|preferred|available|at|of)*"
-_MAP = "(?:gps|wgs84|gcj02|bd09|cgcs2000|高德|百度|腾讯|地图|地理|位置|坐标|定位|coordinates?|position)*"
-_IN_DEGREES = "(?:坐标|值|度|deg(?:rees)?|dd|[en])?"
-
-
-def _amount(chinese: str, english: str) -> str:
-    return (
-        f"{_WHO}{_WISH}(?:{_MUCH}(?:{chinese})|(?:{chinese}){_MUCH})|{_WISH}{_MUCH_EN}(?:to|for"
-        f"|tobe)?(?:{english}){_MUCH_EN}"
-    )
-
-
-def _edge(chinese: str, english: str) -> str:
-    return f"{_WHEN}(?:{chinese}){_WHEN}|{_WHEN_EN}(?:{english}){_WHEN_EN}"
-
-
-# A header that is `likely` gives way to one that is `sure`, and for some roles its cells must bear it out.
-_SURE = {
-    "id": (
-        f"{_WHO}(?:id|code|编号|编码|代码|代号)|(?:farm|customer|cust|order)(?:no|nr|number|#)|户号|农户号|订单号"
-    ),
-    "name": f"{_WHO}(?:name|名称|姓名|名字|名)",
-    "lon": f"{_WHO}{_MAP}(?:lon|lng|long|longitude|经度|东经|东经度){_IN_DEGREES}{_MAP}x?",
-    "lat": f"{_WHO}{_MAP}(?:lat|latitude|纬度|维度|北纬|北纬度){_IN_DEGREES}{_MAP}y?",
-    "position": (
-        f"{_WHO}{_MAP}(?:经纬度?|经度纬度|纬度经度|纬经度|(?:lon|lng|long|longitude)(?:and)?(?:lat"
-        f"|latitude)|(?:lat|latitude)(?:and)?(?:lon|lng|long|longitude)){_MAP}"
-    ),
-    "x": "(?:坐标|coord(?:inate)?)?x(?:轴?坐标|coord(?:inate)?)?|横坐标x?",
-    "y": "(?:坐标|coord(?:inate)?)?y(?:轴?坐标|coord(?:inate)?)?|纵坐标y?",
-    "grading_kg": _amount("分级|分选|分拣|选果", "grading|graded?|sorting|sort"),
-    "precooling_kg": _amount("预冷|冷却|打冷", "precool(?:ing|ed)?|cool(?:ing|ed)?"),
-    "window_start": _edge(
-        "开始|起始|时间窗起点|开启|最早(?:开始)?|最早服务开始|下限|起|从|左|早|开放|开门",
-        "start(?:s|ing)?|earliest(?:start)?|from|open(?:s|ing)?|begin|ready|early|et",
-    ),
-    "window_end": _edge(
-        "结束|截止|时间窗终点|截至|终止|最[晚迟](?:开始|结束)?|最晚服务开始|上限|止|至|到|终|右|晚|关闭|关门",
-        "end(?:s|ing)?|latest(?:start)?|to|until|clos(?:es?|ing)|finish|due(?:date)?|deadline|late|lt",
-    ),
-    "window": (
-        f"{_WHEN}(?:时间窗口?|时间段|时段|时窗|时间范围|时间区间|起止时间)(?:要求)?"
-        f"|{_WHEN_EN}(?:windows?|tw|slot|timerange)"
-    ),
-    "kind": (
-        "kind|(?:site|node|row|place)(?:type|kind)|(?:节点|地点|站点|点位?)(?:类型|类别)"
-        "|depotorfarm|车场或农户"
-    ),
-    "crop": (
-        "(?:crops?|fruit|produce)(?:name|type)?|(?:农?作物|水果|果品|农?产品)(?:名称|种类|类型"
-        "|类别|品种)?|品类|果种|品名"
-    ),
-    "picked_at": (
-        "(?:预计|计划|实际|开始)?(?:采摘|采收|收获|摘果|采果)(?:完成|开始|结束)?(?:时间|时刻|于)"
-        "|(?:pick(?:ed|ing)?|harvest(?:ed|ing)?)(?:at|time)|timepicked|picked"
-    ),
-    "must_serve": "mustserve|必须服务",
-    "barred_types": "barredtypes|禁行车型",
-    "fallback_cost": "fallbackcost|兜底费用",
-}
-_LIKELY = {
-    "name": f"{_WHO}|户名|合作社(?:名称)?|owner",
-    "id": f"{ROW_NUMBER}|{_WHO}",
-    "position": f"{_WHO}(?:{_MAP}|coords?|geo|xy)",
-    "window": f"{_WHEN}|{_WHEN_EN}(?:hours)?",
-    "kind": "类型|类别|性质|角色|属性|种类|type|role|category|是否为?车场|(?:is)?depot|车场",
-    "crop": "品种|种类|类别|类型|variety|product|type|category",
-    "unit": "(?:重量|计量|数量|分级量?|预冷量?)?单位|(?:weight)?units?|uom",
-    "must_serve": (
-        "(?:是否)?(?:优先(?:级|服务|安排|保障|农户|户)?|必须(?:服务|安排|完成|上门)?|必[保到去]|重点(?:农户|户|保障)?"
-        "|加急)|(?:is|high)?priority|must(?:beserved|visit)?|mandatory|urgent"
-    ),
-    "barred_types": (
-        "(?:禁[行用入止]|禁止(?:通行|进入)|限[行制]|不[可能](?:用|进入?|通行|到达?)|进不去|不适用)的?"
-        "(?:车型|车辆(?:类型)?|车)|(?:barred|banned|excluded|forbidden)(?:vehicles?|trucks?)?(?:types?)?"
-    ),
-    "fallback_cost": (
-        "(?:兜底|替代|备[选用]|后备|传统|不派车|未服务|不服务)(?:方[案式])?的?(?:费用?|成本|价格?)元?"
-        "|fallback(?:cost|price)?(?:yuan|cny|rmb)?"
-    ),
-}
+# A header that fits several roles counts for the first, and 农户 heads names more often than ids.
+_NAME_FIRST = sorted(FARM_COLUMNS.values(), key=lambda column: column.key != "name")
 _PATTERNS = [
-    (role, sure, re.compile(pattern))
-    for sure, table in ((True, _SURE), (False, _LIKELY))
-    for role, pattern in table.items()
+    *((column.key, True, re.compile(column.sure)) for column in FARM_COLUMNS.values() if column.sure),
+    *((column.key, False, re.compile(column.likely)) for column in _NAME_FIRST if column.likely),
 ]
 # A bare t may as well head times.
 _WEIGHT_WORD = "|".join(word for word in WEIGHT_UNITS if word != "t")

@@ -5,14 +5,14 @@ A reader needs only `routes`, with each route's `vehicle_type` and its stops' `f
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, StrictStr
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, StrictStr, create_model
 
 from gpsched.model import Service
+from gpsched.readers.farm_columns import site_columns, stored_fields
 
 # A plan whose legs hold nothing, and that has no fallback, is still written as version 1.
 FORMAT_VERSION = 2
 Minutes = Annotated[float, Field(strict=True, gt=-1e7, lt=1e7)]
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 
 class StopIn(BaseModel):
@@ -54,22 +54,11 @@ class RouteOut(RouteIn):
     stops: list[StopOut]  # type: ignore[assignment]
 
 
-class Order(BaseModel):
-    """A served farm's row when the plan was made, without the columns that hold phone numbers."""
-
-    id: StrictStr
-    x: Number
-    y: Number
-    window_start_min: Number
-    window_end_min: Number
-    grading_kg: Number = Field(ge=0)
-    precooling_kg: Number = Field(ge=0)
-    name: StrictStr
-    crop: StrictStr | None
-    picked_at_min: Number | None
-    must_serve: bool = False
-    barred_types: tuple[StrictStr, ...] = ()
-    fallback_cost: Annotated[Number, Field(ge=0)] | None = None
+Order = create_model(
+    "Order",
+    __doc__="A served farm's row when the plan was made, without the columns that hold phone numbers.",
+    **stored_fields(column for column in site_columns(geographic=True) if column.in_plan),
+)
 
 
 class UnservedOut(BaseModel):
@@ -119,7 +108,7 @@ class PlanOut(BaseModel):
     broken_rules: list[BrokenRule] = []
     distances: dict[str, Any] = Field({}, description="Their kind, and the ids for which they are estimated")
     search: SearchOut | None = None
-    farms: list[Order] = []
+    farms: list[Order] = []  # type: ignore[valid-type]
     dispatch: dict[str, Any] | None = Field(
         None, description="Pins and the trucks' state, for the next replan"
     )

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 from gpsched.errors import Fault
@@ -12,13 +13,16 @@ from gpsched.model import DEPOT_HOURS_MIN, MINUTES_PER_DAY, Settings, Site, cloc
 from gpsched.model.notes import with_notes
 from gpsched.model.settings import crop_label
 from gpsched.readers import cells as read
-from gpsched.readers import farm_options, times, windows
+from gpsched.readers import times, windows
+from gpsched.readers.cell_forms import CellContext
 from gpsched.readers.cells import BadCell, is_none, typed
-from gpsched.readers.columns import CLEAN_KEYS, YES
+from gpsched.readers.columns import YES
+from gpsched.readers.contact_columns import contact_columns
 from gpsched.readers.conventions import LATEST_START_MIN, Conventions
+from gpsched.readers.farm_columns import FARM_COLUMNS, OPTIONAL_COLUMNS, leading_keys
 from gpsched.readers.farm_rows import DEPOT_ID, FarmRows
 from gpsched.readers.headers import AMOUNTS, PLACES
-from gpsched.readers.report import Findings, Source
+from gpsched.readers.report import Choices, Column, Findings, Source
 from gpsched.readers.sheets import Cell, Sheet, cell_text
 from gpsched.readers.text import plain
 from gpsched.readers.words import DEPOT_NAME, DEPOT_WORDS, FARM_WORDS, WEIGHT_UNITS, match_crop
@@ -55,12 +59,27 @@ def id_text(cell: Cell) -> str:
     return "".join(wrapped.groups("")) if wrapped else text
 
 
+def _note_headers(columns: Sequence[Column]) -> dict[int, str]:
+    """By index, a header of its own for each column that reaches the site's notes."""
+    taken = {*leading_keys(geographic=True), *(declared.key for declared in OPTIONAL_COLUMNS)}
+    if any(column.role == "x" for column in columns):
+        taken |= {"x", "y"}
+    headers = {}
+    for column in columns:
+        if not column.role or FARM_COLUMNS[column.role].in_notes:
+            header = column.header or column.letter
+            headers[column.index] = f"{header} ({column.letter})" if header in taken else header
+            taken.add(headers[column.index])
+    return headers
+
+
 class RowReader:
     def __init__(
         self,
         sheet: Sheet,
         farm_rows: FarmRows,
         source: Source,
+        choices: Choices,
         settings: Settings,
         findings: Findings,
         *,
@@ -69,20 +88,15 @@ class RowReader:
         """`with_book` lets a farm's place and window be empty, for the caller to fill in."""
         self.with_book = with_book
         self.sheet, self.farm_rows, self.source, self.findings = sheet, farm_rows, source, findings
-        self.crops, self.vehicles, self.day_parts = settings.crops, settings.vehicles, settings.day_parts
+        self.crops, self.day_parts = settings.crops, settings.day_parts
         self.conventions = Conventions(sheet, farm_rows, source, findings)
         self.columns = {c.role: c for c in source.columns if c.role and c.role not in source.open_roles}
         self.labels = {role: column.label for role, column in self.columns.items()}
         self.crop_names: dict[str, str | None] = {}
         self.swapped: list[int] = []
-        self.note_headers: dict[int, str] = {}
-        for column in source.columns:
-            if not column.role:
-                header = column.header or column.letter
-                taken = header in (*CLEAN_KEYS, *farm_options.OPTIONS, *self.note_headers.values()) or (
-                    header in ("x", "y") and "x" in self.columns
-                )
-                self.note_headers[column.index] = f"{header} ({column.letter})" if taken else header
+        self.context = CellContext(settings, self.conventions.mark)
+        self.note_headers = _note_headers(source.columns)
+        self.contacts = contact_columns(sheet, source, self.note_headers, choices, findings)
 
     def entries(self) -> list[Entry]:
         depots = self._depot_rows()
@@ -175,25 +189,16 @@ class RowReader:
         crop = self._read(row, "crop", self._crop, needed=False) if not is_depot else None
         name = cell_text(self._cell(row, "name"))
         site = Site(site_id, x, y, opens, closes, grading_kg, precooling_kg, name, is_depot, crop, picked)
-        site = with_notes(site, notes)
-        return (
-            site
-            if is_depot or self.columns.keys().isdisjoint(farm_options.OPTIONS)
-            else self._with_options(row, site)
-        )
+        site = with_notes(site, notes, self.contacts)
+        return site if is_depot else self._with_options(row, site)
 
     def _with_options(self, row: int, site: Site) -> Site:
-        def option(role: str, parse: Callable[[Cell], T]) -> T | None:
-            return None if is_none(self._cell(row, role)) else self._read(row, role, parse)
-
-        return replace(
-            site,
-            must_serve=bool(option("must_serve", farm_options.must_serve)),
-            barred_types=option("barred_types", lambda c: farm_options.barred_types(c, self.vehicles)) or (),
-            fallback_cost=option(
-                "fallback_cost", lambda c: farm_options.fallback_cost(c, self.conventions.mark)
-            ),
-        )
+        values = {}
+        for declared in OPTIONAL_COLUMNS:
+            if not is_none(self._cell(row, declared.key)):
+                value = self._read(row, declared.key, partial(declared.form.read, self.context))
+                values[declared.field] = declared.default if value is None else value
+        return replace(site, **values) if values else site
 
     def _place(self, row: int) -> tuple[float, float]:
         if "x" in self.columns or "y" in self.columns:
@@ -329,16 +334,15 @@ class RowReader:
         role = given[0] if len(given) == 1 else ""
         cell = self._cell(row, role)
         # People also type a whole window into one of its two columns.
-        if (
-            "window" in roles
-            or self._in_words(cell)
-            or re.search(r"[\d点半][-~—至到]\D*\d+[:点]", typed(cell))
-        ):
+        if "window" in roles or self._in_words(cell) or windows.TWO_TIMES.search(typed(cell)):
             return self._read(row, role or "window", both) or (None, None)
-        return (
-            self._read(row, "window_start", lambda cell: self._moment(cell, "window_start")),
-            self._read(row, "window_end", lambda cell: self._moment(cell, "window_end", side=1)),
-        )
+        start = self._read(row, "window_start", lambda cell: self._moment(cell, "window_start"))
+        end = self._read(row, "window_end", lambda cell: self._moment(cell, "window_end", side=1))
+        worded = [role for role in given if self._in_words(self._cell(row, role))]
+        # 下午 until 13:00 would leave nothing of the afternoon, so the word alone counts.
+        if start and end and start.minutes == end.minutes and len(worded) == 1:
+            return self._read(row, worded[0], both) or (None, None)
+        return start, end
 
     def _crop(self, cell: Cell) -> str | None:
         name = cell_text(cell)

@@ -8,6 +8,7 @@ from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.book import FarmBook
+from gpsched.model.lots import with_lots_linked
 from gpsched.readers import plausibility
 from gpsched.readers.columns import ColumnFinder, checked
 from gpsched.readers.datums import named_datum
@@ -250,7 +251,7 @@ def read_sheet(
                 _("The table has no rows below its header."), _("Fill in the table and save it again.")
             )
         )
-    reader = RowReader(sheet, farm_rows, source, settings, findings, with_book=bool(lookup))
+    reader = RowReader(sheet, farm_rows, source, choices, settings, findings, with_book=bool(lookup))
     entries = reader.entries()
     plausibility.check_totals(reader, entries, findings)
     if lookup and not source.open_roles:
@@ -306,7 +307,7 @@ def finish(tables: list[list[Entry]], settings: Settings, depot: Site | None, fi
     plausibility.check_farms(entries, findings)
     warn_of_called_off(entries, findings)
     datum = named_datum(settings.travel.datum, findings) if geographic else None
-    table = FarmTable(_with_notes_in_order([entry.site for entry in entries]), geographic)
+    table = FarmTable(_with_notes_in_order(with_lots_linked([entry.site for entry in entries])), geographic)
     return Reading(
         table,
         tuple(findings.sources),

@@ -34,6 +34,7 @@ _UNTIL = re.compile(
 )
 _AROUND = re.compile(r"(?:大[约概]|约)?(.+?)(?:左右|前后)|(?:around|about|大[约概]|约)\s*(.+)")
 _AROUND_MIN = 30
+TWO_TIMES = re.compile(r"[\d点半][-~—至到]\D*\d+[:点]")
 # Some tables add the hours to the word, and then the hours count.
 _WITH_HOURS = re.compile(rf"({_MORNING}|{_AFTERNOON}|全天|中午)\s*\((.*\d.*)\)")
 
@@ -48,6 +49,19 @@ def read_window(cell: Cell, parts: DayParts) -> tuple[float, float]:
 
 def is_whole_day(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_WHOLE_DAY.fullmatch(_bare(typed(cell))))
+
+
+def names_both_edges(cell: Cell, side: int, parts: DayParts) -> bool:
+    """Whether a window's start (side 0) or end (side 1) holds a whole window. 9点以后 is only a start."""
+    if not isinstance(cell, str) or typed(cell) == "中午":
+        return False
+    if TWO_TIMES.search(typed(cell)):
+        return True
+    try:
+        worded = worded_window(cell, parts)
+    except BadCell:
+        return False
+    return bool(worded) and not (_UNTIL if side else _FROM).fullmatch(_bare(typed(cell)))
 
 
 def edge(cell: Cell, side: int, parts: DayParts, unit: str = "") -> Moment:

@@ -3,33 +3,28 @@
 What is no farm table raises `ValueError`, `TypeError` or `LookupError`.
 """
 
-import re
-from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field, StrictInt, StrictStr
+from pydantic import ConfigDict, Field, StrictInt, StrictStr, create_model
 
 from gpsched.model import FarmTable, Site
+from gpsched.model.lots import with_lots_linked
 from gpsched.model.notes import with_notes
 from gpsched.model.sites import Lot, Note, NoteHeaders
 from gpsched.readers import FARM_LIMIT
-from gpsched.readers.plan_schema import Order
+from gpsched.readers.farm_columns import site_columns, stored_fields
 
-_LOT_NAME = re.compile(r"(.+) \((\d{1,2})/(\d{1,2})\)", re.DOTALL)
-
-
-class _StoredSite(Order):
-    model_config = ConfigDict(extra="forbid")
-
-    is_depot: bool
-    other_notes: tuple[Note, ...] = ()
-    village: StrictStr = ""
-    phone: StrictStr = ""
-    approximate: bool = False
-    book_number: Annotated[StrictInt, Field(ge=1)] | None = None
-    order_id: StrictStr = ""
-    lot: Lot | None = None
-    note_headers: NoteHeaders = NoteHeaders()
+_StoredSite = create_model(
+    "_StoredSite",
+    __config__=ConfigDict(extra="forbid"),
+    **stored_fields(site_columns(geographic=True)),
+    other_notes=(tuple[Note, ...], ()),
+    approximate=(bool, False),
+    book_number=(Annotated[StrictInt, Field(ge=1)] | None, None),
+    order_id=(StrictStr, ""),
+    lot=(Lot | None, None),
+    note_headers=(NoteHeaders, NoteHeaders()),
+)
 
 
 def table_document(table: FarmTable) -> dict[str, Any]:
@@ -43,7 +38,7 @@ def site_document(site: Site) -> dict[str, Any]:
 def read_table(document: dict[str, Any]) -> FarmTable:
     sites = [read_site(site) for site in document["sites"]]
     if any(map(_is_of_earlier_release, document["sites"])):
-        sites = _with_lots_linked(sites)
+        sites = with_lots_linked(sites)
     table = FarmTable(tuple(sites), bool(document["geographic"]))
     if not len(table.index) == len(sites) <= 2 * FARM_LIMIT:
         raise ValueError("no farm table has such rows")
@@ -61,23 +56,3 @@ def read_site(document: dict[str, Any]) -> Site:
 
 def _is_of_earlier_release(document: dict[str, Any]) -> bool:
     return "notes" in document
-
-
-def _with_lots_linked(sites: list[Site]) -> list[Site]:
-    """Earlier releases named the lots of order 7 "X (1/2)" and "X (2/2)", with the ids 7 and 7-1.
-
-    A name alone may be somebody's own, so the ids and the places must agree as well.
-    """
-    by_id = {site.id: site for site in sites}
-    for site in sites:
-        order_id, _dash, copy = site.id.rpartition("-")
-        first = by_id.get(order_id)
-        named = _LOT_NAME.fullmatch(site.name)
-        if not (named and first and copy.isdecimal() and (first.x, first.y) == (site.x, site.y)):
-            continue
-        label, lot = named[1], Lot(int(named[2]), int(named[3]))
-        if first.label == f"{label} (1/{lot.of})" and 1 < lot.number <= lot.of:
-            name = "" if label == order_id else label
-            by_id[order_id] = replace(first, name=name, order_id=order_id, lot=Lot(1, lot.of))
-            by_id[site.id] = replace(site, name=name, order_id=order_id, lot=lot)
-    return [by_id[site.id] for site in sites]

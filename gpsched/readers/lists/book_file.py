@@ -14,8 +14,10 @@ from gpsched.readers import plausibility
 from gpsched.readers.cells import BadCell, typed
 from gpsched.readers.columns import ColumnFinder
 from gpsched.readers.datums import named_datum
+from gpsched.readers.farm_columns import OPTIONAL_COLUMNS
 from gpsched.readers.farm_rows import find_farm_rows
-from gpsched.readers.headers import AMOUNTS, ROW_NUMBER, TIMES
+from gpsched.readers.header_words import ROW_NUMBER
+from gpsched.readers.headers import AMOUNTS, TIMES
 from gpsched.readers.joining import number_rows
 from gpsched.readers.layout import find_header
 from gpsched.readers.lists.places import Place
@@ -48,14 +50,14 @@ def parse_book(name: str, data: bytes, settings: Settings) -> BookReading:
         message = _("A farm book needs columns for longitude and latitude, and this file has none.")
         raise InputError(Fault(message, _("Head them 经度 and 纬度, or lon and lat."), file=name))
     # A day's orders are no part of a book, and its crops and trucks need not be today's.
-    ignored = dict.fromkeys((*AMOUNTS, *TIMES, "crop", "barred_types", "must_serve", "fallback_cost"))
+    choices = Choices(dict.fromkeys((*AMOUNTS, *TIMES, "crop", *(c.key for c in OPTIONAL_COLUMNS))))
     entries: list[Entry] = []
     for sheet, header in [found for found in placed if not found[0].hidden] or placed:
         findings.sources.append(source := Source(name, sheet.name, sheet.encoding))
-        ColumnFinder(sheet, header, Choices(ignored), settings, source, findings).assign(is_book=True)
+        ColumnFinder(sheet, header, choices, settings, source, findings).assign(is_book=True)
         if not source.open_roles:
             rows = find_farm_rows(sheet, header, source, findings)
-            entries += RowReader(sheet, rows, source, settings, findings, with_book=True).entries()
+            entries += RowReader(sheet, rows, source, choices, settings, findings, with_book=True).entries()
             blank = _("Skipped, as it has no place and no amount.")
             message = _("This row has no place, so it is not in the book.")
             findings.warnings += [

@@ -7,7 +7,8 @@ from gpsched.i18n import _
 from gpsched.model import Site
 from gpsched.model.notes import PHONE_HEADER, bare_header
 from gpsched.readers.cells import BadCell, is_none, typed
-from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, ROW_NUMBER, TIMES, heads_any_amount
+from gpsched.readers.header_words import ROW_NUMBER
+from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, TIMES, heads_any_amount
 from gpsched.readers.layout import Header
 from gpsched.readers.lists.chat import whole_day_notice
 from gpsched.readers.lists.lines import Edits, Line, LineKey
