@@ -81,7 +81,7 @@ def fill(store: Store) -> None:
             end_min = start_min + (planned.end_min - planned.start_min) * rng.uniform(0.9, 1.4)
             done.append(DoneVisit(planned.farm.id, planned.service, planned.kg, start_min, end_min))
         if days_ago:
-            LedgerStore(store).close(close_day(date, inputs.problem, plan, done, fees, book))
+            LedgerStore(store).close(close_day(date, inputs.problem, plan, done, fees))
     store.keep_centre(inputs)
 
 

@@ -19,6 +19,7 @@ from gpsched.readers import Choices, Reading, Source, TableError, read_tables
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.new_crops import read_adding_crops
 from gpsched.readers.sheets import Cell
+from gpsched.service.book import link_to_book
 from gpsched.weights import get_weight_unit
 
 _PENDING = "pending_upload"
@@ -200,7 +201,10 @@ def _start(work: Workspace, upload: Upload, own: Inputs, settings: Settings, dat
     if not table.depots[0].approximate:
         centre.remember_depot(work, (table.depots[0].x, table.depots[0].y), table.geographic)
     _keep_crops(work, upload.reading.added_crops)
-    upload.enrolled = len(centre.enrol_day(work).new)
+    known = len(centre.farm_book(work).farms)
+    if work.date:
+        work.change(table=work.call(link_to_book, work.table, work.settings))
+    upload.enrolled = len(centre.farm_book(work).farms) - known
     if carried:
         orders.carry_over(work)
     upload.table = work.table

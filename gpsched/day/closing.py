@@ -1,16 +1,50 @@
-"""What the dispatcher has confirmed for the ledger, while the day is still open."""
+"""What the dispatcher has typed into the closing table, while the day is still open."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
+from gpsched.model import Service, VisitId
 from gpsched.season import Fees
+from gpsched.season.trucks import LedgerTruck
+
+
+@dataclass(frozen=True)
+class TypedVisit:
+    """A cell is None unless it was typed over."""
+
+    farm: str
+    service: Service
+    # Whose order it was typed for, since a newer table may give the id to another farmer.
+    book_number: int | None = None
+    done: bool | None = None
+    truck: LedgerTruck | None = None
+    # The text as typed, where that is no weight.
+    kg: float | str | None = None
+    start: str | None = None
+    end: str | None = None
+
+    @property
+    def visit(self) -> VisitId:
+        return VisitId(self.farm, self.service)
 
 
 @dataclass(frozen=True)
 class Closing:
-    # By "service:farm", the cells that were typed over.
-    typed: dict[str, dict[str, Any]] = field(default_factory=dict)
+    typed: tuple[TypedVisit, ...] = ()
     # The fees that a reopened day was first closed with.
     fees: Fees | None = None
-    # By farm, what the ledger had of a farmer who has since been deleted from the book.
-    deleted_farmers: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def with_typed(self, cells: TypedVisit) -> "Closing":
+        """With these in place of what was typed for that visit."""
+        return replace(self, typed=(*self.without(cells.visit).typed, cells))
+
+    def without(self, visit: VisitId) -> "Closing":
+        return replace(self, typed=tuple(cells for cells in self.typed if cells.visit != visit))
+
+    def renumbered(self, numbers: Mapping[tuple[str, int | None], int | None]) -> "Closing":
+        """Once orders have other book numbers, which are given by an order's id and its number until now."""
+        typed = (
+            replace(cells, book_number=numbers.get((cells.farm, cells.book_number), cells.book_number))
+            for cells in self.typed
+        )
+        return replace(self, typed=tuple(typed))

@@ -1,7 +1,7 @@
 """Keeps the farm book up to date from the tables that pass through, and finds farmers in it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from gpsched.readers.lists.matching import initials_of, sound_of
 from gpsched.readers.lists.places import Place
 from gpsched.samples import SAMPLES
 from gpsched.season.entries import is_phone
+from gpsched.season.history import BookHistory
 
 # Two people who pick one gate on a map do not click the same spot.
 SAME_PLACE_M = 50
@@ -39,6 +40,10 @@ def metres_apart(a: BookFarm, b: BookFarm) -> float:
     return _METRES_PER_DEGREE * math.hypot((lon - a.lon) * math.cos(math.radians(a.lat)), lat - a.lat)
 
 
+def at_one_place(a: BookFarm, b: BookFarm) -> bool:
+    return metres_apart(a, b) <= SAME_PLACE_M
+
+
 def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
     """The book's entry for a farm that a table gives with its place. Of several, the nearest."""
     phoned = [farm for key in phone_keys(given.phone) for farm in book.by_phone.get(key, ())]
@@ -49,17 +54,17 @@ def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
         *phoned,
         *(farm for farm in [book.by_id.get(given.id)] if farm and not given.name),
     ]
-    here = [farm for farm in named if metres_apart(farm, given) <= SAME_PLACE_M and not _differ(farm, given)]
-    others += [farm for farm in named if not (_differ(farm, given) and _phones_differ(farm, given))]
+    here = [farm for farm in named if at_one_place(farm, given) and not _differ(farm, given)]
+    others += [farm for farm in named if not (_differ(farm, given) and phones_differ(farm, given))]
     here = here or [farm for farm in others if metres_apart(farm, given) <= 1]
     elsewhere = [
         farm
         for farm in (named if given.name else phoned)
-        if farm in phoned or not (_differ(farm, given) or _phones_differ(farm, given))
+        if farm in phoned or not (_differ(farm, given) or phones_differ(farm, given))
     ]
     return min(
         here or elsewhere,
-        key=lambda farm: (_phones_differ(farm, given), metres_apart(farm, given)),
+        key=lambda farm: (phones_differ(farm, given), metres_apart(farm, given)),
         default=None,
     )
 
@@ -68,28 +73,50 @@ def _differ(a: BookFarm, b: BookFarm) -> bool:
     """Namesakes are told apart by their villages, or where one has none, by their phones."""
     if a.village and b.village:
         return village_key(a.village) != village_key(b.village)
-    return _phones_differ(a, b)
+    return phones_differ(a, b)
 
 
-def _phones_differ(a: BookFarm, b: BookFarm) -> bool:
+def phones_differ(a: BookFarm, b: BookFarm) -> bool:
+    """Both have phones, and they share none."""
     return bool(a.phone and b.phone and set(phone_keys(a.phone)).isdisjoint(phone_keys(b.phone)))
 
 
-def enrol(book: FarmBook, farms: Iterable[BookFarm]) -> Enrolment:
+def find_ever(history: BookHistory, given: BookFarm) -> BookFarm | None:
+    """`find_in_book`, also for a table that still has what was since corrected in the book."""
+    known = find_in_book(history.book, given)
+    if known and at_one_place(known, given):
+        return known
+    former = find_in_book(history.former_book, given)
+    if former and (not known or at_one_place(former, given)):
+        return history.entry(former.number)
+    return known
+
+
+def enrol(history: BookHistory, farms: Iterable[BookFarm]) -> Enrolment:
     """What a table's farms add to the book. The samples' farms add nothing."""
     found = Enrolment([], [], [])
     # Tables write 无 or a dash where there is no phone.
     farms = [farm if is_phone(farm.phone) else replace(farm, phone="") for farm in farms]
-    pairs = [(farm, find_in_book(book, farm)) for farm in _distinct(farms)]
-    in_place = {known for farm, known in pairs if known and metres_apart(known, farm) <= SAME_PLACE_M}
+    pairs = [(farm, find_ever(history, farm)) for farm in _distinct(farms)]
+    in_place = [(farm, known) for farm, known in pairs if known and at_one_place(known, farm)]
+    also_in_place = {known for _farm, known in in_place}
+    also_with_own_phone = {known for farm, known in in_place if farm.phone and not phones_differ(known, farm)}
     for farm, known in pairs:
-        if known and metres_apart(known, farm) <= SAME_PLACE_M:
-            found.completed.extend({_with_phones_of(_filled(known, farm), farm)} - {known})
-        elif known and known not in in_place:
-            found.moved.extend([] if farm.approximate else [MovedFarm(known, farm)])
-        else:
+        if known is None:
+            found.new.append(farm)
+            continue
+        former = history.former.get(known.number, ())
+        if at_one_place(known, farm):
+            if known in also_with_own_phone and all(phones_differ(farm, own) for own in (known, *former)):
+                # The table has the known farmer too, so this is a namesake at the same loading point.
+                found.new.append(farm)
+            elif (completed := _completed(known, farm, former)) != known:
+                found.completed.append(completed)
+        elif known in also_in_place and not any(at_one_place(old, farm) for old in former):
             # The table has the known orchard too, so this is a second one or a namesake's.
             found.new.append(farm)
+        elif not farm.approximate:
+            found.moved.append(MovedFarm(known, farm))
     return found
 
 
@@ -99,7 +126,7 @@ def _distinct(farms: Iterable[BookFarm]) -> list[BookFarm]:
     for farm in farms:
         alike = by_place.setdefault((name_key(farm.name), farm.lon, farm.lat), [])
         if (
-            same := next((n for n, other in enumerate(alike) if not _phones_differ(farm, other)), None)
+            same := next((n for n, other in enumerate(alike) if not phones_differ(farm, other)), None)
         ) is None:
             alike.append(farm)
         else:
@@ -118,15 +145,20 @@ def _filled(known: BookFarm, other: BookFarm) -> BookFarm:
     return replace(known, **{name: getattr(known, name) or getattr(other, name) for name in names})
 
 
-def _with_phones_of(known: BookFarm, other: BookFarm) -> BookFarm:
-    """The book's own number stays first, since the table's may be the outdated one."""
-    return replace(known, phone=" / ".join((known.phone, *new_phones(other.phone, known.phone))))
+def _completed(known: BookFarm, given: BookFarm, former: Sequence[BookFarm]) -> BookFarm:
+    """The book's own number stays first, and one that was taken out of the book does not come back."""
+    fresh = new_phones(given.phone, " / ".join(entry.phone for entry in (known, *former)))
+    if fresh and not known.phone:
+        return _filled(known, given)
+    return replace(_filled(known, given), phone=" / ".join((known.phone, *fresh)))
 
 
 def merged(kept: BookFarm, other: BookFarm) -> BookFarm:
     """One farmer who was entered twice. Lists may go on using the other entry's name and phone."""
     phones = dict.fromkeys((*phone_keys(kept.phone), *phone_keys(other.phone)))
-    aliases = (*kept.aliases, *other.aliases, *[other.name] * (other.name not in ("", kept.name)))
+    aliases = [*kept.aliases, *other.aliases]
+    if other.name not in ("", kept.name):
+        aliases.append(other.name)
     both = replace(
         _filled(kept, other),
         phone=" / ".join(phones) or kept.phone,
@@ -136,12 +168,6 @@ def merged(kept: BookFarm, other: BookFarm) -> BookFarm:
     if kept.approximate and not other.approximate:
         return replace(both, lon=other.lon, lat=other.lat, datum=other.datum, approximate=False)
     return both
-
-
-def with_other_ids(book: FarmBook, farms: Iterable[BookFarm]) -> list[tuple[BookFarm, str]]:
-    """The farms of a register that the book has under other ids, each with the book's."""
-    pairs = ((farm, find_in_book(book, farm)) for farm in farms)
-    return [(farm, known.id) for farm, known in pairs if known and known.id != farm.id]
 
 
 def search(book: FarmBook, text: str) -> list[BookFarm]:

@@ -17,7 +17,7 @@ def billed_kg(kg: float) -> float:
 
 @dataclass(frozen=True)
 class Fees:
-    """In yuan. A visit costs its kg at the service's rate, and no less than the service's minimum."""
+    """In yuan. Each service of an order costs its kg at the service's rate, and no less than its minimum."""
 
     grading_per_kg: float = 0.0
     precooling_per_kg: float = 0.0
@@ -35,6 +35,6 @@ class Fees:
         return self.grading_minimum if service == GRADING else self.precooling_minimum
 
     def of(self, service: Service, kg: float) -> float:
-        """One visit's fee, rounded to the fen as a cashier does: a half goes up."""
+        """The fee for one service of one order, rounded to the fen as a cashier does: a half goes up."""
         yuan = Decimal(f"{billed_kg(kg):.10g}") * Decimal(f"{self.per_kg(service):.10g}")
         return max(float(yuan.quantize(Decimal("0.01"), ROUND_HALF_UP)), self.minimum(service))

@@ -28,6 +28,10 @@ class Measured(NamedTuple):
     # By the names of the fields of `Spreads`.
     spreads: dict[str, Measure]
 
+    @property
+    def known_spreads(self) -> dict[str, float]:
+        return {name: figure.value for name, figure in self.spreads.items() if figure.value is not None}
+
 
 def measure(days: Sequence[ClosedDay], settings: Settings) -> Measured:
     """What the recorded times say of the vehicle types in `settings`, and of the day's delays."""
@@ -46,8 +50,9 @@ def measure(days: Sequence[ClosedDay], settings: Settings) -> Measured:
 
 def with_rates(settings: Settings, measured: Measured) -> Settings:
     """The settings with every rate that could be measured."""
+    rates = {name: figure.value for name, figure in measured.rates.items()}
     vehicles = tuple(
-        replace(vehicle, rate_kg_per_min=measured.rates[vehicle.name].value or vehicle.rate_kg_per_min)
+        replace(vehicle, rate_kg_per_min=rates.get(vehicle.name) or vehicle.rate_kg_per_min)
         for vehicle in settings.vehicles
     )
     return replace(settings, vehicles=vehicles)

@@ -9,7 +9,8 @@ from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES
 from gpsched.model.book import village_key
 from gpsched.season.fees import billed_kg
-from gpsched.season.ledger import ClosedDay, LedgerVisit, truck_label
+from gpsched.season.ledger import ClosedDay, LedgerVisit
+from gpsched.season.trucks import season_keys
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
 
@@ -31,20 +32,30 @@ class Account(NamedTuple):
 
 def accounts(days: Sequence[ClosedDay]) -> list[Account]:
     """By village and name. Namesakes are apart, and a farmer who was renamed in the book is one."""
-    groups = _grouped(days, lambda visit: str(visit.book_number or (visit.name, visit.village, visit.phone)))
+    groups = _grouped(days, _account_key)
     found = [Account(str(key), visits) for key, visits in groups.items()]
     return sorted(found, key=lambda account: (account.visits[-1].village, account.visits[-1].name))
 
 
+def _account_key(visit: LedgerVisit) -> str:
+    """Only the samples' farms and those on a plane have no number."""
+    return str(visit.book_number or (visit.name, visit.village, visit.phone))
+
+
 def statement(account: Account, days: Sequence[ClosedDay]) -> Table:
-    """Each visit at the fees of its own day, and the total."""
+    """Each service of each order at the fees of its own day, and the total."""
     fees = {day.date: day.fees for day in days}
-    rows = []
+    charges: dict[Hashable, list[LedgerVisit]] = {}
     for visit in account.visits:
-        rate = fees[visit.date].per_kg(visit.service)
-        note = _("Minimum fee") if visit.fee > visit.kg * rate + 0.01 else ""
-        what = visit.date.isoformat(), _(SERVICE_LABELS[visit.service]), truck_label(visit.truck)
-        rows.append(Row((*what, in_unit(billed_kg(visit.kg)), per_unit(rate), visit.fee, note)))
+        charges.setdefault(visit.charge, []).append(visit)
+    rows = []
+    for lots in charges.values():
+        date, service = lots[0].date, lots[0].service
+        kg, rate, fee = billed_kg(sum(lot.kg for lot in lots)), fees[date].per_kg(service), _fees(lots)
+        trucks = _(", ").join(dict.fromkeys(lot.ledger_truck.label for lot in lots if lot.truck))
+        note = _("Minimum fee") if fee > kg * rate + 0.01 else ""
+        what = date.isoformat(), _(SERVICE_LABELS[service]), trucks
+        rows.append(Row((*what, in_unit(kg), per_unit(rate), fee, note)))
     weight_kind = _exact_kind([row.cells[3] for row in rows], ("whole", "km", "tonnes"))
     price_kind = _exact_kind([row.cells[4] for row in rows], ("money", "rate", "fine_rate"))
     columns = (
@@ -81,7 +92,7 @@ def by_village(days: Sequence[ClosedDay]) -> Table:
     rows = []
     for visits in _grouped(days, lambda visit: village_key(visit.village)).values():
         name = min({visit.village for visit in visits}, key=lambda text: ("村" not in text, len(text), text))
-        farmers = len({visit.book_number or visit.name for visit in visits})
+        farmers = len(set(map(_account_key, visits)))
         rows.append((name or _("No village given"), farmers, *_sums(visits)))
     columns = Column(_("Village")), Column(_("Farmers"), "whole"), *_sum_columns()
     return _with_total(_("By village"), columns, sorted(rows))
@@ -89,15 +100,20 @@ def by_village(days: Sequence[ClosedDay]) -> Table:
 
 def by_truck(days: Sequence[ClosedDay]) -> Table:
     """Weights and fees are as confirmed. Km, hours and cost are as last planned."""
-    visits, rows = _grouped(days, lambda visit: visit.truck), []
+    named = []
+    for day in days:
+        named += [truck.ledger_truck for truck in day.trucks]
+        named += [visit.ledger_truck for visit in day.visits]
+    keys = season_keys(named)
+    # Each under its latest number and plate.
+    labels = {keys[truck]: truck.label for truck in named}
+    visits, rows = _grouped(days, lambda visit: keys[visit.ledger_truck]), []
     worked = [truck for day in days for truck in day.trucks]
-    for key in sorted({*map(str, visits), *(truck.truck for truck in worked)}):
-        own = [truck for truck in worked if truck.truck == key]
+    for key in sorted(labels, key=labels.__getitem__):
+        own = [truck for truck in worked if keys[truck.ledger_truck] == key]
         km, hours = sum(truck.km for truck in own), sum(truck.out_min for truck in own) / 60
         cost = sum(truck.cost for truck in own)
-        rows.append(
-            (truck_label(key) or _("No truck"), len(own), km, hours, *_sums(visits.get(key, [])), cost)
-        )
+        rows.append((labels[key] or _("No truck"), len(own), km, hours, *_sums(visits.get(key, [])), cost))
     columns = (
         *(Column(_("Vehicle")), Column(_("Days out"), "whole")),
         *(Column(_("Distance (km)"), "km"), Column(_("Hours out"), "km")),
@@ -145,7 +161,7 @@ def visit_table(visits: Iterable[LedgerVisit]) -> Table:
                 v.name,
                 v.village,
                 services[v.service],
-                truck_label(v.truck),
+                v.ledger_truck.label,
                 in_unit(v.kg),
                 v.start_min,
                 v.end_min,

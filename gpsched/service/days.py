@@ -11,6 +11,7 @@ from gpsched.figures import date_text
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, clock
 from gpsched.samples import SAMPLES
+from gpsched.service.book import catch_up
 from gpsched.service.steps import (
     DayClosed,
     day_to_change,
@@ -109,7 +110,7 @@ def _take_step(store: Store, seen: StoredDay, step_of: Callable[[StoredDay], Und
         # Who goes back to a plan is still choosing among plans.
         planned_at = current.day.planned_at
         day = replace(before, told=current.day.told, set_time=current.day.set_time, planned_at=planned_at)
-        return keep_without_step(store, current, day)
+        return keep_without_step(store, current, catch_up(store, day) if current.date else day)
 
 
 def set_time(store: Store, seen: StoredDay, now: datetime.datetime, now_min: float | None) -> StoredDay:
@@ -160,7 +161,7 @@ def move_to_date(store: Store, seen: StoredDay, now: datetime.datetime, date: da
         if target.day.table.farms:
             message = _("{date} already has farms. Open it, or choose another date.")
             raise InputError(message.format(date=date_text(date)))
-        day = replace(current.day, set_time=None, planned_at=now)
+        day = catch_up(store, replace(current.day, set_time=None, planned_at=now))
         if not current.date:
             return keep_step(store, target, day, _("Use a copy's farms on this date"))
         store.copy_steps(current.key, date)
@@ -178,6 +179,8 @@ def copy_to_date(
         if last_report_min(current.day) is not None:
             raise InputError(_("{date} is under way, so its farms stay.").format(date=name_of(current)))
         day = Day("", read_day(store, source.key).day.inputs, told=current.day.told)
+        if current.date:
+            day = catch_up(store, day)
         return keep_step(store, current, day, _("Copy another day's farms"))
 
 

@@ -3,15 +3,16 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import count
 from typing import Any
 
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model.book import BookFarm, FarmBook, name_key
-from gpsched.season import Enrolment, enrol, merged
+from gpsched.season.enrolment import Enrolment, enrol, merged
 from gpsched.season.entries import check_entry
+from gpsched.season.history import BookHistory
 from gpsched.storage.database import Database
 from gpsched.storage.store import ChangedElsewhere
 
@@ -30,9 +31,35 @@ class BookStore:
         with self._database.transaction() as db:
             return FarmBook(_farms(db))
 
-    def add(self, farm: BookFarm) -> BookFarm:
-        """Enter a new farm. It is returned with its id and number."""
-        check_entry(farm)
+    def history(self) -> BookHistory:
+        """The book, with its former entries and the numbers that have left it."""
+        with self._database.transaction() as db:
+            former: dict[int, list[BookFarm]] = {}
+            for number, entry in db.execute("SELECT number, entry FROM book_history ORDER BY rowid"):
+                former.setdefault(number, []).append(entry_from_json(json.loads(entry)))
+            merges = db.execute("SELECT number, merged_into FROM book_gone WHERE merged_into").fetchall()
+            erased = db.execute("SELECT number FROM book_gone WHERE erased").fetchall()
+            last = db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'book_farms'").fetchone()
+            return BookHistory(
+                FarmBook(_farms(db)),
+                former,
+                dict(merges),
+                frozenset(number for (number,) in erased),
+                last[0] if last else 0,
+            )
+
+    def add_former(self, number: int, entry: BookFarm) -> None:
+        """Orders that say what `entry` says are this farmer's, and out of date."""
+        with self._database.transaction() as db:
+            db.execute(
+                "INSERT INTO book_history (number, entry) VALUES (?, ?)",
+                [number, json.dumps(asdict(entry), ensure_ascii=False)],
+            )
+
+    def add(self, farm: BookFarm, *, checked: bool = True) -> BookFarm:
+        """Enter a farm, and give it with its id and number. One from a table is not `checked`."""
+        if checked:
+            check_entry(farm)
         with self._database.transaction() as db:
             (added,) = _insert(db, FarmBook(_farms(db)), [replace(farm, id="")])
             return added
@@ -40,12 +67,12 @@ class BookStore:
     def enrol(self, farms: Iterable[BookFarm], *, keep_ids: bool = False) -> Enrolment:
         """Add what a table knows. A register's ids are worth keeping, whereas a day's only count its rows."""
         with self._database.transaction() as db:
-            book = FarmBook(_farms(db))
-            found = enrol(book, farms)
+            history = self.history()
+            found = enrol(history, farms)
             for farm in found.completed:
                 _update(db, farm)
             new = [farm if keep_ids else replace(farm, id="") for farm in found.new]
-            return found._replace(new=_insert(db, book, new))
+            return found._replace(new=_insert(db, history.book, new))
 
     def update(self, *changes: tuple[BookFarm, BookFarm]) -> None:
         """Each change is an entry as it was read, and as it is to be."""
@@ -58,13 +85,15 @@ class BookStore:
                 ).fetchone():
                     raise InputError(_("Another farmer has the id {id}.").format(id=farm.id))
                 _update(db, replace(farm, number=seen.number, aliases=_aliases_after(db, seen, farm)))
+                self.add_former(seen.number, seen)
 
     def remember(self, wording: str, farm_id: str) -> None:
         """From now on, a list that says `wording` means this farmer, and no other."""
         with self._database.transaction() as db:
             for farm in _farms(db):
                 aliases = tuple(alias for alias in farm.aliases if name_key(alias) != name_key(wording))
-                aliases += (wording,) * (farm.id == farm_id and bool(name_key(wording)))
+                if farm.id == farm_id and name_key(wording):
+                    aliases += (wording,)
                 if aliases != farm.aliases:
                     _update(db, replace(farm, aliases=aliases))
 
@@ -77,19 +106,32 @@ class BookStore:
                 raise InputError(_("Choose two different entries."))
             _update(db, merged(kept, other))
             db.execute("DELETE FROM book_farms WHERE number = ?", [other.number])
-            db.execute(
-                "UPDATE ledger_visits SET book_number = ? WHERE book_number = ?", [kept.number, other.number]
-            )
+            numbers = kept.number, other.number
+            db.execute("UPDATE ledger_visits SET book_number = ? WHERE book_number = ?", numbers)
+            db.execute("UPDATE book_history SET number = ? WHERE number = ?", numbers)
+            db.execute("UPDATE book_gone SET merged_into = ? WHERE merged_into = ?", numbers)
+            db.execute("INSERT INTO book_gone (merged_into, number) VALUES (?, ?)", numbers)
+            for farm in (kept, other):
+                self.add_former(kept.number, farm)
 
     def delete(self, farm: BookFarm, *, from_ledger: bool = False) -> None:
-        """Closed days keep their weights and fees. `from_ledger` takes the name and phone off those too."""
+        """Closed days keep their weights and fees, under the last name, or with `from_ledger` under none."""
         with self._database.transaction() as db:
             _check_unchanged(db, farm)
             db.execute("DELETE FROM book_farms WHERE number = ?", [farm.number])
-            if from_ledger:
-                db.execute(
-                    "UPDATE ledger_visits SET name = '', phone = '' WHERE book_number = ?", [farm.number]
-                )
+            db.execute("DELETE FROM book_history WHERE number = ?", [farm.number])
+            db.execute("INSERT INTO book_gone (number, erased) VALUES (?, ?)", [farm.number, from_ledger])
+            name, phone = ("", "") if from_ledger else (farm.name or farm.id, farm.phone)
+            db.execute(
+                "UPDATE ledger_visits SET name = ?, village = ?, phone = ? WHERE book_number = ?",
+                [name, farm.village, phone, farm.number],
+            )
+
+
+def entry_from_json(fields: dict[str, Any]) -> BookFarm:
+    """The entry that `asdict` was given, after JSON has made lists of its tuples."""
+    farm = BookFarm(**fields)
+    return replace(farm, barred_types=tuple(farm.barred_types), aliases=tuple(farm.aliases))
 
 
 def _farms(db: sqlite3.Connection, number: int | None = None) -> tuple[BookFarm, ...]:

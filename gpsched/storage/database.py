@@ -40,6 +40,11 @@ _MIGRATIONS = (
         id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT, name TEXT, title TEXT, distances TEXT,
         document BLOB, parts BLOB, is_undone INTEGER DEFAULT 0)""",
         "CREATE INDEX undo_steps_by_day ON undo_steps (kind, name, id)",
+        # A farmer's former entries as JSON, and the numbers that were merged away or deleted.
+        "CREATE TABLE book_history (number INTEGER, entry TEXT)",
+        "CREATE TABLE book_gone (number INTEGER PRIMARY KEY, merged_into INTEGER, erased INTEGER)",
+        "ALTER TABLE ledger_visits ADD COLUMN truck_key TEXT DEFAULT ''",
+        "ALTER TABLE ledger_visits ADD COLUMN order_id TEXT DEFAULT ''",
     ),
 )
 SCHEMA_VERSION = len(_MIGRATIONS)

@@ -39,13 +39,10 @@ def upgraded(
         "carried_over": parts.get("carried_over"),
         "unfinished_rows": parts.get("unfinished_rows"),
         "unfinished_trucks": parts.get("unfinished_trucks"),
-        "closing": {
-            "typed": _typed_cells(parts, events),
-            "fees": parts.get("closing_fees"),
-            "deleted_farmers": parts.get("closing_deleted_farmers", {}),
-        },
+        "closing": {"typed": _typed_cells(parts, events), "fees": parts.get("closing_fees")},
     }
     bound = _bound(document, parts.get("lower_bound"), inputs)
+    _keep_deleted_farmers(document, parts.get("closing_deleted_farmers", {}))
     # Before the safety margin was a setting, a day kept it beside its pins.
     if dispatch.get("margin_min"):
         for key in document.keys() & {"inputs", "plan_inputs"}:
@@ -60,7 +57,7 @@ def _noted_time(dispatch: Document) -> Document | None:
     return {"now_min": dispatch["now_min"], "set_at": datetime.datetime.min.isoformat()}
 
 
-def _typed_cells(parts: Document, events: list[Document]) -> Document:
+def _typed_cells(parts: Document, events: list[Document]) -> list[Document]:
     """A visit that was marked done has its event. One without goes into the closing table."""
     reported = {(event.get("farm"), event.get("service")) for event in events if event["kind"] == "done"}
     typed = dict(parts.get("closing_cells", {}))
@@ -75,7 +72,20 @@ def _typed_cells(parts: Document, events: list[Document]) -> Document:
             cells["truck"] = visit["truck"]
         key = f"{visit['service']}:{visit['farm']}"
         typed[key] = cells | typed.get(key, {})
-    return typed
+    visits = []
+    for key, cells in typed.items():
+        service, _colon, farm = key.partition(":")
+        truck = [cells["truck"], ""] if cells.get("truck") else None
+        visits.append(cells | {"farm": farm, "service": service, "truck": truck})
+    return visits
+
+
+def _keep_deleted_farmers(document: Document, farmers: Document) -> None:
+    """A reopened day kept the ledger's number and name of each farmer who had left the book."""
+    for key in document.keys() & {"inputs", "plan_inputs"}:
+        for site in document[key]["sites"]:
+            if site["id"] in farmers:
+                site.update({name: farmers[site["id"]][name] for name in ("book_number", "name")})
 
 
 def _bound(document: Document, proved: Document | None, inputs: Callable[[Document], Inputs]) -> Any:

@@ -8,6 +8,8 @@ from gpsched.model import FarmTable, Settings, Site, price
 from gpsched.readers import depot_at
 from gpsched.readers.lists.book_file import book_farm
 from gpsched.season import DoneVisit, Fees, close_day
+from gpsched.season.following import numbered
+from gpsched.season.history import BookHistory
 from tests.days import route
 
 MONDAY = datetime.date(2026, 7, 13)
@@ -39,7 +41,9 @@ DONE = (
 
 
 def closed(book, days_later=0, done=DONE, fees=FEES):
-    return close_day(MONDAY + datetime.timedelta(days_later), INPUTS.problem, PLAN, done, fees, book)
+    table = numbered(TABLE, Settings(), BookHistory(book))
+    problem = replace(INPUTS.problem, table=table)
+    return close_day(MONDAY + datetime.timedelta(days_later), problem, PLAN, done, fees)
 
 
 def moved(entry, metres):

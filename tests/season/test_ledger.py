@@ -14,6 +14,7 @@ from gpsched.model.book import FarmBook
 from gpsched.season import DoneVisit, Fees, statements
 from gpsched.season.charts import season_charts
 from gpsched.season.measuring import measure, with_rates
+from gpsched.season.trucks import LedgerTruck
 from gpsched.season.workbooks import ledger_workbook, statement_workbook
 from gpsched.storage import BookStore, ChangedElsewhere, LedgerStore, Store
 from gpsched.weights import weight_unit
@@ -117,7 +118,7 @@ def test_a_visit_with_no_weight_or_that_ends_before_it_starts_is_named():
 
 def test_a_precooler_cannot_have_graded():
     with pytest.raises(InputError, match="precooler 1 does not give this service"):
-        closed(FarmBook(), done=[DoneVisit("1", "grading", 9, truck="precooler 1")])
+        closed(FarmBook(), done=[DoneVisit("1", "grading", 9, truck=LedgerTruck("precooler 1"))])
 
 
 def simulated(count):

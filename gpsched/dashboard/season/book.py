@@ -1,7 +1,7 @@
 """The farm book's page: search, edit, merge, delete, import and export, and the questions about places."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import streamlit as st
@@ -9,24 +9,34 @@ import streamlit as st
 from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import callback, guarded, plain_errors, show_faults, tell
 from gpsched.dashboard.season import centre
-from gpsched.dashboard.season.farmer_form import MOST_ON_THE_MAP, book_map, edit_farmer, new_farmer
+from gpsched.dashboard.season.farmer_form import (
+    MOST_ON_THE_MAP,
+    book_map,
+    edit_farmer,
+    new_farmer,
+    tell_followed,
+)
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.visitor import today
 from gpsched.dashboard.workspace import Workspace
-from gpsched.figures import markdown_text
+from gpsched.errors import Fault
+from gpsched.figures import date_text, markdown_text
 from gpsched.i18n import _
 from gpsched.model.book import BookFarm, FarmBook
 from gpsched.model.settings import type_label
 from gpsched.readers import TABLE_LIMIT_MB
-from gpsched.readers.lists.book_file import parse_book
 from gpsched.readers.lists.matching import Who
 from gpsched.season import MovedFarm, search
-from gpsched.season.enrolment import metres_apart, with_other_ids
+from gpsched.season.enrolment import metres_apart
 from gpsched.season.workbooks import book_workbook
-from gpsched.storage import BookStore
+from gpsched.service import book as service
 
 _MOVES_AT_ONCE = 3
 _TABLE_PX = 480
+
+
+@dataclass
+class _BookView:
+    import_warnings: Sequence[Fault | str] = ()
 
 
 def book_page(work: Workspace) -> None:
@@ -46,8 +56,8 @@ def book_page(work: Workspace) -> None:
         actions = st.container(horizontal=True, width="stretch")
         _import_and_export(work, book)
     with st.container(key="notices-book"):
-        show_faults(work.memory.get("book-warnings", ()), st.warning)
-        moved_questions(work, book)
+        show_faults(work.view(_BookView).import_warnings, st.warning)
+        moved_questions(work)
     if not book.farms:
         st.info(_("The book is empty. Import your register, or upload a day's table with coordinates."))
         return
@@ -101,7 +111,8 @@ def _actions(work: Workspace, chosen: Sequence[BookFarm]) -> None:
     if st.button(_("Merge"), key="merge-farmers", icon=":material/merge:", disabled=len(chosen) != 2):
         _open(_("Merge two entries of one farmer"), "small", _merge, work, *chosen)
     if st.button(_("Delete"), key="delete-farmer", icon=":material/delete:", disabled=len(chosen) != 1):
-        _open(_("Delete the farmer?"), "small", _delete, work, chosen[0])
+        orders = work.call(service.open_orders, work.now, chosen[0])
+        _open(_("Delete the farmer?"), "small", _delete, work, chosen[0], orders)
 
 
 def _merge(work: Workspace, *pair: BookFarm) -> None:
@@ -112,19 +123,45 @@ def _merge(work: Workspace, *pair: BookFarm) -> None:
     )
     st.caption(text.format(metres=metres_apart(*pair)))
     if st.button(_("Merge"), key="confirm", type="primary"):
-        BookStore(work.store).merge(pair[kept], pair[1 - kept])
+        tell_followed(work.act(service.merge_farmers, work.now, pair[kept], pair[1 - kept]))
         st.rerun()
 
 
-def _delete(work: Workspace, farm: BookFarm) -> None:
+def _delete(work: Workspace, farm: BookFarm, orders: Sequence[service.OpenOrder]) -> None:
     st.write(markdown_text(_("“{name}” will be gone for good.").format(name=farm.label)))
-    from_ledger = st.checkbox(
-        _("Take the name and phone off the ledger too"), key=f"from-ledger-{farm.number}"
-    )
+    cancel_orders = _ask_about_orders(farm, orders)
+    label = _("Take the name and phone off the ledger too")
+    from_ledger = st.checkbox(label, key=f"from-ledger-{farm.number}")
     st.caption(_("Weights and fees stay in the ledger. Saved days and backups keep their own copies."))
-    if st.button(_("Delete it"), key="confirm", type="primary"):
-        BookStore(work.store).delete(farm, from_ledger=from_ledger)
+    if st.button(_("Delete it"), key="confirm", type="primary", disabled=cancel_orders is None):
+        dates = work.act(
+            service.delete_farmer,
+            work.now,
+            farm,
+            orders,
+            cancel_orders=bool(cancel_orders),
+            from_ledger=from_ledger,
+        )
+        if dates:
+            tell(_("The order for {date} was cancelled.").format(date=_(", ").join(map(date_text, dates))))
         st.rerun()
+
+
+def _ask_about_orders(farm: BookFarm, orders: Sequence[service.OpenOrder]) -> bool | None:
+    """Whether to cancel them. None until that is answered."""
+
+    def dates(can_be_cancelled: bool) -> str:
+        own = (date_text(order.date) for order in orders if order.can_be_cancelled == can_be_cancelled)
+        return _(", ").join(dict.fromkeys(own))
+
+    if begun := dates(False):
+        text = _("The order for {date} stays, as that day has begun. Cancel it on Dispatch if need be.")
+        st.warning(text.format(date=begun))
+    if not (coming := dates(True)):
+        return False
+    answers = {True: _("Cancel the order"), False: _("Keep the order, and bill it as usual")}
+    question = _("This farmer has an order for {date}.").format(date=coming)
+    return st.radio(question, answers, None, answers.__getitem__, key=f"orders-of-{farm.number}")
 
 
 def _import_and_export(work: Workspace, book: FarmBook) -> None:
@@ -132,60 +169,35 @@ def _import_and_export(work: Workspace, book: FarmBook) -> None:
         label = _("A table with names, villages, phones and coordinates")
         for file in uploaded(label, "book", TABLE_LIMIT_MB, width=360):
             with plain_errors():
-                given, warnings, has_ids = parse_book(*file, work.settings)
-                found = centre.enrol(work, given.farms, keep_ids=True)
-                work.memory["book-warnings"] = [*(_id_warnings(work, given) if has_ids else ()), *warnings]
-                if given.depots and not centre.own_depots(work):
-                    centre.remember_depot(work, (given.depots[0].x, given.depots[0].y), True)
+                imported = work.act(service.import_register, work.now, *file, work.settings)
+                work.view(_BookView).import_warnings = imported.warnings
+                if imported.depots and not centre.own_depots(work):
+                    centre.remember_depot(work, (imported.depots[0].x, imported.depots[0].y), True)
                 text = _("New farmers: {new}. Already in the book: {known}.")
-                tell(text.format(new=len(found.new), known=len(given.farms) - len(found.new)))
+                tell(text.format(new=imported.new, known=imported.known))
                 st.rerun()
     whole, datum = replace(book, depots=centre.own_depots(work)), work.settings.travel.datum
-    name = _("farm-book") + f"-{today()}.xlsx"
+    name = _("farm-book") + f"-{work.now.date()}.xlsx"
     widgets.download(_("Export"), lambda: book_workbook(whole, datum), name, key="export-book")
 
 
-def _id_warnings(work: Workspace, register: FarmBook) -> list[str]:
-    """The book never changes an id by itself, so a list by the register's ids could mean other farmers."""
-    text = _(
-        "{farmer} has the id {given} in this file, but {own} in the book. A list with ids goes by the book's."
-    )
-    return [
-        text.format(farmer=farm.label, given=farm.id, own=own)
-        for farm, own in with_other_ids(centre.farm_book(work), register.farms)
-    ]
-
-
-def moved_questions(work: Workspace, book: FarmBook | None = None) -> None:
+def moved_questions(work: Workspace) -> None:
     """A table put these farmers somewhere else than the book has them."""
-    moves, store = centre.moved_farms(work, book), BookStore(work.store)
+    moves = centre.moved_farms(work)
 
-    def button(
-        label: str, key: str, which: Sequence[MovedFarm], act: Callable[[Sequence[MovedFarm]], object]
-    ) -> None:
-        def answer() -> None:
-            act(which)
-            centre.forget_moves(work, which)
-
-        st.button(label, key=key, on_click=callback(answer))
-
-    def move(which: Sequence[MovedFarm]) -> None:
-        store.update(
-            *((k, replace(k, lon=g.lon, lat=g.lat, datum=g.datum, approximate=False)) for k, g in which)
-        )
+    def button(label: str, answer: service.PlaceAnswer, which: Sequence[MovedFarm], key: object) -> None:
+        act = callback(lambda: tell_followed(work.act(service.answer_places, work.now, which, answer)))
+        st.button(label, key=f"{answer}-{key}", on_click=act)
 
     for moved in moves[:_MOVES_AT_ONCE]:
         text = _("A table puts {farmer} {metres:,.0f} m from the place in the farm book.")
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.warning(markdown_text(text.format(farmer=moved.known.label, metres=metres_apart(*moved))))
-            number = moved.known.number
-            button(_("Move it in the book"), f"move-{number}", [moved], move)
-            button(_("Keep the book's place"), f"stay-{number}", [moved], lambda _which: None)
-            button(
-                _("It is another farm"), f"other-{number}", [moved], lambda which: store.add(which[0].given)
-            )
+            button(_("Move it in the book"), "move", [moved], moved.known.number)
+            button(_("Use the book's place"), "stay", [moved], moved.known.number)
+            button(_("It is another farm"), "another", [moved], moved.known.number)
     if len(moves) > _MOVES_AT_ONCE:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(_("Changed places in all: {count}").format(count=len(moves)), width="content")
-            button(_("Move all of them"), "move-all", moves, move)
-            button(_("Keep all the book's places"), "stay-all", moves, lambda _which: None)
+            button(_("Move all of them"), "move", moves, "all")
+            button(_("Use all the book's places"), "stay", moves, "all")

@@ -1,47 +1,39 @@
 """Closing a day: the dispatcher confirms its visits, and they enter the ledger with their fees."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-import pandas as pd
 import streamlit as st
 
 from gpsched.dashboard import dates, widgets
-from gpsched.dashboard.messages import bind_gently, callback, plain_errors
-from gpsched.dashboard.season import centre
-from gpsched.dashboard.visitor import today
-from gpsched.dashboard.workspace import Workspace, widget_value
-from gpsched.day import Planned
+from gpsched.dashboard.messages import bind_gently, callback, plain_errors, show_faults
+from gpsched.dashboard.season.closing_editor import TABLE_PX, closing_editor, shown_cells
+from gpsched.dashboard.workspace import Workspace
+from gpsched.day.closing_table import ClosingRow, as_reported, closing_rows
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text, markdown_text, shown
-from gpsched.i18n import _, get_language
-from gpsched.model import SERVICE_LABELS, SERVICES, VisitId, clock
-from gpsched.model.book import FarmBook
-from gpsched.readers.cells import BadCell, number, weight
-from gpsched.readers.times import moment
-from gpsched.season import ClosedDay, DoneVisit, Fees, close_day
-from gpsched.season.ledger import truck_key, truck_label
+from gpsched.i18n import _
+from gpsched.model import SERVICE_LABELS, SERVICES
+from gpsched.readers.cells import BadCell, number
+from gpsched.season import ClosedDay, Fees
 from gpsched.season.statements import visit_table
-from gpsched.storage import LedgerStore
-from gpsched.weights import get_weight_unit, in_unit, per_unit, unit_name, weight_label
-from gpsched.weights import weight as weight_text
+from gpsched.service import days, ledger
+from gpsched.weights import get_weight_unit, per_unit, unit_name, weight
 
-Cells = dict[str, Any]
-# Parts of the day: by visit, the cells that were typed over. From when it was reopened: its fees, and by
-# farm, what the ledger had of a farmer who has been deleted from the book.
-_TYPED, _OWN_FEES, _DELETED = "closing_cells", "closing_fees", "closing_deleted_farmers"
-_FARMER_FIELDS = "book_number", "name", "village", "phone"
-_TABLE_PX = 400
+_NAMED_IN_FULL = 6
 
 
-def centre_fees(work: Workspace) -> Fees:
-    return Fees(**work.preferences.get("fees", {}))
+@dataclass
+class _ClosingView:
+    # The fee fields stay while they are being filled in.
+    asks_for_fees: bool = False
+    # Those of the total that the screen shows.
+    fees: Fees | None = None
 
 
 def fee_fields(work: Workspace) -> None:
     """The centre's fees, which count for every day that is closed from now on."""
-    fees = centre_fees(work)
+    fees = work.call(ledger.centre_fees)
 
     def field(name: str, label: str, factor: float) -> None:
         def change(text: str) -> None:
@@ -49,8 +41,8 @@ def fee_fields(work: Workspace) -> None:
                 yuan = number(text.strip().removesuffix("元") or "0") / factor
             except BadCell as bad:
                 raise InputError(Fault(bad.args[0], value=text)) from None
-            checked = replace(fees, **{name: yuan})
-            work.amend_preference("fees", {name: getattr(checked, name)})
+            work.act(ledger.set_fee, work.now, name, yuan)
+            work.view(_ClosingView).fees = work.call(ledger.fees_for, work.day)
 
         key, value = f"fee-{name}-{get_weight_unit()}", f"{getattr(fees, name) * factor:.10g}"
         st.text_input(label, width=200, autocomplete="off", **bind_gently(key, value, change))
@@ -59,220 +51,127 @@ def fee_fields(work: Workspace) -> None:
         for service in SERVICES:
             words = {"service": _(SERVICE_LABELS[service]), "unit": unit_name()}
             field(f"{service}_per_kg", _("{service}: yuan/{unit}").format_map(words), per_unit(1))
-            field(f"{service}_minimum", _("{service}: least yuan a visit").format_map(words), 1)
+            field(f"{service}_minimum", _("{service}: least yuan an order").format_map(words), 1)
 
 
 def closing(work: Workspace) -> None:
-    _other_open_days(work)
+    with st.container():
+        _other_open_days(work)
     if not work.date:
         st.info(
             _("Samples and copies do not enter the ledger. Open one of your own days by its date, above.")
         )
-    elif closed := LedgerStore(work.store).day(work.date):
-        _closed(work, closed)
-    elif not (work.planned and work.planned.problem.table.farms):
-        st.info(_("There is no plan for this day yet."))
+    elif work.closed and (entry := work.call(ledger.closed_day, work.date)):
+        _closed(work, entry)
+    elif rows := closing_rows(work.day):
+        _confirming(work, rows)
     else:
-        _confirming(work, work.planned)
+        st.info(_("There is no plan for this day yet."))
 
 
 def _other_open_days(work: Workspace) -> None:
-    days = [d for d in work.store.dated_days() if d.farms and not d.closed and work.date != d.date <= today()]
-    if days:
+    overdue = [
+        day
+        for day in work.call(days.dated_days)
+        if day.farms and not day.closed and work.date != day.date <= work.now.date()
+    ]
+    if overdue:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(":orange[" + _("Not closed yet:") + "]", width="content")
-            for day in days[:4]:
+            for day in overdue[:4]:
                 go = callback(lambda date=day.date: work.open_date(date))  # type: ignore[misc]
                 st.button(dates.date_label(day.date), key=f"unclosed-{day.date}", on_click=go)
 
 
 def _totals(day: ClosedDay) -> str:
     text = _("Visits: {visits} · Graded: {grading} · Pre-cooled: {precooling} · Fees: {fees} yuan")
-    weights = {service: weight_text(day.kg(service)) for service in SERVICES}
+    weights = {service: weight(day.kg(service)) for service in SERVICES}
     return text.format(visits=len(day.visits), fees=shown(day.fee_total, "money"), **weights)
 
 
 def _closed(work: Workspace, day: ClosedDay) -> None:
-    rows = confirmed_rows(work, work.planned) if work.planned else {}
-    if gone := dict.fromkeys(visit.name for visit in day.visits if (visit.farm, visit.service) not in rows):
+    # Earlier releases let a closed day's table be changed.
+    if gone := dict.fromkeys(visit.name for visit in day.visits if visit.farm not in work.table.index):
         text = _("The day's table no longer has the orders of {names}. Reopening drops their visits.")
         st.warning(markdown_text(text.format(names=_(", ").join(gone))))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        advice = _("It leaves the ledger until you close it again, and keeps its own fees.")
         st.button(
             _("Reopen to correct"),
-            key="reopen",
-            help=advice,
-            on_click=callback(lambda: _reopen(work, day, rows)),
+            key=f"reopen-{day.date}",
+            help=_("It leaves the ledger until you close it again, and keeps its own fees."),
+            on_click=callback(lambda: work.do(ledger.reopen_day)),
         )
         closed = _("{date} is closed.").format(date=date_text(day.date))
         st.success(f"**{closed}** &emsp; {_totals(day)}")
-    widgets.table(visit_table(day.visits), height=_TABLE_PX + 40, row_height=30)
+    widgets.table(visit_table(day.visits), height=TABLE_PX + 40, row_height=30)
 
 
-def _reopen(work: Workspace, day: ClosedDay, rows: Mapping[VisitId, Cells]) -> None:
-    """Closing it again must give what was confirmed, although its plan or the book may have changed since."""
-    typed: dict[str, Cells] = {f"{key.service}:{key.farm}": {"done": False} for key in rows}
-    for visit in day.visits:
-        start, end = ("" if at is None else clock(at) for at in (visit.start_min, visit.end_min))
-        cells = {"done": True, "truck": visit.truck, "kg": visit.kg, "start": start, "end": end}
-        typed[f"{visit.service}:{visit.farm}"] = cells
-    in_book = {None, *(farm.number for farm in centre.farm_book(work).farms)}
-    deleted = {
-        visit.farm: {name: getattr(visit, name) for name in _FARMER_FIELDS}
-        for visit in day.visits
-        if visit.book_number not in in_book
-    }
-    for name, part in ((_TYPED, typed), (_OWN_FEES, vars(day.fees)), (_DELETED, deleted or None)):
-        work.keep_part(name, part)
-    LedgerStore(work.store).reopen(day)
+def _confirming(work: Workspace, rows: Sequence[ClosingRow]) -> None:
+    view, fees = work.view(_ClosingView), work.call(ledger.fees_for, work.day)
+    seen_fees, view.fees = view.fees, fees
+    view.asks_for_fees |= fees == Fees()
+    with st.container():
+        if view.asks_for_fees:
+            st.caption(_("First set what you charge. It is kept for the days to come."))
+            fee_fields(work)
+    # Notices come and go beside the table. Above it, they would move it under the typist's pointer.
+    table, beside = st.columns([7, 3])
+    with table:
+        closing_editor(work, rows)
+        st.caption(
+            _("Untick what was not done, and correct the weights. Times are optional, for measuring rates.")
+        )
+    with beside:
+        with plain_errors():
+            _close_button(work, ledger.ledger_entry(work.day, fees), seen_fees)
+        _notices(work, rows, fees)
 
 
-def _confirming(work: Workspace, planned: Planned) -> None:
-    assert work.date
-    own_fees, fees = work.part(_OWN_FEES), centre_fees(work)
-    if own_fees and Fees(**own_fees) != fees:
-        fees = Fees(**own_fees)
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.info(_("This day keeps the fees that it was first closed with."))
-            forget = callback(lambda: work.keep_part(_OWN_FEES, None))
-            st.button(_("Use the present fees"), key="present-fees", on_click=forget)
-    elif work.memory.setdefault("fees-unset", fees == Fees()):
-        st.caption(_("First set what you charge. It is kept for the days to come."))
-        fee_fields(work)
-    if work.stale:
-        st.warning(_("The farms or settings have changed since this plan was made."))
-    if is_ahead := work.date > today():
+def _close_button(work: Workspace, entry: ClosedDay, seen_fees: Fees | None) -> None:
+    # With the date in its key, a click from the screen of another day presses nothing.
+    is_pressed = st.button(
+        _("Close {date}").format(date=date_text(entry.date)),
+        key=f"close-{entry.date}",
+        type="secondary" if entry.date > work.now.date() else "primary",
+        icon=":material/done_all:",
+        width="stretch",
+    )
+    st.markdown(_totals(entry))
+    if is_pressed:
+        work.do(ledger.close_day, seen_fees)
+        st.rerun()
+
+
+def _notices(work: Workspace, rows: Sequence[ClosingRow], fees: Fees) -> None:
+    if work.date and work.date > work.now.date():
         st.warning(_("This day has not come yet. To close another, choose its date at the top of the page."))
-    rows, top = confirmed_rows(work, planned), st.container()
-    _editor(work, planned, rows)
-    st.caption(
-        _("Untick what was not done, and correct the weights. Times are optional, for measuring rates.")
-    )
-    with top, plain_errors():
-        done = _done_visits(rows)
-        day = close_day(work.date, planned.problem, planned.plan, done, fees, FarmBook())
-        with st.container(horizontal=True, vertical_alignment="center"):
-            # Not at the right, where the toolbar of a table that is being edited would cover it.
-            pressed = st.button(
-                _("Close the day"),
-                key="close-day",
-                type="secondary" if is_ahead else "primary",
-                icon=":material/done_all:",
-            )
-            st.markdown(f"**{date_text(work.date)}** &emsp; {_totals(day)}", width="stretch")
-        if pressed:
-            # Farms that were added by hand since the list was read get their statements too.
-            deleted = work.part(_DELETED, default={})
-            centre.enrol_day(work, but_for={*deleted, *centre.known_farms(work)})
-            day = close_day(work.date, planned.problem, planned.plan, done, fees, centre.farm_book(work))
-            visits = tuple(visit._replace(**deleted.get(visit.farm, {})) for visit in day.visits)
-            LedgerStore(work.store).close(replace(day, visits=visits))
-            st.rerun()
+    if corrected := [row for row in rows if row.corrected]:
+        lead = _("Closing also corrects these reports on the board.")
+        show_faults(list(map(_correction, corrected)), st.warning, lead)
+        use_reports = callback(lambda: work.do(ledger.use_reports, [row.visit for row in corrected]))
+        st.button(_("Use the board's reports"), key="use-reports", on_click=use_reports)
+    if unbilled := [row.label for row in rows if not row.done]:
+        names = unbilled[:_NAMED_IN_FULL]
+        if len(unbilled) > len(names):
+            names.append(_("{count} more").format(count=len(unbilled) - len(names)))
+        st.warning(markdown_text(_("Not ticked, so not billed: {visits}").format(visits=_(", ").join(names))))
+    if work.stale:
+        st.info(_("The day has changed since its plan was made. The table has the present orders."))
+    if fees != work.call(ledger.centre_fees):
+        st.info(_("This day keeps the fees that it was first closed with."))
+        use_present = callback(lambda: work.do(ledger.use_present_fees))
+        st.button(_("Use the present fees"), key="present-fees", on_click=use_present)
 
 
-def confirmed_rows(work: Workspace, planned: Planned) -> dict[VisitId, Cells]:
-    """A row for every order: as planned, then as marked done during the day, then as typed here."""
-    problem, plan, marked = planned.problem, planned.plan, work.done_visits
-    ordered = [VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services]
-    typed, rows = work.part(_TYPED, default={}), {}
-    for key in dict.fromkeys((*plan.visits, *ordered)):
-        farm, visit, done = problem.site(key.farm), plan.visits.get(key), marked.get(key)
-        rows[key] = {
-            "done": bool(visit or done),
-            "truck": (done and done.truck) or (truck_key(visit.vehicle) if visit else ""),
-            "farm": " · ".join(filter(None, (farm.label, farm.village))),
-            "service": _(SERVICE_LABELS[key.service]),
-            "planned": f"{clock(visit.start_min)}–{clock(visit.end_min)}" if visit else _("Not in the plan"),
-            "kg": done.kg if done else farm.kg(key.service),
-            "start": clock(done.start_min) if done and done.start_min is not None else "",
-            "end": clock(done.end_min) if done and done.end_min is not None else "",
-        } | typed.get(f"{key.service}:{key.farm}", {})
-    return rows
+def _correction(row: ClosingRow) -> str:
+    if not row.done:
+        return _("{visit}: reported done, but not ticked here").format(visit=row.label)
 
+    def said(source: ClosingRow) -> str:
+        cells = shown_cells(source)
+        if not isinstance(source.kg, str):
+            cells["kg"] = weight(source.kg)
+        return " ".join(cells[name] or "—" for name in row.corrected)
 
-def type_over(work: Workspace, changes: Mapping[VisitId, Cells]) -> None:
-    """Keep what was typed. A weight is kept in kg, or as its text if it is none."""
-    typed = dict(work.part(_TYPED, default={}))
-    for key, cells in changes.items():
-        cells = {name: "" if value is None else value for name, value in cells.items()}
-        if "kg" in cells:
-            try:
-                cells["kg"] = weight(cells["kg"].strip(), ".", get_weight_unit())[0]
-            except BadCell:
-                cells["kg"] = cells["kg"].strip()
-        typed[f"{key.service}:{key.farm}"] = typed.get(f"{key.service}:{key.farm}", {}) | cells
-    work.keep_part(_TYPED, typed)
-
-
-def _editor(work: Workspace, planned: Planned, rows: dict[VisitId, Cells]) -> None:
-    """The editor keeps the rows that it started from, as long as only it has changed the day."""
-    basis, key, start = work.memory.get("closing", (None, "", []))
-    known = (
-        "",
-        *(truck_key(trip.vehicle) for trip in planned.plan.trips),
-        *(c["truck"] for c in rows.values()),
-    )
-    trucks = {truck_label(truck): truck for truck in known}
-    if basis != (work.revision, get_language(), get_weight_unit()) or widget_value(key) is None:
-        key = f"closing-{work.revision}-{get_language()}-{get_weight_unit()}"
-        start = [
-            c
-            | {
-                "truck": truck_label(c["truck"]),
-                "kg": c["kg"] if isinstance(c["kg"], str) else f"{in_unit(c['kg']):.10g}",
-            }
-            for c in rows.values()
-        ]
-    work.memory["closing"] = (work.revision, get_language(), get_weight_unit()), key, start
-
-    def keep() -> None:
-        edits = {
-            position: cells | ({"truck": trucks.get(cells["truck"], "")} if "truck" in cells else {})
-            for position, cells in widget_value(key)["edited_rows"].items()
-        }
-        type_over(work, {list(rows)[int(position)]: cells for position, cells in edits.items()})
-        work.memory["closing"] = (work.revision, get_language(), get_weight_unit()), key, start
-
-    config = st.column_config
-    st.data_editor(
-        pd.DataFrame(start),
-        key=key,
-        on_change=callback(keep),
-        hide_index=True,
-        height=min(_TABLE_PX, 38 + 30 * len(start)),
-        row_height=30,
-        placeholder="",
-        disabled=["farm", "service", "planned"],
-        column_config={
-            "done": config.CheckboxColumn(_("Done"), width=60),
-            "truck": config.SelectboxColumn(_("Vehicle"), options=sorted(trucks)),
-            "farm": _("Farm"),
-            "service": _("Service"),
-            "planned": _("Planned time"),
-            "kg": config.TextColumn(weight_label(_("Real weight")), alignment="right"),
-            "start": config.TextColumn(_("Really started")),
-            "end": config.TextColumn(_("Really ended")),
-        },
-    )
-
-
-def _done_visits(rows: Mapping[VisitId, Cells]) -> list[DoneVisit]:
-    visits, faults = [], []
-    for key, cells in rows.items():
-        if not cells["done"]:
-            continue
-        text = cells["kg"]
-        try:
-            kg = weight(text, ".", get_weight_unit())[0] if isinstance(text, str) else text
-            start, end = (
-                moment(text := cells[edge], "hhmm").minutes if cells[edge].strip() else None
-                for edge in ("start", "end")
-            )
-            visits.append(DoneVisit(key.farm, key.service, kg, start, end, cells["truck"]))
-        except BadCell as bad:
-            place = f"{cells['farm']} · {cells['service']} “{text}”"
-            faults.append(Fault(_("{place}: {text}").format(place=place, text=bad.args[0]), bad.args[1]))
-    if faults:
-        raise InputError(*faults)
-    return visits
+    text = _("{visit}: {typed} here, but {reported} on the board")
+    return text.format(visit=row.label, typed=said(row), reported=said(as_reported(row)))

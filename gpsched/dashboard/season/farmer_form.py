@@ -1,10 +1,11 @@
 """A farmer's entry in a dialog, and the three ways to place a farm: a click, a pasted place, the village."""
 
+import datetime
 import re
 import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import streamlit as st
 from streamlit_folium import st_folium
@@ -12,26 +13,30 @@ from streamlit_folium import st_folium
 from gpsched.dashboard.base_maps import chosen_base_map, map_extras
 from gpsched.dashboard.messages import tell
 from gpsched.dashboard.season import centre
-from gpsched.dashboard.visitor import today
 from gpsched.dashboard.widgets import ring_layer
 from gpsched.dashboard.workspace import Workspace, show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.figures import clicked_point, date_text, farms_map, markdown_text
 from gpsched.i18n import _
-from gpsched.model import MINUTES_PER_DAY, FarmTable, Problem, Site
-from gpsched.model.book import BookFarm, FarmBook, name_key, village_key
-from gpsched.readers import clean_rows, read_rows
+from gpsched.model import MINUTES_PER_DAY, FarmTable, Site
+from gpsched.model.book import BookFarm, FarmBook, village_key
 from gpsched.readers.cells import BadCell
 from gpsched.readers.lists.lookup import site_of
 from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.places import Place, read_place
 from gpsched.samples import SAMPLES
-from gpsched.season.enrolment import SAME_PLACE_M, metres_apart
+from gpsched.season.enrolment import metres_apart
+from gpsched.service import book as book_service
 from gpsched.service.steps import sample_day
-from gpsched.storage import BookStore
 
 MOST_ON_THE_MAP = 300
 _TOO_FAR_KM = 200
+
+
+@dataclass
+class _MapView:
+    # The map reports its last click on every run, but only a new one may replace what was typed.
+    click: tuple[float, float] | None = None
 
 
 def book_map(
@@ -76,10 +81,7 @@ def new_farmer(work: Workspace, who: Who, then: Callable[[BookFarm], None] | Non
 
 def add_farmer(work: Workspace, farm: BookFarm) -> BookFarm:
     """Enter the farmer in the book, and give the entry with its id."""
-    twins = centre.farm_book(work).by_name.get(name_key(farm.name), [])
-    if any(metres_apart(twin, farm) <= SAME_PLACE_M for twin in twins):
-        raise InputError(_("The book already has {name} at this place.").format(name=farm.name))
-    farm = BookStore(work.store).add(farm)
+    farm = work.act(book_service.add_farmer, work.now, farm)
     tell(_("{name} is now in the farm book.").format(name=farm.name))
     return farm
 
@@ -87,44 +89,14 @@ def add_farmer(work: Workspace, farm: BookFarm) -> BookFarm:
 def edit_farmer(work: Workspace, seen: BookFarm) -> None:
     """The body of a dialog."""
     if farm := _form(work, centre.farm_book(work), seen, _("Save")):
-        BookStore(work.store).update((seen, farm))
-        _follow_in_orders(work, seen, farm)
+        tell_followed(work.act(book_service.edit_farmer, work.now, seen, farm))
         st.rerun()
 
 
-def _follow_in_orders(work: Workspace, seen: BookFarm, farm: BookFarm) -> None:
-    """A true place or phone is often learnt after the list was read, and the driver needs it."""
-    for kept in work.store.dated_days():
-        if kept.date < today() or kept.closed:
-            continue
-        day, revision = work.store.dated_day(kept.date)
-        if (table := _following(day.inputs.problem, seen, farm)) != day.inputs.problem.table:
-            work.store.keep_dated(day.with_inputs(day.inputs.changed(table)).stamped(), revision)
-            tell(_("The order for {date} was changed to match.").format(date=date_text(kept.date)))
-            if kept.date == work.date:
-                work.reload()
-
-
-def _following(problem: Problem, seen: BookFarm, farm: BookFarm) -> FarmTable:
-    settings = problem.settings
-    was = (seen.name, *Place(seen.lon, seen.lat, seen.datum).in_datum(settings.travel.datum))
-    sites = tuple(
-        site_of(
-            farm,
-            replace(
-                site,
-                phone="" if site.phone == seen.phone else site.phone,
-                other_notes=tuple(n for n in site.other_notes if n[1] != seen.notes),
-            ),
-            settings,
-        )
-        if (site.name, site.x, site.y) == was
-        else site
-        for site in problem.table.sites
-    )
-    if sites == problem.table.sites:
-        return problem.table
-    return read_rows(clean_rows(replace(problem.table, sites=sites)), settings).table
+def tell_followed(dates: Sequence[datetime.date]) -> None:
+    """Say which days' orders a change to the book has reached."""
+    if dates:
+        tell(_("The order for {date} was changed to match.").format(date=_(", ").join(map(date_text, dates))))
 
 
 def _form(work: Workspace, book: FarmBook, farm: BookFarm, label: str) -> BookFarm | None:
@@ -185,10 +157,10 @@ def _place(work: Workspace, book: FarmBook, farm: BookFarm, form: str) -> Callab
     """Draws the picker. The result gives `farm` at the chosen place, or refuses it."""
     datum, middle = work.settings.travel.datum, book.village_centre(farm.village)
     click = _last_click(work, f"farmer-map-{form}")
-    if click and click != work.memory.get("farmer-click"):
+    if click and click != work.view(_MapView).click:
         show_in_widget(f"farmer-place-{form}", "{:.6f}, {:.6f}".format(*click))
         show_in_widget(f"farmer-approximate-{form}", False)
-    work.memory["farmer-click"] = click
+    work.view(_MapView).click = click
     present = (
         "{:.9g}, {:.9g}".format(*Place(farm.lon, farm.lat, farm.datum).in_datum(datum)) if farm.number else ""
     )

@@ -1,6 +1,9 @@
 """The ledger's page: closing the day, statements, totals, charts, fees and measured times."""
 
+import datetime
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from html import escape
 from itertools import pairwise
 
@@ -8,9 +11,9 @@ import streamlit as st
 
 from gpsched.dashboard import widgets
 from gpsched.dashboard.messages import bind, callback, tell
-from gpsched.dashboard.season.centre import SPREADS, own_spreads
+from gpsched.dashboard.season.centre import own_spreads
 from gpsched.dashboard.season.closing import closing, fee_fields
-from gpsched.dashboard.visitor import today
+from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import Column, Row, Table, markdown_text, shown
 from gpsched.i18n import N_, _
@@ -19,16 +22,25 @@ from gpsched.season import ClosedDay, statements
 from gpsched.season.charts import season_charts
 from gpsched.season.measuring import ENOUGH_TIMES, Measure, Measured, measure, with_rates
 from gpsched.season.workbooks import ledger_workbook, statement_workbook
-from gpsched.storage import LedgerStore
+from gpsched.service import ledger
 from gpsched.weights import in_unit, unit_name, weight_label
 
 _TABLE_PX = 440
 
 
+@dataclass
+class _LedgerView:
+    # A key of `_VIEWS`.
+    shown: str = "closing"
+    # None follows the latest season.
+    first: datetime.date | None = None
+    last: datetime.date | None = None
+
+
 def ledger_page(work: Workspace) -> None:
     titles = {name: _(title) for name, (title, _draw) in _VIEWS.items()}
-    view = work.memory.get("ledger-view", "closing")
-    bound = bind("ledger-view", view, lambda name: work.memory.update({"ledger-view": name}))
+    view = work.view(_LedgerView)
+    bound = bind("ledger-view", view.shown, partial(setattr, view, "shown"))
     st.segmented_control(
         _("Ledger"),
         titles,
@@ -37,27 +49,23 @@ def ledger_page(work: Workspace) -> None:
         label_visibility="collapsed",
         **bound,
     )
-    _VIEWS[view][1](work)
+    _VIEWS[view.shown][1](work)
 
 
 def _period(work: Workspace, bar: st.delta_generator.DeltaGenerator) -> list[ClosedDay]:
     """The closed days between two dates that the user can change. At first, those of the latest season."""
-    days = LedgerStore(work.store).days()
+    days = work.call(ledger.closed_days)
     if not days:
         st.info(_("No day has been closed yet. Close one, and its visits and fees appear here."))
         return []
     # A winter harvest runs over the new year, so a season ends at a pause of three months.
     pauses = [later.date for day, later in pairwise(days) if (later.date - day.date).days > 90]
-    edges = []
-    for name, label, usual in (
-        ("from", _("First day"), max([days[0].date, *pauses])),
-        ("until", _("Last day"), days[-1].date),
-    ):
-        key = f"ledger-{name}"
-        edges.append(work.memory.get(key) or usual)
-        keep = bind(key, edges[-1], lambda date, key=key: work.memory.update({key: date}))  # type: ignore[misc]
-        bar.date_input(label, format="YYYY-MM-DD", width=140, **keep)
-    chosen = [day for day in days if edges[0] <= day.date <= edges[1]]
+    view = work.view(_LedgerView)
+    first, last = view.first or max([days[0].date, *pauses]), view.last or days[-1].date
+    for name, label, date in (("first", _("First day"), first), ("last", _("Last day"), last)):
+        bound = bind(f"ledger-{name}", date, partial(setattr, view, name))
+        bar.date_input(label, format="YYYY-MM-DD", width=140, **bound)
+    chosen = [day for day in days if first <= day.date <= last]
     if not chosen:
         st.info(_("No closed day lies between these dates."))
     return chosen
@@ -154,7 +162,7 @@ def _charts(work: Workspace) -> None:
 def _fees(work: Workspace) -> None:
     fee_fields(work)
     st.caption(
-        _("A visit costs its weight at the price, and at least the minimum. Closed days keep their fees.")
+        _("An order costs its weight at the price, and at least the minimum. Closed days keep their fees.")
     )
 
 
@@ -165,31 +173,28 @@ def _measured(work: Workspace) -> None:
     found = measure(days, work.settings)
     widgets.table(_measured_table(work, found), figures_as_text=True, width=820, row_height=30)
     st.caption(_("A figure needs {count} visits with recorded times.").format(count=ENOUGH_TIMES))
-    settings = with_rates(work.settings, found)
-    spreads = {name: figure.value for name, figure in found.spreads.items() if figure.value is not None}
-    present = work.preferences.get(SPREADS, {})
 
     def use_rates() -> None:
-        work.change(settings=settings)
-        tell(_("The measured rates now count for this day and the days to come."))
+        work.do(ledger.adopt_rates, found)
+        tell(_("The measured rates now count for this day only."))
 
-    # The centre's fleet follows only a day that is not over.
-    can_change = bool(work.date and work.date >= today())
-    with st.container(horizontal=True):
-        advice = None if can_change else _("Open today or tomorrow first.")
-        off = settings == work.settings or not can_change
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
-            _("Plan with the measured rates"),
+            _("Plan this day with the measured rates"),
             key="use-rates",
-            disabled=off,
-            help=advice,
+            disabled=work.closed or with_rates(work.settings, found) == work.settings,
+            help=_("Open today or tomorrow first.") if work.closed else None,
             on_click=callback(use_rates),
         )
-        use_spreads = callback(lambda: work.amend_preference(SPREADS, spreads))
-        off = present | spreads == present
+        spreads = own_spreads(work)
         st.button(
-            _("Test plans with the measured delays"), key="use-spreads", disabled=off, on_click=use_spreads
+            _("Test plans with the measured delays"),
+            key="use-spreads",
+            disabled=replace(spreads, **found.known_spreads) == spreads,
+            on_click=callback(lambda: work.act(ledger.adopt_spreads, work.now, found)),
         )
+        label = _("For the days to come, enter the rates in the standing fleet")
+        st.page_link(page_path("fleet"), label=label, icon=":material/arrow_forward:")
 
 
 def _measured_table(work: Workspace, found: Measured) -> Table:
