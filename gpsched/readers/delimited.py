@@ -24,6 +24,11 @@ def not_a_table(name: str) -> InputError:
     return InputError(Fault(_("This file is no table, or it is damaged."), remedy, file=name))
 
 
+def line_too_long(name: str, row: int, limit: int, remedy: str = "") -> Fault:
+    message = _("This line is longer than the limit of {limit} characters.").format(limit=limit)
+    return Fault(message, remedy or _("Give each row a line of its own."), file=name, row=row)
+
+
 def delimited_rows(
     name: str, data: bytes, encoding: str | None, sense: Sense = lambda _rows: 0
 ) -> tuple[Iterator[tuple[int, list[str]]], str]:
@@ -48,9 +53,12 @@ def delimited_rows(
 
 
 def _lines(name: str, text: str) -> Iterator[str]:
-    for number, line in enumerate(re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text)):
-        if line.end() - line.start() > _LONGEST_LINE or number > _MOST_LINES:
-            raise not_a_table(name)
+    for number, line in enumerate(re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text), 1):
+        if line.end() - line.start() > _LONGEST_LINE:
+            raise InputError(line_too_long(name, number, _LONGEST_LINE))
+        if number > _MOST_LINES:
+            message = _("The file has more lines than the limit of {limit}.").format(limit=_MOST_LINES)
+            raise InputError(Fault(message, _("Copy the table alone into a new file."), file=name))
         yield line[0]
 
 
@@ -109,6 +117,10 @@ def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, list[str]
                     raise _open_quote(name, number)
             yield number, list(map(unwrapped, cells)) if '="' in joined or "'" in joined else cells
     except csv.Error:
+        # The library refuses only a cell that is too long, whether of one line or of many.
+        for row, line in enumerate(_lines(name, text), 1):
+            if len(line) > csv.field_size_limit():
+                raise InputError(line_too_long(name, row, csv.field_size_limit())) from None
         raise _open_quote(name, number + 1) from None
 
 

@@ -77,6 +77,8 @@ def read_tables(
                 tables.append(_read_chat(_edited(chat, chosen.edits, source), source, chosen, lookup))
                 continue
             sheets = sheets_of(name, data, chosen.encoding)
+            if sheets[0].encoding and len(sheets[0].rows) > _ROW_LIMIT:
+                raise InputError(_too_many(sheets[0]))
             names = tuple(sheet.name for sheet in sheets if sheet.name)
             for sheet, header in _choose(sheets, chosen, findings):
                 findings.sources.append(source := Source(name, sheet.name, sheet.encoding, names))
@@ -154,7 +156,10 @@ def _too_many(sheet: Sheet) -> Fault:
 
 
 def sheets_of(name: str, data: bytes, encoding: str | None, most_rows: int = _ROW_LIMIT) -> list[Sheet]:
-    """The sheets of a workbook that hold anything, or a text file as one sheet."""
+    """The sheets of a workbook that hold anything, or a text file as one sheet.
+
+    Text is read only to the row after `most_rows`, and the caller must refuse a sheet that has more.
+    """
     check_size(name, data, TABLE_LIMIT_MB)
     if is_workbook(data):
         sheets = [sheet for sheet in workbook_sheets(name, data, encoding) if sheet.rows or sheet.refusal]
@@ -164,7 +169,7 @@ def sheets_of(name: str, data: bytes, encoding: str | None, most_rows: int = _RO
         for number, cells in rows:
             sheet.add(number, list(cells[: COLUMN_LIMIT + 1]))
             if len(sheet.rows) > most_rows:
-                raise InputError(_too_many(sheet))
+                break
     if not sheets:
         raise InputError(Fault(_("The file is empty."), _("Fill in the table and save it again."), file=name))
     for sheet in sheets:

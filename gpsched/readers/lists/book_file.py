@@ -28,6 +28,8 @@ from gpsched.readers.windows import read_window
 
 # A register lists every farmer of a county, whereas a day has only some.
 BOOK_LIMIT = 50_000
+# Titles, headers, depots and each village's subtotal.
+_ROWS_BESIDE_FARMERS = 5000
 _ALIASES = re.compile(r"又写作|别名|曾用名|also written as|alias(?:es)?", re.I)
 _NOTES = re.compile(r"(?:农户)?备注|说明|about the farm|notes?|remarks?", re.I)
 _CROP = re.compile(r"作物|品种|crop", re.I)
@@ -44,15 +46,20 @@ class BookReading(NamedTuple):
 def parse_book(name: str, data: bytes, settings: Settings) -> BookReading:
     """The book in a file's content. Rows without a place are left out, with a warning."""
     findings = Findings()
-    sheets = [(sheet, find_header(sheet)) for sheet in sheets_of(name, data, None, BOOK_LIMIT)]
+    most_rows = BOOK_LIMIT + _ROWS_BESIDE_FARMERS
+    sheets = [(sheet, find_header(sheet)) for sheet in sheets_of(name, data, None, most_rows)]
     placed = [(sheet, header) for sheet, header in sheets if header.roles & {"lon", "position"}]
     if not placed:
+        if refusals := [sheet.refusal for sheet, _header in sheets if sheet.refusal]:
+            raise InputError(*refusals)
         message = _("A farm book needs columns for longitude and latitude, and this file has none.")
         raise InputError(Fault(message, _("Head them 经度 and 纬度, or lon and lat."), file=name))
     # A day's orders are no part of a book, and its crops and trucks need not be today's.
     choices = Choices(dict.fromkeys((*AMOUNTS, *TIMES, "crop", *(c.key for c in OPTIONAL_COLUMNS))))
     entries: list[Entry] = []
     for sheet, header in [found for found in placed if not found[0].hidden] or placed:
+        if len(sheet.rows) > most_rows:
+            raise _too_many(name)
         findings.sources.append(source := Source(name, sheet.name, sheet.encoding))
         ColumnFinder(sheet, header, choices, settings, source, findings).assign(is_book=True)
         if not source.open_roles:
@@ -63,6 +70,8 @@ def parse_book(name: str, data: bytes, settings: Settings) -> BookReading:
             findings.warnings += [
                 replace(row, message=message) for row in source.skipped if row.message == blank
             ]
+    if sum(not (entry.site.is_depot or entry.unplaced) for entry in entries) > BOOK_LIMIT:
+        raise _too_many(name)
     plausibility.check_places(entries, True, findings)
     if findings.faults:
         raise InputError(*findings.faults)
@@ -74,6 +83,11 @@ def parse_book(name: str, data: bytes, settings: Settings) -> BookReading:
     id_headers = (c.header for source in findings.sources for c in source.columns if c.role == "id")
     has_ids = any(not re.fullmatch(ROW_NUMBER, typed(bare_header(header))) for header in id_headers)
     return BookReading(FarmBook(farms, depots), grouped(findings.warnings), has_ids)
+
+
+def _too_many(name: str) -> InputError:
+    message = _("There are more farmers than a farm book's limit of {limit}.").format(limit=BOOK_LIMIT)
+    return InputError(Fault(message, _("Keep only the villages that the centre serves."), file=name))
 
 
 def _with_own_ids(entries: list[Entry]) -> list[Entry]:

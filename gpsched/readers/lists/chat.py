@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, Service, Site, clock
 from gpsched.model.book import name_key
 from gpsched.readers.cells import BadCell, typed
+from gpsched.readers.delimited import line_too_long
 from gpsched.readers.headers import AMOUNTS, UNIT_LABELS
-from gpsched.readers.lists.chat_or_table import EXAMPLE, LONGEST_LINE, WEIGHED, heads_a_column
+from gpsched.readers.lists.chat_or_table import EXAMPLE, LONGEST_LINE, LONGEST_ORDER, WEIGHED, heads_a_column
 from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.matching import Who
@@ -82,17 +84,16 @@ class ChatReader:
 
     def _split(self, row: int, cells: Sequence[Cell]) -> Iterator[Said]:
         whole = " ".join(filter(None, map(cell_text, cells)))
-        pieces = [
-            piece
-            for part in _NEXT_NUMBER.split(whole[: 20 * LONGEST_LINE])
-            for piece in self._by_farmer(part)
-        ]
+        if len(whole) > LONGEST_LINE:
+            remedy = _("Put each order on a line of its own.")
+            raise InputError(line_too_long(self.sheet.file, row, LONGEST_LINE, remedy))
+        pieces = [piece for part in _NEXT_NUMBER.split(whole) for piece in self._by_farmer(part)]
         for part, text in enumerate(filter(None, map(trimmed, pieces))):
             numbering = _NUMBERING.match(text)
             number = (numbering[1] or "•") if numbering else ""
             words = text[numbering.end() if numbering else 0 :]
-            phrases = phrases_of(words[:LONGEST_LINE], self.lookup.matcher, self.parts)
-            if len(words) > LONGEST_LINE:
+            phrases = phrases_of(words[:LONGEST_ORDER], self.lookup.matcher, self.parts)
+            if len(words) > LONGEST_ORDER:
                 phrases.faults.append(
                     BadCell(
                         _("This line is too long for one order."), _("Put each order on a line of its own.")

@@ -10,7 +10,8 @@ from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.phrases import known_names
 from gpsched.readers.text import plain
 
-LONGEST_LINE = 500
+# In characters. One line may hold many orders, as a pasted 接龙 that lost its line ends does.
+LONGEST_ORDER, LONGEST_LINE = 500, 10_000
 EXAMPLE = re.compile(
     r"\W*(?:例如?|[示举样范]例|比如|如(?=[\s:])|(?:接龙|报名|填写)?(?:格式|模板)|e\.?g\b|example|format)"
 )
@@ -22,8 +23,8 @@ _SEPARATORS = "\t,;|"
 
 def looks_like_chat(text: str, lookup: Lookup) -> bool:
     """It has orders in words, and no header that would make it a table."""
-    lines = [plain(line) for line in text[:100_000].splitlines() if line.strip()][:200]
-    if not lines or max(map(len, lines)) > 20 * LONGEST_LINE:
+    lines = [plain(line[:LONGEST_LINE]) for line in text[:100_000].splitlines() if line.strip()][:200]
+    if not lines:
         return False
     numbered = sum(bool(re.match(r"\d{1,3}[.、]\s*[^\d\s,;|]", line)) for line in lines)
     if lines[0].startswith(("#接龙", "# 接龙")) or numbered > len(lines) / 2:
