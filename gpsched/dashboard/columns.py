@@ -10,7 +10,6 @@ from gpsched.dashboard.intake import Upload, take
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.model.notes import PHONE_HEADER, VILLAGE_HEADER, bare_header
 from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source, answer_label
 from gpsched.readers.headers import AMOUNTS, heads_any_amount
 
@@ -98,11 +97,7 @@ def _ask_about_rivals(source: Source, key: str) -> dict[str, str]:
 
 
 def _pick_column(column: Column, suggested: str, key: str) -> tuple[str, str | None]:
-    header = bare_header(column.header)
-    kept = (
-        _("Phone") if PHONE_HEADER.search(header) else _("Village") if VILLAGE_HEADER.search(header) else ""
-    )
-    roles = {"": kept or _("Kept as text"), _BOTH: _("Amount for both services")}
+    roles = {"": _("Kept as text"), _BOTH: _("Amount for both services")}
     roles |= {role: _(label) for role, label in ROLE_LABELS.items()}
     role = st.selectbox(
         markdown_text(column.label), roles, list(roles).index(suggested), roles.__getitem__, key=key

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gpsched.model import NO_COMMITMENTS, FarmTable, Plan, Problem, Settings
+from gpsched.readers.farm_columns import as_searched
 from gpsched.travel import Matrices, TravelSource, build_problem
 
 
@@ -48,10 +49,7 @@ class Inputs:
 
 
 def _nameless(problem: Problem) -> tuple[FarmTable, Settings]:
-    sites = tuple(
-        replace(site, name="", other_notes=(), village="", phone="", approximate=False, book_number=None)
-        for site in problem.table.sites
-    )
+    sites = tuple(map(as_searched, problem.table.sites))
     trucks = tuple(replace(truck, plate="", driver="", phone="") for truck in problem.settings.trucks)
     return replace(problem.table, sites=sites), replace(problem.settings, trucks=trucks)
 
