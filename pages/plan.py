@@ -13,9 +13,8 @@ with page() as work:
         st.subheader(markdown_text(work.title), anchor=False)
         farms.template_button(type="tertiary")
         farms.upload_button(work)
-        if work.planned:
-            handouts.button(work.planned.problem, work.planned.plan)
-            widgets.downloads(work.planned.problem, work.planned.plan)
+        handouts.button(work)
+        widgets.downloads(work)
     with st.container(key="notices-plan", gap="xsmall"):
         overview.notices(work)
         if work.planned:

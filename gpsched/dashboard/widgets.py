@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextvars import copy_context
+from dataclasses import dataclass
 from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -11,14 +12,16 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from gpsched import figures
+from gpsched.dashboard import call_list, plan_files
 from gpsched.dashboard.base_maps import chosen_base_map, map_extras
+from gpsched.dashboard.dispatch.selection import Selection
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace, widget_value, workspace
 from gpsched.day import Planned
-from gpsched.exports import day_bytes, with_centre_phone
 from gpsched.i18n import N_, _
 from gpsched.model import Fallback, FarmTable, Plan, Problem, Site, VehicleId, VisitId
+from gpsched.service.calls import HandOut
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -29,10 +32,14 @@ _OTHER_FORMATS = {
     ".csv": N_("All stops (CSV)"),
     ".json": N_("Plan for scripts (JSON)"),
 }
-# The name of a preference.
-CENTRE_PHONE = "centre_phone"
 # The least height of a truck's row, which has hand-overs to show, and the height of a chart's page numbers.
 _TRUCK_ROW_PX, _PAGER_PX = 17, 40
+
+
+@dataclass
+class _Popovers:
+    # How often the button in one of them was clicked.
+    followed: int = 0
 
 
 def current_plan(work: Workspace) -> Planned | None:
@@ -48,13 +55,18 @@ def current_plan(work: Workspace) -> Planned | None:
     return None
 
 
-def problems(work: Workspace) -> Any:
-    """Broken rules in full; then one line, to which more can be added, for all else that needs a look."""
+def problems(work: Workspace, *, calls: bool = True) -> Any:
+    """Broken rules in full; then one line, to which more can be added, for all else that needs a look.
+
+    `calls` is False on the page that has the call list.
+    """
     if work.planned:
         show_faults(list(map(str, work.planned.plan.violations)), lead=_("This plan breaks a rule."))
     line = st.container(horizontal=True, vertical_alignment="center", gap="medium", key="notices-line")
     if work.planned:
         with line:
+            if calls:
+                _people_to_ring(work)
             _farms_to_look_at(work, work.planned)
             if margin_min := work.planned.problem.settings.rules.margin_min:
                 label = _("Safety margin: {minutes} min").format(minutes=f"{margin_min:g}")
@@ -63,18 +75,28 @@ def problems(work: Workspace) -> Any:
     return line
 
 
+def _people_to_ring(work: Workspace) -> None:
+    if left := call_list.calls(work):
+        label = _("The plan has changed since it was sent. People to ring: {count}").format(count=len(left))
+        if st.button(f":red[**{label}**]", key="people-to-ring", type="tertiary", icon=":material/call:"):
+            work.view(Selection).finish("calls")
+            st.switch_page(page_path("dispatch"))
+
+
 def _farms_to_look_at(work: Workspace, planned: Planned) -> None:
+    popovers = work.view(_Popovers)
+
     def listed(label: str, colour: str, icon: str, farms: list[tuple[Site, str]]) -> None:
         if not farms:
             return
         # A new key closes it, where it would otherwise cover what its button has opened.
-        key = f"farms-{colour}-{(asked := work.memory.get('remedies-opened', 0))}"
+        key = f"farms-{colour}-{popovers.followed}"
         with st.popover(f":{colour}[{label.format(count=len(farms))}]", type="tertiary", icon=icon, key=key):
             lines = [_("{place}: {text}").format(place=farm.label, text=text) for farm, text in farms]
             show_faults(lines, st.markdown)
             if st.button(_("See what would help"), key=f"remedies-{colour}", icon=":material/arrow_forward:"):
-                work.memory |= {"dispatch-tool": "explain", "dispatch-farm": farms[0][0].id}
-                work.memory["remedies-opened"] = asked + 1
+                work.view(Selection).choose(farm=farms[0][0].id, tool="explain")
+                popovers.followed += 1
                 st.switch_page(page_path("dispatch"))
 
     problem, plan = planned.problem, planned.plan
@@ -235,24 +257,17 @@ def download(label: str, build: Callable[[], bytes | str], file_name: str, **opt
     st.download_button(label, lambda: context.copy().run(build), file_name, on_click="ignore", **options)
 
 
-def centre_phone() -> str:
-    """The number that the user gave for the centre. It takes the place of the one in the depot's row."""
-    return str(workspace().preferences.get(CENTRE_PHONE) or "")
-
-
-def downloads(problem: Problem, plan: Plan, *, key: str = "download") -> None:
+def downloads(work: Workspace) -> None:
     """The workbook's button, and the other formats behind a second. Put them in a horizontal container."""
-    problem, status, pins = (
-        with_centre_phone(problem, centre_phone()),
-        workspace().day.status,
-        workspace().day.pins,
-    )
+    if not plan_files.has_plan_to_hand_out(work):
+        return
 
     def offer(label: str, ending: str, **options: Any) -> None:
-        name = figures.file_name(_("harvest-plan"), problem, ending)
-        download(
-            label, lambda: day_bytes(problem, plan, status, pins, ending), name, key=key + ending, **options
-        )
+        def name(in_force: HandOut) -> str:
+            return figures.file_name(_("harvest-plan"), in_force.problem, ending)
+
+        content = partial(HandOut.file, ending=ending)
+        plan_files.download(work, label, name, content, key=f"download{ending}", **options)
 
     offer(_("Download Excel"), ".xlsx", type="primary")
     with st.popover(_("Other formats")):

@@ -36,7 +36,8 @@ class Day:
     pins: Pins = NO_PINS
     # Promised: what each driver and farmer was last told. None until the plan has been sent.
     told: Checklist | None = None
-    # The time of the replan that the plan came from, which heads what is handed out.
+    # The number and the time that head what is handed out. Only `sending.following` sets them.
+    version: int = 1
     replanned_min: float | None = None
     # Observed: the reports, and where they have left the trucks.
     events: tuple[Event, ...] = ()
@@ -108,9 +109,10 @@ class Day:
         date = self.date or self.copy_of
 
         def stamp(inputs: Inputs) -> Inputs:
-            if (inputs.problem.date, inputs.problem.replanned_min) == (date, self.replanned_min):
+            had = inputs.problem
+            if (had.date, had.version, had.replanned_min) == (date, self.version, self.replanned_min):
                 return inputs
-            problem = replace(inputs.problem, date=date, replanned_min=self.replanned_min)
+            problem = replace(had, date=date, version=self.version, replanned_min=self.replanned_min)
             return replace(inputs, problem=problem)
 
         inputs, planned = stamp(self.inputs), self.planned

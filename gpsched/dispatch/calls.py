@@ -1,7 +1,7 @@
 """Whom to ring and what to say: the difference between what each person was told and the plan now."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -62,7 +62,8 @@ class Calling:
     plan: Plan
     now_min: float = -math.inf
     broken: Collection[VehicleId] = ()
-    done: Collection[VisitId] = ()
+    # The visits that were reported done, and by which truck.
+    done: Mapping[VisitId, VehicleId | None] = field(default_factory=dict)
     # When a truck broke down in the middle of a visit.
     stranded_min: Mapping[VisitId, float] = field(default_factory=dict)
 
@@ -71,16 +72,17 @@ class Calling:
         calls = []
         for key, anyone in {**self.told, **self._people}.items():
             person = self._people.get(key) or self._without_visits(anyone)
-            old = self._not_done(self.told[key].facts if key in self.told else ())
-            new = self._not_done(person.facts)
-            if old == new:
-                continue
-            call = (
-                self._for_driver(person, old, new) if person.vehicle else self._for_farmer(person, old, new)
-            )
-            if call:
+            if call := self._call(self.told.get(key, replace(person, facts=())), person):
                 calls.append(call)
         return sorted(calls, key=lambda call: (round(call.due_min), not call.person.vehicle))
+
+    def _call(self, told: Person, person: Person) -> Call | None:
+        old, new = self._still_to_come(told), self._still_to_come(person)
+        to_person = self._for_driver if person.vehicle else self._for_farmer
+        if new and told.date and person.date and told.date != person.date:
+            call = to_person(person, [], new)
+            return call and replace(call, message=join_sentences([_("The date has changed."), call.message]))
+        return None if old == new else to_person(person, old, new)
 
     @cached_property
     def _people(self) -> dict[str, Person]:
@@ -101,8 +103,13 @@ class Calling:
             return driver_of(self.problem.vehicle(*person.vehicle))
         return replace(person, facts=())
 
-    def _not_done(self, facts: Sequence[Fact]) -> list[Fact]:
-        return [fact for fact in facts if fact.visit not in self.done]
+    def _still_to_come(self, person: Person) -> list[Fact]:
+        """A driver does not know that another truck has made one of their visits."""
+        return [
+            fact
+            for fact in person.facts
+            if fact.visit not in self.done or person.vehicle not in (None, self.done[fact.visit])
+        ]
 
     def _is_shifted(self, was: Fact, fact: Fact) -> bool:
         """Nobody is rung about a few minutes, or about the time of a visit that has begun either way."""

@@ -1,5 +1,6 @@
 """What each driver and farmer knows of a plan."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -57,6 +58,8 @@ class Person:
     book_number: int | None = None
     place: Place | None = None
     plate: str = ""
+    # The date that they were given.
+    date: datetime.date | None = None
 
     @property
     def key(self) -> str:
@@ -117,7 +120,7 @@ def people_of(problem: Problem, facts: Iterable[Fact]) -> dict[str, Person]:
         for vehicle, stops in sorted(by_truck.items())
     ]
     people += [farmer_of(problem.site(own[0].farm), own) for own in by_order.values()]
-    return {person.key: person for person in people}
+    return {person.key: replace(person, date=problem.date) for person in people}
 
 
 def is_other_truck(was: Fact, fact: Fact) -> bool:

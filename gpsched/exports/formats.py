@@ -11,7 +11,7 @@ from gpsched.exports.geojson import plan_geojson
 from gpsched.exports.plan_csv import plan_csv
 from gpsched.exports.plan_json import plan_json
 from gpsched.exports.workbook import plan_workbook
-from gpsched.model import Plan, Problem, VehicleId
+from gpsched.model import Plan, Problem, VehicleId, VisitId
 
 if TYPE_CHECKING:
     from gpsched.dispatch import FleetStatus, Pins, Replan
@@ -29,15 +29,29 @@ def plan_bytes(problem: Problem, plan: "Plan | Replan", ending: str) -> bytes:
     return _content(problem, plan.plan, ending, plan.status.broken, dispatch=plan.to_dict())
 
 
-def day_bytes(problem: Problem, plan: Plan, status: "FleetStatus", pins: "Pins", ending: str) -> bytes:
+def day_bytes(
+    problem: Problem,
+    plan: Plan,
+    status: "FleetStatus",
+    pins: "Pins",
+    ending: str,
+    other_truck: Collection[VisitId] = (),
+) -> bytes:
     """As `plan_bytes`, for a plan in force with the trucks' state and the pins that a later replan needs."""
     parts = (
         {"dispatch": {"pins": pins.to_dict(), "standing": status.to_dict()}} if status.begun or pins else {}
     )
-    return _content(problem, plan, ending, status.broken, **parts)
+    return _content(problem, plan, ending, status.broken, other_truck, **parts)
 
 
-def _content(problem: Problem, plan: Plan, ending: str, broken: Collection[VehicleId], **parts: Any) -> bytes:
+def _content(
+    problem: Problem,
+    plan: Plan,
+    ending: str,
+    broken: Collection[VehicleId],
+    other_truck: Collection[VisitId] = (),
+    **parts: Any,
+) -> bytes:
     if ending == ".html":
         # Loaded here, so that no other format waits for the report's libraries.
         from gpsched.exports.report import plan_report
@@ -45,7 +59,7 @@ def _content(problem: Problem, plan: Plan, ending: str, broken: Collection[Vehic
         return plan_report(problem, plan, broken)
     writers: dict[str, Callable[[], bytes]] = {
         ".json": lambda: plan_json(problem, plan, **parts),
-        ".xlsx": lambda: plan_workbook(problem, plan, broken, **parts),
+        ".xlsx": lambda: plan_workbook(problem, plan, broken, other_truck, **parts),
         ".geojson": lambda: plan_geojson(problem, plan, broken),
         ".csv": lambda: plan_csv(problem, plan),
         ".zip": lambda: drivers_zip(problem, plan, broken=broken),

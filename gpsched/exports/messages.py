@@ -120,15 +120,15 @@ def village_messages(
     return messages
 
 
-def message_table(problem: Problem, plan: Plan) -> Table:
+def message_table(problem: Problem, plan: Plan, other_truck: Collection[VisitId] = ()) -> Table:
     """A row for each farmer."""
-    rows = [Row((farm, message)) for farm, message in farmer_messages(problem, plan).items()]
+    rows = [Row(cells) for cells in farmer_messages(problem, plan, other_truck).items()]
     return Table(_("Messages for farmers"), (Column(_("Farm no.")), Column(_("Message"))), tuple(rows))
 
 
-def village_message_table(problem: Problem, plan: Plan) -> Table:
+def village_message_table(problem: Problem, plan: Plan, other_truck: Collection[VisitId] = ()) -> Table:
     """A row for each notice."""
-    rows = [Row((message.title, message.text)) for message in village_messages(problem, plan)]
+    rows = [Row((message.title, message.text)) for message in village_messages(problem, plan, other_truck)]
     return Table(_("Messages for village groups"), (Column(_("Village")), Column(_("Message"))), tuple(rows))
 
 

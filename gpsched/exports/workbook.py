@@ -13,14 +13,20 @@ from gpsched.exports.settings_sheet import settings_table
 from gpsched.exports.xlsx_writer import ALERT_STYLE, Book
 from gpsched.figures import Column, Row, Table
 from gpsched.i18n import _, join_sentences
-from gpsched.model import Plan, Problem, VehicleId
+from gpsched.model import Plan, Problem, VehicleId, VisitId
 from gpsched.readers.plan_sheet import PLAN_SHEET
 
 # Of the plan's JSON, well within what a cell holds.
 _PIECE_LENGTH = 30_000
 
 
-def plan_workbook(problem: Problem, plan: Plan, broken: Collection[VehicleId] = (), **parts: Any) -> bytes:
+def plan_workbook(
+    problem: Problem,
+    plan: Plan,
+    broken: Collection[VehicleId] = (),
+    other_truck: Collection[VisitId] = (),
+    **parts: Any,
+) -> bytes:
     """It reads back as the farm table, the settings and the plan. `parts` are added to the plan's JSON."""
     book = Book(figures.date_line(problem))
     _add_summary(book, problem, plan)
@@ -31,8 +37,8 @@ def plan_workbook(problem: Problem, plan: Plan, broken: Collection[VehicleId] = 
         figures.farm_table(plan),
         *([figures.fallback_table(problem, plan)] if plan.fallback else []),
         figures.unserved_table(problem, plan),
-        message_table(problem, plan),
-        village_message_table(problem, plan),
+        message_table(problem, plan, other_truck),
+        village_message_table(problem, plan, other_truck),
     ):
         _add_table(book, table, bool(plan.violations))
     for trip in plan.trips:

@@ -28,10 +28,16 @@ def spoken_time(minutes: float) -> str:
 
 
 def date_line(problem: Problem) -> str:
-    """The date, and the version's time after a replan. Empty where neither is known."""
+    """The date, and the version after a change. Empty where neither is known."""
     parts = [date_text(problem.date)] if problem.date else []
-    if problem.replanned_min is not None:
-        parts.append(_("version of {time}").format(time=clock(problem.replanned_min)))
+    time = "" if problem.replanned_min is None else clock(problem.replanned_min)
+    if problem.version > 1:
+        text = _("version {number} of {time}") if time else _("version {number}")
+        parts.append(text.format(number=problem.version, time=time))
+    elif time:
+        parts.append(_("version of {time}").format(time=time))
+    if problem.outdated:
+        parts.append(_("out of date"))
     return _(", ").join(parts)
 
 
@@ -41,7 +47,12 @@ def dated(title: str, problem: Problem) -> str:
 
 
 def file_name(stem: str, problem: Problem, ending: str) -> str:
-    """Such as "harvest-plan-2026-07-15-1430.xlsx", without the characters that Windows forbids."""
-    version = None if problem.replanned_min is None else clock(problem.replanned_min).replace(":", "")
-    parts = stem, problem.date.isoformat() if problem.date else None, version
+    """Such as "harvest-plan-2026-07-15-v2-1430.xlsx", without the characters that Windows forbids."""
+    parts = (
+        stem,
+        problem.date.isoformat() if problem.date else "",
+        f"v{problem.version}" if problem.version > 1 else "",
+        "" if problem.replanned_min is None else clock(problem.replanned_min).replace(":", ""),
+        _("out of date") if problem.outdated else "",
+    )
     return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", "-".join(filter(None, parts))) + ending

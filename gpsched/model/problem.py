@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any, Literal, NamedTuple, Protocol
@@ -75,9 +75,12 @@ class Problem:
     table: FarmTable
     settings: Settings
     distances: Distances
-    # Neither affects the plan. They head what is handed out, so that nobody follows an old sheet.
+    # These four do not affect the plan. They head what is handed out, so that nobody follows an old sheet.
     date: datetime.date | None = None
     replanned_min: float | None = None
+    version: int = field(default=1, kw_only=True)
+    # The orders or settings have changed since, and the day has not been planned again.
+    outdated: bool = field(default=False, kw_only=True)
     commitments: Commitments = NO_COMMITMENTS
 
     def __post_init__(self) -> None:

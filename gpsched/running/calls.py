@@ -25,6 +25,8 @@ class Checklist:
     before_tick: Mapping[str, Person] = field(default_factory=dict)
     # Farm, service and start of the first promises that neither of the above still shows.
     older_promises: tuple[tuple[str, Service, float], ...] = ()
+    # Of the plan that was last handed out. None where people are only taken to have known the plan.
+    sent_version: int | None = None
 
     @classmethod
     def of(cls, problem: Problem, day: RunningDay) -> "Checklist":
@@ -38,9 +40,10 @@ class Checklist:
             for event in day.events
             if isinstance(event, BrokeDown) and event.unfinished
         }
+        done = {visit: report.vehicle for visit, report in day.done.items()}
         told = self.for_table_of(problem).told
         now_min = -math.inf if now_min is None else now_min
-        return Calling(told, problem, day.plan, now_min, day.status.broken, day.done, stranded_min).calls()
+        return Calling(told, problem, day.plan, now_min, day.status.broken, done, stranded_min).calls()
 
     def on_other_trucks(self, problem: Problem, plan: Plan) -> set[VisitId]:
         """The visits for which a farmer still expects another truck than the plan's."""

@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from gpsched.day import Day, Inputs
+from gpsched.day.sending import following
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
@@ -103,12 +104,12 @@ def keep_step(store: Store, current: StoredDay, day: Day, title: str) -> StoredD
     if day is current.day:
         return current
     store.add_step(current, title)
-    return store.put(current.key, day)
+    return store.put(current.key, following(current.day, day))
 
 
 def keep_without_step(store: Store, current: StoredDay, day: Day) -> StoredDay:
     """Store what follows from the last step, or what `undo` leaves as it is."""
-    return current if day is current.day else store.put(current.key, day)
+    return current if day is current.day else store.put(current.key, following(current.day, day))
 
 
 def name_of(stored: StoredDay) -> str:

@@ -48,7 +48,7 @@ def test_calls_come_most_urgent_first_with_phone_and_words(morning):
     driver, farmer, *_others = found.values()
     assert (driver.phone, farmer.phone) == ("13900007788", "138 0000 4321")
     assert driver.message.splitlines()[1:] == ["11:15 王建军 900 kg 南坡村 138 0000 4321", "12:05 C 900 kg"]
-    assert farmer.message == "Hello, 王建军. Grading now starts at 11:15 instead of 10:50."
+    assert farmer.message == "Grading now starts at 11:15 instead of 10:50."
 
 
 def test_a_call_stays_through_replans_until_ticked_and_then_counts_from_what_was_said(morning):
