@@ -89,8 +89,8 @@ def crowd(browser: Browser, server: Server, _options: argparse.Namespace) -> Non
         for number, page in enumerate(solvers):
             visit(page, f"{server.url}/fleet")
             page.get_by_text("Rules and penalties").click()
-            page.locator(".st-key-rules-None-max_gap_min input").fill(str(5 * number))
-            page.locator(".st-key-rules-None-strict_gap label").first.click()
+            page.locator(".st-key-rules-max_gap_min input").fill(str(5 * number))
+            page.locator(".st-key-rules-strict_gap label").first.click()
             settle(page)
             go_to(page, "Plan")
             page.locator(".st-key-effort-seconds input").click()

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from gpsched.dashboard import planning, roster, settings, truck_table
-from gpsched.dashboard.messages import plain_errors
+from gpsched.dashboard import planning, settings, truck_table
+from gpsched.dashboard.fleet_differences import differences_line
+from gpsched.dashboard.fleet_scope import scope_note, scope_switch
 from gpsched.dashboard.shell import page
+from gpsched.dashboard.undo import undo_button
 from gpsched.i18n import N_, _
 from gpsched.model import SPECS
 
@@ -12,31 +14,33 @@ MAIN_KEYS = "count", "capacity_kg", "rate_kg_per_min", "max_trips", "fixed_cost"
 PAUSE_KEYS = "turnaround_min", "break_min", "break_from", "break_until"
 
 with page(N_("Fleet and costs"), N_("Changes count at once.")) as work:
-    with st.container(key="notices-fleet"), plain_errors():
-        settings.whose_fleet(work)
-        roster.take_in(work)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        scope = scope_switch(work)
+        scope_note(scope)
+        undo_button(work, of_centre=scope.is_standing)
+    differences_line(work)
     with st.container(horizontal=True, vertical_alignment="center"):
-        truck_table.ways_in(work)
+        truck_table.ways_in(scope)
         st.space("stretch")
         planning.plan_button(work)
-    truck_table.truck_table(work)
+    truck_table.truck_table(scope)
     st.markdown("#### " + _("Vehicle types"), anchors=False)
     with st.container(border=True):
-        settings.type_lines(work, MAIN_KEYS)
-        settings.fields(work, "rules", keys=["fallback"])
+        settings.type_lines(scope, MAIN_KEYS)
+        settings.fields(scope, "rules", keys=["fallback"])
     st.markdown("#### " + _("Other settings"), anchors=False)
     with st.container(gap="xsmall"):
         with st.expander(_("Turnaround between trips, and the crew's break")):
-            settings.type_lines(work, PAUSE_KEYS)
+            settings.type_lines(scope, PAUSE_KEYS)
         with st.expander(_("Speeds, other costs and more vehicle types")):
-            settings.entries(work, "vehicles", _("Add a vehicle type"), without=MAIN_KEYS + PAUSE_KEYS)
+            settings.entries(scope, "vehicles", _("Add a vehicle type"), without=MAIN_KEYS + PAUSE_KEYS)
         with st.expander(_("Rules and penalties")):
-            settings.fields(work, "rules", keys=[key for key in SPECS["rules"] if key != "fallback"])
+            settings.fields(scope, "rules", keys=[key for key in SPECS["rules"] if key != "fallback"])
         with st.expander(_("Prices of hand grading and the cold store")):
-            settings.fields(work, "baseline")
+            settings.fields(scope, "baseline")
         with st.expander(_("Crops")):
-            settings.entries(work, "crops", _("Add a crop"))
+            settings.entries(scope, "crops", _("Add a crop"))
         with st.expander(_("What morning and afternoon mean in a list")):
-            settings.fields(work, "day_parts")
+            settings.fields(scope, "day_parts")
     with st.container(horizontal=True):
-        settings.files_and_reset(work)
+        settings.files_and_reset(scope)

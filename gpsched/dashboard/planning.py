@@ -17,7 +17,7 @@ from gpsched.dispatch import Pins, optimise
 from gpsched.dispatch.pins import with_pins
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import Plan, Problem, Settings
+from gpsched.model import Plan, Problem
 from gpsched.search import available_cores
 from gpsched.search.algorithms import (
     ALGORITHMS,
@@ -204,11 +204,6 @@ def _harder(work: Workspace, effort: Effort) -> Effort:
 def tune_rule(work: Workspace, name: str, value: Any) -> None:
     """Change one of the day's rules, and let the plan follow."""
     work.do(plans.tune_rule, name, value)
-    follow_change(work)
-
-
-def tune(work: Workspace, settings: Settings) -> None:  # TRANSITIONAL
-    work.change(settings=settings)
     follow_change(work)
 
 

@@ -1,228 +1,205 @@
-"""A field for every setting. Each change goes through the reader of settings files, and counts at once."""
+"""A field for every setting. Each change is one action that sets only that field, and counts at once."""
 
 import math
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
-from itertools import count
+from dataclasses import dataclass, field, replace
+from functools import partial
+from secrets import token_hex
 from typing import Any
 
 import streamlit as st
 
 from gpsched.dashboard import widgets
+from gpsched.dashboard.fleet_scope import Scope
 from gpsched.dashboard.messages import bind, bind_gently, callback, plain_errors, tell
 from gpsched.dashboard.uploads import uploaded
-from gpsched.dashboard.workspace import Workspace
-from gpsched.errors import InputError
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.model import SPECS, Settings, Spec, VehicleType
-from gpsched.readers import parse_settings, settings_from_dict, settings_to_dict, settings_to_toml
+from gpsched.model import SPECS, Spec
+from gpsched.readers import parse_settings, settings_to_toml
 from gpsched.readers.new_crops import has_assumed_values
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
-from gpsched.readers.settings_values import shown_size, shown_unit, typed_value
-from gpsched.readers.trucks import with_keys_of
+from gpsched.readers.settings_values import shown_size, shown_unit
+from gpsched.service import fleet
 
-_FIELD_PX, _LINE_FIELD_PX, _LINE_NAME_PX = 188, 178, 100
+FIELD_PX = 188
+_LINE_FIELD_PX, _LINE_NAME_PX = 178, 100
+
+
+@dataclass
+class _Renamed:
+    """A type's or crop's fields keep their keys when it is renamed, or what is being typed there is lost."""
+
+    # By the start of the fields' keys, the present name.
+    names: dict[str, str] = field(default_factory=dict)
+
+    def stem(self, prefix: str, name: str) -> str:
+        for stem, present in self.names.items():
+            if present == name and stem.startswith(f"{prefix}-"):
+                return stem
+        stem = f"{prefix}-{name}"
+        if stem in self.names:
+            stem += token_hex(3)
+        self.names[stem] = name
+        return stem
 
 
 def fields(
-    work: Workspace,
+    scope: Scope,
     section: str,
-    position: int | None = None,
+    owner: str | None = None,
     keys: Iterable[str] = (),
-    field_px: int = _FIELD_PX,
-    apply: Callable[[Settings], None] | None = None,
+    field_px: int = FIELD_PX,
+    then: Callable[[], None] | None = None,
 ) -> None:
-    """All of a section's fields, or only `keys`. `position` picks one of the crops or the vehicle types.
+    """All of a section's fields, or only `keys`. `owner` names one of the crops or the vehicle types.
 
-    Changed settings go to `apply`, or else straight into the day.
+    `then` is called after a change, such as to plan again.
     """
-    part = getattr(work.settings, section)
-    part = part if position is None else part[position]
+    part, problem = getattr(scope.settings, section), scope.day.problem
+    renamed, stem = scope.work.view(_Renamed), scope.key(section)
+    if owner is not None:
+        part, stem = next(entry for entry in part if entry.name == owner), renamed.stem(stem, owner)
 
-    def setter(key: str) -> Callable[[Any], None]:
-        def change(value: Any) -> None:
-            if section == "vehicles" and key == "name":
-                _rename_type(work, part, value.strip())
-                return
-            document = settings_to_dict(work.settings)
-            values = document[section] if position is None else document[section][position]
-            values[key] = typed_value(SPECS[section][key], value) if isinstance(value, str) else value
-            changed = settings_from_dict(document)
-            if apply:
-                apply(changed)
-            else:
-                work.change(settings=changed)
-
-        return change
+    def change(key: str, value: Any) -> None:
+        before, name = scope.settings, renamed.names.get(stem, owner)
+        if key == "name" and name:
+            scope.do(fleet.rename_entry, section, name, value)
+            renamed.names = {other: known for other, known in renamed.names.items() if known != value.strip()}
+            renamed.names[stem] = value.strip()
+        else:
+            scope.do(fleet.set_setting, section, name, key, value)
+        if then and scope.settings != before:
+            then()
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for key in sorted(keys or SPECS[section], key=lambda key: SPECS[section][key].kind == "switch"):
             spec, value = SPECS[section][key], part.label if key == "name" else getattr(part, key)
-            if key == "count" and part.name in work.problem.listed_trucks:
-                advice = _("Those that are on duty in the table of trucks.")
-                on_duty = str(work.problem.trucks_on_duty(part))
-                st.text_input(
-                    _(spec.label),
-                    on_duty,
-                    key=f"listed-{position}-{on_duty}",
-                    help=advice,
-                    disabled=True,
-                    width=field_px,
-                )
+            if key == "count" and owner in problem.listed_trucks:
+                _listed_count(spec, f"listed-{stem}", str(problem.trucks_on_duty(part)), field_px)
                 continue
             if key == "depot":
-                depots = {"": _("The first depot")} | {depot.id: depot.label for depot in work.table.depots}
+                depots = {"": _("The first depot")} | {
+                    depot.id: depot.label for depot in problem.table.depots
+                }
                 spec, value = replace(spec, kind="choice", choices=depots, help=""), value or ""
-            elif spec.choices:
-                spec = replace(spec, choices={choice: _(label) for choice, label in spec.choices.items()})
-            in_jin = "-jin" if shown_size(spec) != 1 else ""
-            _field(spec, f"{section}-{position}-{key}{in_jin}", value, setter(key), field_px)
+            else:
+                spec = translated(spec)
+            setting_field(spec, f"{stem}-{key}", value, partial(change, key), field_px, scope.read_only)
 
 
-def _rename_type(work: Workspace, vehicle: VehicleType, name: str) -> None:
-    """Its trucks, and the farms that it cannot reach, follow the new name."""
-    pins, old = work.day.pins, vehicle.name
-    if work.has_begun or old in {truck.type for truck in (*pins.visits.values(), *pins.routes)}:
-        raise InputError(_("A type keeps its name while its trucks are pinned or out. Rename it tomorrow."))
-    document = settings_to_dict(work.settings)
-    for section, key in (("vehicles", "name"), ("trucks", "type")):
-        for entry in document.get(section, ()):
-            entry[key] = name if entry[key] == old else entry[key]
-    sites = tuple(
-        replace(site, barred_types=tuple(name if barred == old else barred for barred in site.barred_types))
-        for site in work.table.sites
-    )
-    work.change(table=replace(work.table, sites=sites), settings=settings_from_dict(document))
+def _listed_count(spec: Spec, key: str, on_duty: str, width_px: int) -> None:
+    advice = _("Those that are on duty in the table of trucks.")
+    st.text_input(_(spec.label), on_duty, key=f"{key}-{on_duty}", help=advice, disabled=True, width=width_px)
 
 
-def _field(spec: Spec, key: str, value: Any, change: Callable[[Any], None], width_px: int) -> None:
+def translated(spec: Spec) -> Spec:
+    """The spec with its choices as `setting_field` shows them."""
+    return replace(spec, choices={choice: _(label) for choice, label in spec.choices.items()})
+
+
+def setting_field(
+    spec: Spec, key: str, value: Any, change: Callable[[Any], Any], width_px: int, disabled: bool
+) -> None:
+    """The widget for one setting. `change` gets a number as the text that was typed."""
     label = _(spec.label)
     if spec.unit:
         label = _("{label} ({unit})").format(label=label, unit=shown_unit(spec.unit))
-    look: dict[str, Any] = {"help": _(spec.help) or None, "width": width_px}
+    if shown_size(spec) != 1:
+        # A number that was typed in one unit must not be sent under the other.
+        key += "-jin"
+    look: dict[str, Any] = {"help": _(spec.help) if spec.help else None, "disabled": disabled}
     if spec.kind == "switch":
-        st.toggle(label, help=_(spec.help), **bind(key, value, change))
+        st.toggle(label, **look, **bind(key, value, change))
     elif spec.kind == "choice":
         # A narrower box would cut its choices short.
-        look["width"] = _FIELD_PX
+        names = spec.choices.__getitem__
         st.selectbox(
-            label, spec.choices, format_func=spec.choices.__getitem__, **look, **bind(key, value, change)
+            label, spec.choices, format_func=names, width=FIELD_PX, **look, **bind(key, value, change)
         )
     else:
-        # Numbers are text fields too: those can be emptied, and the reader's messages are translated.
-        as_typed = spec.kind in ("text", "time")
-        text = (
-            ""
-            if value in (None, math.inf)
-            else spec.written(value)
-            if as_typed
-            else f"{value / shown_size(spec):.12g}"
-        )
+        # Numbers are text fields too: those can be emptied, take units, and our messages are translated.
         hint = _("No limit") if spec.unlimited else _("Default") if value is None else None
-        st.text_input(label, placeholder=hint, autocomplete="off", **look, **bind_gently(key, text, change))
+        bound = bind_gently(key, value_text(spec, value), change)
+        st.text_input(label, placeholder=hint, autocomplete="off", width=width_px, **look, **bound)
+
+
+def value_text(spec: Spec, value: Any) -> str:
+    """A number, time or text as its field shows it."""
+    if value in (None, math.inf):
+        return ""
+    return str(spec.written(value)) if spec.kind in ("text", "time") else f"{value / shown_size(spec):.12g}"
 
 
 def named_line(
-    work: Workspace,
+    scope: Scope,
     name: str,
     section: str,
-    position: int | None,
+    owner: str | None,
     keys: Collection[str],
-    apply: Callable[[Settings], None] | None = None,
+    then: Callable[[], None] | None = None,
 ) -> None:
     """`fields` after a name. Such lines make a table."""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(f"**{markdown_text(name)}**", width=_LINE_NAME_PX)
-        fields(work, section, position, keys, _LINE_FIELD_PX, apply)
+        fields(scope, section, owner, keys, _LINE_FIELD_PX, then)
 
 
-def type_lines(
-    work: Workspace, keys: Collection[str], apply: Callable[[Settings], None] | None = None
-) -> None:
+def type_lines(scope: Scope, keys: Collection[str], then: Callable[[], None] | None = None) -> None:
     """A line of these fields for each vehicle type."""
-    for position, vehicle in enumerate(work.settings.vehicles):
-        named_line(work, vehicle.label, "vehicles", position, keys, apply)
+    for vehicle in scope.settings.vehicles:
+        named_line(scope, vehicle.label, "vehicles", vehicle.name, keys, then)
 
 
-def whose_fleet(work: Workspace) -> None:
-    """Say so where the settings on the page are not the centre's own, and offer either for the other."""
-
-
-def entries(work: Workspace, section: str, add_label: str, without: Collection[str] = ()) -> None:
+def entries(scope: Scope, section: fleet.Listed, add_label: str, without: Collection[str] = ()) -> None:
     """A card for each crop or vehicle type. A new one starts as a copy of the last."""
-    listed = getattr(work.settings, section)
-    in_use = work.problem.listed_trucks if section == "vehicles" else {}
-
-    def becoming(changed: Any) -> Callable[[], None]:
-        return callback(lambda: work.change(settings=replace(work.settings, **{section: changed})))
-
-    for position in range(len(listed)):
+    listed = getattr(scope.settings, section)
+    with_trucks = scope.day.problem.listed_trucks if section == "vehicles" else {}
+    for entry in listed:
         with st.container(border=True, horizontal=True, wrap=False):
-            fields(work, section, position, [key for key in SPECS[section] if key not in without])
-            if section == "crops" and has_assumed_values(listed[position]):
+            fields(scope, section, entry.name, [key for key in SPECS[section] if key not in without])
+            if section == "crops" and has_assumed_values(entry):
                 st.badge(_("Assumed: peach's values"), color="orange")
             st.button(
                 _("Remove"),
-                key=f"remove-{section}-{position}",
+                key=scope.key(f"remove-{section}-{entry.name}"),
                 icon=":material/delete:",
                 type="tertiary",
-                disabled=len(listed) == 1 or listed[position].name in in_use,
-                help=_("Remove its trucks from the table first.")
-                if listed[position].name in in_use
-                else None,
-                on_click=becoming(listed[:position] + listed[position + 1 :]),
+                disabled=scope.read_only or len(listed) == 1 or entry.name in with_trucks,
+                help=_("Remove its trucks from the table first.") if entry.name in with_trucks else None,
+                on_click=callback(partial(scope.do, fleet.remove_entry, section, entry.name)),
             )
-    names = (f"{listed[-1].label} {number}" for number in count(2))
-    added = replace(listed[-1], name=next(name for name in names if all(name != e.name for e in listed)))
-    st.button(add_label, key=f"add-{section}", icon=":material/add:", on_click=becoming((*listed, added)))
+    add = callback(partial(scope.do, fleet.add_entry, section))
+    key = scope.key(f"add-{section}")
+    st.button(add_label, key=key, icon=":material/add:", disabled=scope.read_only, on_click=add)
 
 
-def files_and_reset(work: Workspace) -> None:
+def files_and_reset(scope: Scope) -> None:
     """Load, download and reset all the settings. Put them in a horizontal container."""
-    settings = work.settings
-    with st.popover(_("Load a settings file"), icon=":material/upload:"):
-        files = uploaded(
-            _("A settings file (TOML), or a plan's workbook"), "settings", SETTINGS_LIMIT_MB, width=360
-        )
-        for file in files:
+    settings = scope.settings
+    with st.popover(_("Load a settings file"), icon=":material/upload:", disabled=scope.read_only):
+        label = _("A settings file (TOML), or a plan's workbook")
+        for file in uploaded(label, scope.key("settings"), SETTINGS_LIMIT_MB, width=360):
             with plain_errors():
-                loaded, named_files = parse_settings(*file)
-                if not loaded.trucks and settings.trucks:
-                    loaded = _with_trucks_kept(loaded, settings)
-                work.change(settings=with_keys_of(settings, loaded))
-                tell(_("The settings are loaded."))
-                if named_files:
-                    tell(_("The distance tables named in it were not opened: see Roads and maps."))
-                st.rerun()
+                _load(scope, *file)
     widgets.download(_("Download the settings"), lambda: settings_to_toml(settings), "settings.toml")
-    with st.popover(_("Reset"), icon=":material/restart_alt:"):
+    with st.popover(_("Reset"), icon=":material/restart_alt:", disabled=scope.read_only):
         st.write(_("Replace the rules and costs with the paper's Luochuan peach case? Your trucks stay."))
-        st.button(
-            _("Reset to the paper's values"),
-            key="reset",
-            type="primary",
-            on_click=callback(lambda: _reset(work)),
-        )
+        reset = callback(partial(_reset, scope))
+        st.button(_("Reset to the paper's values"), key=scope.key("reset"), type="primary", on_click=reset)
 
 
-def _with_trucks_kept(loaded: Settings, present: Settings) -> Settings:
-    """A file that lists no trucks says nothing against those in the table, or against their types."""
-    lacking = {truck.type for truck in present.trucks} - {vehicle.name for vehicle in loaded.vehicles}
-    vehicles = (*loaded.vehicles, *(vehicle for vehicle in present.vehicles if vehicle.name in lacking))
-    tell(_("The file lists no trucks, so yours stay."))
-    return replace(loaded, vehicles=vehicles, trucks=present.trucks)
+def _load(scope: Scope, name: str, data: bytes) -> None:
+    loaded, named_files = parse_settings(name, data)
+    scope.do(fleet.load_settings, loaded)
+    tell(_("The settings are loaded."))
+    if scope.settings.trucks and not loaded.trucks:
+        tell(_("The file lists no trucks, so yours stay."))
+    if named_files:
+        tell(_("The distance tables named in it were not opened: see Roads and maps."))
+    st.rerun()
 
 
-def _with_crops_grown(work: Workspace, settings: Settings) -> Settings:
-    grown = {farm.crop for farm in work.table.farms} - {crop.name for crop in settings.crops}
-    return replace(settings, crops=(*settings.crops, *(c for c in work.settings.crops if c.name in grown)))
-
-
-def _reset(work: Workspace) -> None:
-    """The trucks and their types stay, and so do the table's crops and what is set on the page of roads."""
-    now, listed = work.settings, work.problem.listed_trucks.keys() - {t.name for t in Settings.vehicles}
-    vehicles = (*Settings.vehicles, *(vehicle for vehicle in now.vehicles if vehicle.name in listed))
-    usual = Settings(travel=now.travel, vehicles=vehicles, trucks=now.trucks)
-    work.change(settings=_with_crops_grown(work, usual))
+def _reset(scope: Scope) -> None:
+    scope.do(fleet.reset_settings)
     tell(_("The paper's values are back."))

@@ -10,7 +10,6 @@ import streamlit as st
 from gpsched.dashboard import background, planning
 from gpsched.dashboard.jobs import QUEUE, Report
 from gpsched.dashboard.messages import callback, plain_errors, tell
-from gpsched.dashboard.roster import unfinished_trucks
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
 from gpsched.day import Planned
@@ -39,7 +38,7 @@ class _Remedies:
 
 def fleet_notices(work: Workspace) -> None:
     """For the line of notices: trucks that the plan does not have, and windows that cost much freshness."""
-    if count := unfinished_trucks(work):
+    if count := len(work.day.unfinished_trucks):
         label = _("Unfinished rows in the table of trucks, which this plan ignores: {count}").format(
             count=count
         )

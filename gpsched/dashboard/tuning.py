@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from gpsched.dashboard import background, planning, settings
+from gpsched.dashboard.fleet_scope import Scope
 from gpsched.dashboard.messages import bind, bind_gently, callback
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.undo import undo_button
@@ -59,12 +60,12 @@ def _gap_slider(work: Workspace) -> None:
 
 
 def _costs(work: Workspace) -> None:
-    replan = partial(planning.tune, work)
+    scope, replan = Scope(work), partial(planning.follow_change, work)
     with st.container(width=_COSTS_PX, gap="xsmall"):
-        settings.type_lines(work, ("fixed_cost", "cost_per_km"), replan)
+        settings.type_lines(scope, ("fixed_cost", "cost_per_km"), replan)
         penalties = "late_cost_per_min", "gap_cost_per_min"
-        settings.named_line(work, _("Penalties"), "rules", None, penalties, replan)
-        settings.named_line(work, _("Freshness"), "rules", None, ["freshness_from"], replan)
+        settings.named_line(scope, _("Penalties"), "rules", None, penalties, replan)
+        settings.named_line(scope, _("Freshness"), "rules", None, ["freshness_from"], replan)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(_("Press Enter to replan. A change is for this day alone."))
             st.page_link(page_path("fleet"), label=_("All costs"), icon=":material/arrow_forward:")

@@ -17,7 +17,9 @@ class UnfinishedRow:
 class UnfinishedTruck:
     """A row of the table of trucks."""
 
-    position: int
+    # That of the truck which counts meanwhile, or of the truck that a new row will be.
+    key: str
+    # Only those that do not count yet.
     cells: dict[str, str]
-    # The cells of the truck that counts meanwhile, or None for a new row.
-    replaces: dict[str, str] | None = None
+    # Where a new row stands in the table.
+    position: int

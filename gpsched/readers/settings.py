@@ -15,6 +15,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import GRADER, PRECOOLER, PRECOOLING, SPECS, Crop, Settings
 from gpsched.readers.settings_sheet import meant, settings_in_workbook
+from gpsched.readers.settings_values import typed_value
 from gpsched.readers.text import check_size, decode
 from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.readers.workbooks import is_workbook
@@ -111,6 +112,16 @@ def settings_from_dict(document: Any, file: str = "") -> Settings:
         return settings
     keyed = (replace(truck, key=key) for truck, key in zip(settings.trucks, keys, strict=True))
     return replace(settings, trucks=tuple(keyed))
+
+
+def with_setting(settings: Settings, section: str, owner: str | None, key: str, value: Any) -> Settings:
+    """With one setting changed, of the type or crop `owner` if it has one. Text is read as it was typed."""
+    document = settings_to_dict(settings)
+    values = document[section]
+    if owner is not None:
+        values = next(entry for entry in values if entry["name"] == owner)
+    values[key] = typed_value(SPECS[section][key], value) if isinstance(value, str) else value
+    return settings_from_dict(document)
 
 
 def _has_a_key_for_each_truck(document: Mapping[str, Any]) -> bool:

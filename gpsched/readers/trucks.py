@@ -115,7 +115,8 @@ def read_truck(cells: Mapping[str, str], settings: Settings) -> Truck:
             break
     if faults or not type_name:
         raise InputError(*faults)
-    return Truck(type_name, text["plate"], text["driver"], text["phone"], not _OFF.fullmatch(duty), *hours)
+    on_duty = not _OFF.fullmatch(duty)
+    return Truck(type_name, text["plate"], text["driver"], text["phone"], on_duty, hours[0], hours[1])
 
 
 def truck_cells(truck: Truck) -> TruckCells:
@@ -146,11 +147,11 @@ def _is_same(known: TruckCells, given: TruckCells, column: str) -> bool:
     return bool(name) and name == bare_name(known.get(column, ""))
 
 
-def with_keys_of(present: Settings, loaded: Settings) -> Settings:
-    """The loaded settings, in which the trucks that `present` has too keep their keys."""
-    known = {truck.key: truck_cells(truck) for truck in present.trucks}
+def with_keys_of(present: Sequence[Truck], loaded: Settings) -> Settings:
+    """The loaded settings, in which the `present` trucks that they name again keep their keys."""
+    known = {truck.key: truck_cells(truck) for truck in present}
     keys = named_again(known, [truck_cells(truck) for truck in loaded.trucks])
-    nameless = [t for t in present.trucks if not (t.plate or t.driver)]
+    nameless = [t for t in present if not (t.plate or t.driver)]
     trucks = []
     for truck, key in zip(loaded.trucks, keys, strict=True):
         if not (truck.plate or truck.driver):

@@ -48,8 +48,8 @@ def type_in(page, key, text):
 def tune(page):
     assert headline(page, "longest_gap") > 0
     button(page, "调整成本").click()
-    type_in(page, "vehicles-0-fixed_cost", "650")
-    type_in(page, "vehicles-1-fixed_cost", "420")
+    type_in(page, "vehicles-grader-fixed_cost", "650")
+    type_in(page, "vehicles-precooler-fixed_cost", "420")
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
     page.locator(".st-key-gap input").press("Home")

@@ -60,7 +60,7 @@ def test_a_second_list_updates_by_plate_and_says_what_it_left(app):
 
 def test_the_downloaded_table_reads_back_and_trucks_follow_a_renamed_type(app):
     app.checkbox(key="trucks-0-on_duty").uncheck().run()
-    enter(app, 1, "from", "7:30").text_input(key="vehicles-0-name").set_value("small").run()
+    enter(app, 1, "from", "7:30").text_input(key="vehicles-grader-name").set_value("small").run()
     settings = work(app).settings
     assert [truck.type for truck in settings.trucks] == ["small", "small"]
     click(click(app, "remove-truck-0"), "remove-truck-0")
@@ -81,7 +81,7 @@ def test_a_pinned_route_does_not_pass_to_another_truck(app):
 
 
 def test_the_algorithms_page_says_why_it_offers_so_few(app):
-    app.text_input(key="vehicles-0-break_min").set_value("30").run()
+    app.text_input(key="vehicles-grader-break_min").set_value("30").run()
     assert "a break" in said(go(app, "algorithms").caption)
 
 
@@ -91,7 +91,7 @@ def test_only_the_main_settings_are_unfolded(app):
         field.key for field in app.text_input if not field.key.startswith(("trucks", "listed"))
     } - folded
     main = "capacity_kg", "rate_kg_per_min", "max_trips", "fixed_cost", "cost_per_km"
-    assert unfolded == {"vehicles-1-count", *(f"vehicles-{n}-{key}" for n in (0, 1) for key in main)}
+    assert unfolded == {"vehicles-precooler-count", *(f"vehicles-{n}-{key}" for n in (0, 1) for key in main)}
 
 
 def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
@@ -103,7 +103,9 @@ def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
     tab = work(click(app, "undo-search"))
     assert len(tab.planned.plan.unserved) == 1 and tab.settings == own(app), "Undo outlasts a reload."
     click(finish_jobs(app), "fleet-remedy-0")
-    enter(go(app, "fleet"), 0, "phone", "130").text_input(key="vehicles-0-fixed_cost").set_value("600").run()
+    enter(go(app, "fleet"), 0, "phone", "130").text_input(key="vehicles-grader-fixed_cost").set_value(
+        "600"
+    ).run()
     assert "differ from those" in said(app.info)
     tomorrow = work(click(app, "tomorrow")).settings
     assert tomorrow.trucks == (Truck("grader", "A1", "王", "130"),)
@@ -111,7 +113,7 @@ def test_a_remedy_is_for_its_day_alone_and_can_be_undone(app):
 
 
 def test_farms_on_the_fallback_are_apart_and_remedies_for_them_are_tried_on_request(app):
-    app = go(click(app, "remove-truck-1").toggle(key="rules-None-fallback").set_value(True).run(), "plan")
+    app = go(click(app, "remove-truck-1").toggle(key="rules-fallback").set_value(True).run(), "plan")
     plan = work(app).planned.plan
     assert (len(plan.fallback), plan.unserved, work(app).jobs) == (1, (), {})
     assert "In place of a truck: Grading by hand · 1,600.00 yuan" in said(app.markdown)

@@ -54,7 +54,7 @@ def small():
 def test_a_stale_plan_says_so_is_still_shown_and_is_planned_again(small):
     app = go(small, "plan")
     cost = work(app).planned.plan.cost.total
-    go(app, "fleet").text_input(key="vehicles-0-fixed_cost").set_value("600").run()
+    go(app, "fleet").text_input(key="vehicles-grader-fixed_cost").set_value("600").run()
     assert "have changed" in said(go(app, "plan").warning) and app.get("plotly_chart")
     assert work(app).planned.plan.cost.total == cost
     assert not click(app, "plan-again").warning
@@ -94,12 +94,12 @@ def test_the_slider_searches_longer_on_a_large_day(small, monkeypatch):
 def test_undo_never_takes_back_a_later_edit(small):
     app = go(small, "plan")
     finish_jobs(app.slider(key="gap").set_value(20).run())
-    go(app, "fleet").text_input(key="vehicles-0-fixed_cost").set_value("600").run()
+    go(app, "fleet").text_input(key="vehicles-grader-fixed_cost").set_value("600").run()
     assert go(app, "plan").button(key="undo-search").disabled
 
 
 def test_a_search_keeps_the_margin(small):
-    app = go(small, "fleet").text_input(key="rules-None-margin_min").set_value("30").run()
+    app = go(small, "fleet").text_input(key="rules-margin_min").set_value("30").run()
     finish_jobs(go(app, "plan").slider(key="gap").set_value(40).run())
     assert work(app).planned.problem.settings.rules.margin_min == 30 and "replans keep it" in said(
         app.markdown
@@ -151,8 +151,8 @@ def test_a_browser_that_misses_a_run_still_shows_the_true_settings(small):
     slider = go(small, "plan").run().slider(key="gap")
     fleet = go(small, "fleet").run()
     assert list(slider.proto.default) == [100]
-    assert fleet.text_input(key="vehicles-0-max_drive_min").proto.default == "500"
-    assert fleet.selectbox(key="vehicles-1-service").proto.set_value
+    assert fleet.text_input(key="vehicles-grader-max_drive_min").proto.default == "500"
+    assert fleet.selectbox(key="vehicles-precooler-service").proto.set_value
 
 
 def test_stop_keeps_the_best_plan_so_far(small):
@@ -243,9 +243,12 @@ def test_every_setting_has_a_field(small):
 
 def test_settings_are_checked_can_be_unlimited_and_reset(small):
     app = go(small, "fleet")
-    app.text_input(key="vehicles-0-speed_kmh").set_value("-5").run()
-    assert "from 0.1 to 1000" in said(app.toast) and app.text_input(key="vehicles-0-speed_kmh").value == "30"
-    app.text_input(key="vehicles-0-max_drive_min").set_value("").run()
+    app.text_input(key="vehicles-grader-speed_kmh").set_value("-5").run()
+    assert (
+        "from 0.1 to 1000" in said(app.toast)
+        and app.text_input(key="vehicles-grader-speed_kmh").value == "30"
+    )
+    app.text_input(key="vehicles-grader-max_drive_min").set_value("").run()
     vehicles = work(click(app, "add-vehicles")).settings.vehicles
     assert vehicles[0].max_drive_min == float("inf") and vehicles[2] == replace(
         vehicles[1], name="precooler 2"

@@ -50,7 +50,7 @@ def enter(app, key, text):
 
 
 def add_a_break(app):
-    return click(go(enter(go(app, "fleet"), "vehicles-0-break_min", "30"), "plan"), "plan-again")
+    return click(go(enter(go(app, "fleet"), "vehicles-grader-break_min", "30"), "plan"), "plan-again")
 
 
 def with_curve(app, *curve):
@@ -91,7 +91,7 @@ def test_a_population_that_cannot_be_is_refused(app, typed):
 @pytest.mark.parametrize(("chosen", "used"), [("hga", "hga"), ("lns", "lns"), ("exact", "memetic")])
 def test_tuning_replans_with_the_chosen_algorithm_unless_it_is_the_exact_model(app, asked, chosen, used):
     finish_jobs(choose(app, chosen).slider(key="gap").set_value(20).run())
-    enter(app, "vehicles-0-fixed_cost", "600")
+    enter(app, "vehicles-grader-fixed_cost", "600")
     assert [call["algorithm"] for call in asked] == [used, used]
 
 
@@ -124,20 +124,20 @@ def test_pins_are_a_reason_to_refuse_before_any_search(app):
 
 def test_a_cost_replans_at_once(app):
     before = work(app).planned.plan.cost.total
-    enter(app, "vehicles-0-fixed_cost", "600")
+    enter(app, "vehicles-grader-fixed_cost", "600")
     assert work(app).planned.plan.cost.total == pytest.approx(before + 100)
 
 
 def test_a_cost_that_is_no_number_changes_nothing(app):
     before = work(app).day
-    enter(app, "vehicles-0-fixed_cost", "dear")
+    enter(app, "vehicles-grader-fixed_cost", "dear")
     assert "Fixed cost cannot be “dear”" in said(app.toast)
     assert work(app).day is before
 
 
 def test_undo_takes_back_one_cost_with_its_plan(app):
-    before = work(enter(app, "vehicles-0-fixed_cost", "600")).planned
-    click(enter(app, "vehicles-1-cost_per_km", "3"), "undo")
+    before = work(enter(app, "vehicles-grader-fixed_cost", "600")).planned
+    click(enter(app, "vehicles-precooler-cost_per_km", "3"), "undo")
     assert (work(app).planned.plan, work(app).stale) == (before.plan, False)
 
 
@@ -149,8 +149,8 @@ def test_costs_typed_faster_than_the_search_all_count(app, monkeypatch):
         return optimise(*given, **options)
 
     monkeypatch.setattr(planning, "optimise", slowly)
-    app.text_input(key="vehicles-0-fixed_cost").set_value("600").run()
-    app.text_input(key="vehicles-1-fixed_cost").set_value("350").run()
+    app.text_input(key="vehicles-grader-fixed_cost").set_value("600").run()
+    app.text_input(key="vehicles-precooler-fixed_cost").set_value("350").run()
     both_typed.set()
     assert work(finish_jobs(app)).planned.plan.cost.total == pytest.approx(before.plan.cost.total + 150)
 

@@ -76,10 +76,10 @@ def test_a_problem_gives_the_key_beside_the_plate():
 def test_a_loaded_file_keeps_the_keys_of_the_trucks_that_it_names_again():
     present = fleet(replace(WANG, key="a"), replace(LI, plate="", key="b"), Truck("precooler", key="c"))
     text = settings_to_toml(fleet(Truck("precooler"), LI, replace(WANG, driver="赵师傅")))
-    assert keys(with_keys_of(present, parse_settings("a.toml", text.encode())[0])) == ["c", "b", "a"]
+    assert keys(with_keys_of(present.trucks, parse_settings("a.toml", text.encode())[0])) == ["c", "b", "a"]
 
 
 def test_a_loaded_truck_does_not_take_the_key_of_one_that_once_had_its_plate():
     replated = replace(fleet(WANG).trucks[0], plate="陕J·99999")
-    loaded = with_keys_of(fleet(replated), fleet(WANG, replace(replated, key="")))
+    loaded = with_keys_of([replated], fleet(WANG, replace(replated, key="")))
     assert keys(loaded)[0] != keys(loaded)[1] == replated.key

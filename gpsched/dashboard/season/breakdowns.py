@@ -1,52 +1,40 @@
-"""Trucks that ended the day before broken down, and would be planned for again."""
+"""Trucks that ended their last day of work broken down, and would be planned for again."""
 
-from dataclasses import replace
+import datetime
+from dataclasses import dataclass, field
 from functools import partial
 
 import streamlit as st
 
 from gpsched.dashboard.messages import callback
-from gpsched.dashboard.season.orders import day_before
 from gpsched.dashboard.workspace import Workspace
-from gpsched.dispatch import FleetStatus
 from gpsched.figures import date_text, markdown_text, truck_name
 from gpsched.i18n import _
-from gpsched.model import Problem, VehicleId
-from gpsched.storage import DatedDay
+from gpsched.service import days, fleet
+
+
+@dataclass
+class _Found:
+    """Earlier days take long to read, so the answer is kept while they and the trucks stay the same."""
+
+    asked: object = None
+    broken_on: dict[str, datetime.date] = field(default_factory=dict)
 
 
 def still_broken_offer(work: Workspace) -> None:
     """Only listed trucks are known from one day to the next."""
-    if not (before := day_before(work)):
+    keys = [truck.key for truck in work.settings.trucks if truck.on_duty]
+    if not (keys and work.date) or work.closed or work.has_begun:
         return
-    if work.memory.get("left-broken", (None,))[0] != before.revision:
-        work.memory["left-broken"] = before.revision, _broken_on(work, before)
+    found = work.view(_Found)
+    asked = keys, [day.revision for day in work.call(days.dated_days) if day.date < work.date]
+    if asked != found.asked:
+        found.asked, found.broken_on = asked, work.call(fleet.left_broken, work.date, keys)
     text = _("{truck} broke down on {date}, and was not marked as repaired.")
-    for broken in work.memory["left-broken"][1]:
-        if vehicle := _on_duty(work.problem, broken):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.warning(markdown_text(text.format(truck=truck_name(vehicle), date=date_text(before.date))))
-                take_off = callback(partial(_take_off_duty, work, vehicle))
-                st.button(
-                    _("Take it off duty"), key=f"off-duty-{vehicle.type}-{vehicle.number}", on_click=take_off
-                )
-
-
-def _broken_on(work: Workspace, kept: DatedDay) -> list[VehicleId]:
-    day = work.store.dated_day(kept.date)[0]
-    broken = FleetStatus.from_dict(day.dispatch.get("standing")).broken
-    return [day.inputs.problem.vehicle(*vehicle) for vehicle in sorted(broken)]
-
-
-def _on_duty(problem: Problem, earlier: VehicleId) -> VehicleId | None:
-    """The same truck today: by its plate, since the list may have changed, or else by its number."""
-    for vehicle, truck in problem.listed_trucks.get(earlier.type, {}).items():
-        if truck.on_duty and (truck.plate == earlier.plate if earlier.plate else vehicle == earlier):
-            return problem.vehicle(*vehicle)
-    return None
-
-
-def _take_off_duty(work: Workspace, vehicle: VehicleId) -> None:
-    broken = work.problem.listed_trucks[vehicle.type][vehicle]
-    trucks = (replace(truck, on_duty=False) if truck is broken else truck for truck in work.settings.trucks)
-    work.change(settings=replace(work.settings, trucks=tuple(trucks)))
+    for key, date in found.broken_on.items():
+        vehicle = work.problem.vehicle_with_key(key)
+        assert vehicle
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(markdown_text(text.format(truck=truck_name(vehicle), date=date_text(date))))
+            take_off = callback(partial(work.do, fleet.edit_truck, key, "on_duty", "no"))
+            st.button(_("Take it off duty"), key=f"off-duty-{key}", on_click=take_off)
