@@ -4,7 +4,7 @@ In the plan, which is then out of date, a removed truck keeps its route under a 
 """
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -15,6 +15,7 @@ from gpsched.dispatch import FleetStatus, Pins, with_reasons_for
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Problem, Settings, Site, Truck, VehicleId, price
+from gpsched.model.settings import bare_name
 
 # From a truck's old type and number to its new. One that is not in it keeps them.
 Numbers = Mapping[VehicleId, VehicleId]
@@ -207,18 +208,23 @@ def _planned_trucks(planned: Planned, after: Problem, numbers: Numbers) -> tuple
     known = {numbers.get(vehicle, vehicle): truck for vehicle, truck in _listed(planned.problem).items()}
     driven = {numbers.get(route.vehicle, route.vehicle) for route in planned.plan.routes}
     types = planned.problem.listed_trucks
-    places = [after.vehicle_with_key(truck.key) for truck in after.settings.trucks if truck.type in types]
+    place_of = {vehicle.key: vehicle for vehicle in _listed(after)}
+    places = [place_of[truck.key] for truck in after.settings.trucks if truck.type in types]
     for name in types:
         # With no truck left, the type would have no limit, which the plan was not made for.
         last = max((vehicle.number for vehicle in driven if vehicle.type == name), default=1)
         first = len(after.listed_trucks.get(name, ())) + 1
         places += [VehicleId(name, number) for number in range(first, last + 1)]
-    listed = _listed(after)
-    return tuple(
-        known.get(place) or replace(listed.get(place, Truck(place.type)), on_duty=False)
-        for place in places
-        if place
-    )
+    listed, kept = _listed(after), [known[place] for place in places if place in known]
+    return tuple(known.get(place) or _stand_in(place, listed.get(place), kept) for place in places)
+
+
+def _stand_in(place: VehicleId, truck: Truck | None, kept: Sequence[Truck]) -> Truck:
+    """It has no name where the plan has that truck already, or its plate, in another place."""
+    plates = {bare_name(other.plate) for other in kept} - {""}
+    if truck is None or bare_name(truck.plate) in plates or any(other.key == truck.key for other in kept):
+        truck = Truck(place.type)
+    return replace(truck, on_duty=False)
 
 
 def _repriced(planned: Planned, made_for: Inputs, numbers: Numbers, status: FleetStatus) -> Planned:

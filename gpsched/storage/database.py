@@ -11,6 +11,7 @@ from platformdirs import user_data_path
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
+from gpsched.storage.older_centre import move_waiting_trucks
 
 # Entry k takes a store from version k to k + 1. A released entry is never changed.
 _MIGRATIONS = (
@@ -139,6 +140,7 @@ class Database:
         for statements in _MIGRATIONS[version:]:
             for statement in statements:
                 db.execute(statement)
+        move_waiting_trucks(db)
         db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
     def _fault(self, error: Exception) -> Fault:

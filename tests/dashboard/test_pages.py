@@ -268,7 +268,7 @@ def test_a_path_in_a_settings_file_is_not_followed(small, tmp_path):
 def test_roads_and_their_speeds_survive_a_reload(small, tmp_path, monkeypatch):
     monkeypatch.setattr("gpsched.travel.extracts.user_cache_path", lambda *_args, **_options: tmp_path)
     app = upload(go(small, "roads"), ("gully.osm", GULLY))
-    next(field for field in app.number_input if field.label == "Country lane").set_value(15)
+    next(field for field in app.text_input if field.label == "Country lane").set_value("15 km/h")
     finish_jobs(next(button for button in app.button if button.label == "Use these speeds").click().run())
     # 7 km round the gully at 15 km/h.
     assert work(open_app("roads")).problem.distances.minutes[0, 1] == pytest.approx(28, abs=0.1)
