@@ -19,6 +19,8 @@ VILLAGE_HEADER = re.compile(
     re.I,
 )
 ADDRESS_HEADER = re.compile(r"^(?:家庭|果园|详细)?[地住]址$|^address$", re.I)
+# A program that takes a column of phones for numbers writes 13000000001.0.
+_PHONE_AS_DECIMAL = re.compile(r"(?<=\d{7})[.,]0+$")
 _FARMER = re.compile(
     r"[农農]户|農戶|果[农農]|户主|园主|种植|本人|客户|[您你]|farm|grower|customer|owner|your", re.I
 )
@@ -113,7 +115,7 @@ def with_notes(site: Site, notes: Iterable[Note], contacts: ContactHeaders | Non
         site,
         name="" if assumed else site.name,
         village=village,
-        phone=phone,
+        phone=_PHONE_AS_DECIMAL.sub("", phone),
         approximate=approximate,
         other_notes=tuple(others),
         note_headers=NoteHeaders(village_header, phone_header, order),

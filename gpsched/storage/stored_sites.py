@@ -25,6 +25,7 @@ _StoredSite = create_model(
     lot=(Lot | None, None),
     note_headers=(NoteHeaders, NoteHeaders()),
 )
+_FIELDS = _StoredSite.model_fields
 
 
 def table_document(table: FarmTable) -> dict[str, Any]:
@@ -32,7 +33,12 @@ def table_document(table: FarmTable) -> dict[str, Any]:
 
 
 def site_document(site: Site) -> dict[str, Any]:
-    return dict(vars(site))
+    """Without the optional fields that it leaves unset, so that a new column changes no day that lacks it."""
+    return {
+        name: value
+        for name, value in vars(site).items()
+        if _FIELDS[name].is_required() or value != _FIELDS[name].default
+    }
 
 
 def read_table(document: dict[str, Any]) -> FarmTable:

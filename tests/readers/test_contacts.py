@@ -43,6 +43,10 @@ def test_a_spare_number_counts_only_where_the_first_is_missing(own, phone):
     assert farm(备用电话=OTHERS, 手机=own).phone == phone
 
 
+def test_a_phone_that_was_saved_as_a_decimal_loses_its_point():
+    assert farm(电话=f"{FARMERS}.0").phone == FARMERS
+
+
 def test_the_village_is_not_the_buyers():
     assert farm(**{"Buyer's village": "南沟村", "Village": "北梁村"}).village == "北梁村"
 
