@@ -1,10 +1,24 @@
 """Forms and the closing table in real Chromium, where what was typed can linger or be lost."""
 
+from dataclasses import replace
+
+import pytest
 from playwright.sync_api import expect
 
+from gpsched.day import Planned
+from gpsched.day.closing_table import closing_rows
+from gpsched.model import VisitId, price
 from gpsched.model.book import BookFarm
+from gpsched.service import ledger
+from gpsched.service.steps import read_day
 from gpsched.storage import BookStore, Store
 from tests.dashboard.server import settle, visit
+from tests.dashboard.test_grid_in_browser import click_row, press, type_here
+from tests.days import route
+from tests.service.days import TODAY
+from tests.service.season import MORNING, linked_day, type_in
+
+FARM_COLUMN_PX = 300
 
 
 def test_a_form_starts_from_its_own_record(server, tab):
@@ -29,3 +43,46 @@ def test_a_form_starts_from_its_own_record(server, tab):
     expect(page.get_by_role("dialog")).to_have_count(0)
     page.goto("about:blank")
     assert book.book().farms == (BookFarm(**vars(farmer) | {"phone": "13000000001"}),)
+
+
+@pytest.fixture
+def closing_page(server, tab):
+    """One grader's three visits, in the order of their farms' ids."""
+    store = Store(server.folder)
+    ledger.set_fee(store, MORNING, "grading_per_kg", 0.3)
+    day = linked_day(store).day
+    plan = price(day.problem, [route("grader", ("1", 480), ("2", 600), ("3", 840))])
+    store.put(TODAY, replace(day, planned=Planned(day.inputs, plan)))
+    visit(tab.page, f"{server.url}/ledger?day={TODAY}")
+    return tab.page
+
+
+def go_to_weight(page, row):
+    click_row(page, row, x_px=FARM_COLUMN_PX)
+    press(page, "Home", *["ArrowRight"] * 5)
+
+
+def weights(server):
+    return [row.kg for row in closing_rows(read_day(Store(server.folder), TODAY).day)[:3]]
+
+
+def test_quick_typing_with_a_slip_in_the_closing_table_loses_nothing(server, closing_page):
+    go_to_weight(closing_page, 0)
+    for text in ("1000", "abc", "700"):
+        type_here(closing_page, text)
+    expect(closing_page.get_by_text("“abc”")).to_be_visible()
+    go_to_weight(closing_page, 1)
+    # Back to what the cell held at first, which the editor no longer reports as an edit.
+    type_here(closing_page, "1200")
+    expect(closing_page.get_by_text("Fees: 870.00 yuan")).to_be_visible()
+    assert weights(server) == [1000, 1200, 700]
+
+
+def test_typing_on_does_not_undo_another_tabs_correction(server, closing_page):
+    go_to_weight(closing_page, 0)
+    type_here(closing_page, "1000")
+    expect(closing_page.get_by_text("Fees: 840.00 yuan")).to_be_visible()
+    type_in(Store(server.folder), VisitId("1", "grading"), kg="2000")
+    type_here(closing_page, "1300")
+    expect(closing_page.locator("tbody tr").first).to_contain_text("2000")
+    assert weights(server) == [2000, 1300, 600]

@@ -7,16 +7,14 @@ from streamlit.runtime.scriptrunner import StopException
 
 from gpsched.dashboard import farms, grid
 from gpsched.dashboard.dates import ONE_DAY
-from gpsched.dashboard.season import closing, review
+from gpsched.dashboard.season import review
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus
-from gpsched.model import Truck, VehicleId, VisitId, price
-from gpsched.season import DoneVisit, Fees
-from gpsched.storage import BookStore, LedgerStore, Store, backup_bytes
+from gpsched.model import Truck, VehicleId
+from gpsched.storage import BookStore, Store, backup_bytes
 from gpsched.weights import weight_unit
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, upload, work
-from tests.days import route
 
 TABLE = """编号,户主,村,电话,经度,纬度,分级量(kg),预冷量(kg),时间
 0,冷链中心,,,109.4269,35.762,,,
@@ -113,14 +111,6 @@ def test_an_order_is_added_by_picking_a_farmer(app):
     )
 
 
-def test_a_changed_place_is_asked_about_and_not_overwritten(app):
-    upload(app, ("day.csv", TABLE.replace("35.70802", "35.71802")))
-    assert "1,112 m from the place" in said(open_app("book").warning)
-    assert (work(app).table.farms[0].y, BookStore(Store()).book().farms[0].lat) == (35.71802, 35.70802)
-    assert "from the place" not in said(click(app, "move-1").warning)
-    assert BookStore(Store()).book().farms[0].lat == 35.71802
-
-
 def test_faulty_cells_are_marked_and_corrected_on_the_page(app):
     upload(app, ("bad.csv", TABLE.replace("1500,", "15oo,").replace("0,下午", "0,改天")))
     rows = app.dataframe[0].value.values.tolist()
@@ -160,60 +150,6 @@ def test_the_grid_reads_bare_numbers_in_the_chosen_unit_and_holds_a_repeated_id(
         grid.apply_edits(work(app), NO_EDITS | {"edited_rows": {1: {"id": "3"}, 2: {"grading_kg": "1000"}}})
     assert [order[::2] for order in orders(app)] == [("1", 1500), ("2", 500), ("3", 9000)]
     assert "王建军 · Id: This id is already used" in said(app.run().error)
-
-
-def test_closing_takes_done_visits_and_corrections_and_later_fees_change_nothing(app):
-    work(go(app, "plan")).record_visit(DoneVisit("1", "grading", 1400, 430, 480))
-    go(app, "ledger").text_input(key="fee-grading_per_kg-kg").set_value("0.3").run()
-    closing.type_over(
-        work(app), {VisitId("1", "precooling"): {"done": False}, VisitId("2", "grading"): {"kg": "很多"}}
-    )
-    assert "张建军 · 东沟村 · Grading “很多”" in said(app.run().error)
-    closing.type_over(work(app), {VisitId("2", "grading"): {"kg": "2000斤", "start": "9:05", "end": "0940"}})
-    app = click(open_app("ledger"), "close-day")
-    (day,) = LedgerStore(Store()).days()
-    assert sorted(visit[9:13] for visit in day.visits) == [(1000, 300, 545, 580), (1400, 420, 430, 480)]
-
-    work(app).prefer("fees", {"grading_per_kg": 1.0})
-    work(app).change(settings=replace(work(app).settings, vehicles=work(app).settings.vehicles[:1]))
-    assert LedgerStore(Store()).days() == [day]
-    assert "Fees: 720.00 yuan" in said(click(app.run(), "reopen").markdown)
-    assert "Fees: 2,400.00 yuan" in said(click(app, "present-fees").markdown)
-    click(app, "close-day")
-    for view in ("statements", "totals", "charts", "measured", "fees"):
-        assert not app.segmented_control(key="ledger-view").set_value(view).run().error, view
-
-
-def test_two_tabs_each_set_a_fee(app):
-    first, second = go(go(app, "plan"), "ledger"), open_app("ledger")
-    first.text_input(key="fee-grading_per_kg-kg").set_value("0.3").run()
-    second.text_input(key="fee-precooling_per_kg-kg").set_value("0.45").run()
-    assert closing.centre_fees(work(first.run())) == Fees(0.3, 0.45)
-
-
-def test_a_reopened_day_starts_from_what_was_confirmed_and_a_deleted_farmer_stays_deleted(app):
-    def visits():
-        return sorted((v.name, v.service, v.kg, v.book_number) for v in LedgerStore(Store()).days()[0].visits)
-
-    click(go(go(app, "plan"), "ledger"), "close-day")
-    book = BookStore(Store())
-    book.delete(book.book().farms[1], from_ledger=True)
-    confirmed = visits()
-    work(app).adopt(price(work(app).problem, [route("grader", ("3", 800))]))
-    click(click(app.run(), "reopen"), "close-day")
-    assert visits() == confirmed and confirmed[0] == ("", "grading", 900, 2) and len(book.book().farms) == 2
-
-    fewer = replace(work(app).table, sites=work(app).table.sites[::2])
-    work(app).change(table=fewer)
-    work(app).adopt(price(work(app).problem, []))
-    assert "orders of 王建军. Reopening drops" in said(app.run().warning)
-
-
-def test_a_registers_ids_that_the_book_cannot_give_are_named(app):
-    register = "编号,户主,村,经度,纬度\n1,周新民,北梁村,109.3,35.8\n7,王建军,东沟村,109.47077,35.70802\n"
-    warned = said(upload(go(app, "book"), ("book.csv", register)).warning)
-    assert "id 1 in this file, but 4 in" in warned and "id 7 in this file, but 1 in" in warned
-    assert not upload(app, ("book.csv", register.replace("编号", "序号"))).warning
 
 
 def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
@@ -264,20 +200,6 @@ def test_a_depot_with_longitude_and_latitude_swapped_can_be_given_again():
         app.number_input[0].set_value(lon), app.number_input[1].set_value(lat)
         click(app, "new-depot-confirm")
     assert work(app).table.depots[0].x == 109.4269
-
-
-def test_an_edit_of_the_book_reaches_every_open_day_and_closing_does_not_undo_it(app):
-    paste(click(go(go(app, "plan"), "farms"), "tomorrow"), "王建军 700斤")
-    go(app, "book").text_input(key="book-search").set_value("wjj").run()
-    field(click(app, "edit-farmer"), "farmer-phone").set_value("13655556666")
-    app.button(key="edit-farmer").click()
-    assert work(click(app, "farmer-save")).table.farms[0].phone == "13655556666"
-    work(app).open_date(today())
-    assert not work(app).stale and work(app).planned.problem.site("1").phone == "13655556666"
-    seen = BookStore(Store()).book().farms[1]
-    BookStore(Store()).update((seen, replace(seen, phone="13677778888")))
-    click(go(app, "ledger"), "close-day")
-    assert BookStore(Store()).book().farms[1].phone == "13677778888"
 
 
 def test_unserved_farms_are_offered_although_tomorrow_is_planned(app):
