@@ -3,6 +3,7 @@
 import streamlit as st
 
 from gpsched.dashboard import bounding, farms, handouts, overview, planning, shortfall, tuning, widgets
+from gpsched.dashboard.intake.panel import upload_button
 from gpsched.dashboard.shell import page
 from gpsched.figures import markdown_text
 
@@ -12,7 +13,7 @@ with page() as work:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(markdown_text(work.title), anchor=False)
         farms.template_button(type="tertiary")
-        farms.upload_button(work)
+        upload_button(work)
         handouts.button(work)
         widgets.downloads(work)
     with st.container(key="notices-plan", gap="xsmall"):

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
+from secrets import token_hex
 from typing import Any
 
 import streamlit as st
@@ -15,6 +17,16 @@ from gpsched.dashboard.workspace import widget_value, workspace
 from gpsched.i18n import _
 
 File = tuple[str, bytes]
+
+
+@dataclass
+class _Uploaders:
+    # In every uploader's key. A new one empties them.
+    round: str = field(default_factory=lambda: token_hex(4))
+    # By an uploader's name, the files that no run has finished with yet.
+    arrived: dict[str, list[File]] = field(default_factory=dict)
+
+
 # The files that this run of a page was given: the memory that holds them, and their key there.
 _handed_over: ContextVar[list[tuple[dict[str, Any], str]] | None] = ContextVar("handed_over", default=None)
 
@@ -37,9 +49,9 @@ def holding_uploads() -> Iterator[None]:
 
 def uploaded(label: str, name: str, limit_mb: int, **options: Any) -> list[File]:
     """The files that have just arrived. Readers judge by content, so any ending will do."""
-    work = workspace()
-    number = work.uploads
-    key, waiting = f"upload-{name}-{number}", f"upload-{name}"
+    view = workspace().view(_Uploaders)
+    drawn_in = view.round
+    key = f"upload-{name}-{drawn_in}"
 
     def take() -> None:
         given = widget_value(key) or []
@@ -47,10 +59,10 @@ def uploaded(label: str, name: str, limit_mb: int, **options: Any) -> list[File]
         # Streamlit gives a placeholder for a file that it no longer has, as after a lost connection.
         files = [file for file in listed if isinstance(file, UploadedFile)]
         if len(files) == len(listed):
-            work.memory[waiting] = [(file.name, file.getvalue()) for file in files]
-        elif work.uploads == number:
+            view.arrived[name] = [(file.name, file.getvalue()) for file in files]
+        elif view.round == drawn_in:
             tell(_("The upload did not arrive whole, so nothing was read. Choose the file again."))
-        work.uploads += 1
+        view.round = token_hex(4)
         context = get_script_run_ctx()
         if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
             # Streamlit would hold every upload in memory until the tab is closed.
@@ -59,7 +71,7 @@ def uploaded(label: str, name: str, limit_mb: int, **options: Any) -> list[File]
 
     st.file_uploader(label, key=key, on_change=callback(take), max_upload_size=limit_mb, **options)
     if (handed := _handed_over.get()) is None:
-        return list(work.memory.pop(waiting, []))
-    if waiting in work.memory:
-        handed.append((work.memory, waiting))
-    return list(work.memory.get(waiting, []))
+        return list(view.arrived.pop(name, []))
+    if name in view.arrived:
+        handed.append((view.arrived, name))
+    return list(view.arrived.get(name, []))

@@ -44,7 +44,7 @@ def read_day(store: Store, key: DayKey) -> StoredDay:
             return StoredDay(key, day, closed=store.is_closed(key))
     if isinstance(key, Saved):
         raise InputError(_("“{name}” is no longer among the saved days.").format(name=key.name))
-    return StoredDay(key, _first_centre() if key == CENTRE else sample_day(SAMPLES[0]))
+    return StoredDay(key, first_centre() if key == CENTRE else sample_day(SAMPLES[0]))
 
 
 def read_open_day(store: Store, seen: StoredDay) -> tuple[StoredDay, StoredDay, dict[str, Any]]:
@@ -56,7 +56,8 @@ def read_open_day(store: Store, seen: StoredDay) -> tuple[StoredDay, StoredDay, 
 
 
 @cache
-def _first_centre() -> Day:
+def first_centre() -> Day:
+    """The centre while none is stored."""
     return Day("", sample_day(SAMPLES[0]).inputs.without_farms())
 
 

@@ -46,6 +46,9 @@ _MIGRATIONS = (
         "CREATE TABLE book_gone (number INTEGER PRIMARY KEY, merged_into INTEGER, erased INTEGER)",
         "ALTER TABLE ledger_visits ADD COLUMN truck_key TEXT DEFAULT ''",
         "ALTER TABLE ledger_visits ADD COLUMN order_id TEXT DEFAULT ''",
+        # Those that wait for an answer.
+        "CREATE TABLE uploads (id TEXT PRIMARY KEY, date TEXT UNIQUE, name TEXT, answers TEXT)",
+        "CREATE TABLE upload_files (upload TEXT, name TEXT, content BLOB)",
     ),
 )
 SCHEMA_VERSION = len(_MIGRATIONS)

@@ -165,10 +165,10 @@ def test_a_table_on_a_plane_keeps_no_order_from_the_globe():
 def test_reading_again_keeps_changed_cells_deleted_rows_and_added_rows():
     typed, added = replace(WANG, grading_kg=1234), replace(NEWCOMER, id="4")
     halved = [replace(farm, grading_kg=farm.grading_kg / 2) for farm in (WANG, ZHANG, LI)]
-    orders, _lost = with_edits_since(table(WANG, ZHANG, LI), table(typed, LI, added), Orders(table(*halved)))
-    assert orders.table == table(typed, halved[2], added)
+    again, _lost = with_edits_since(table(WANG, ZHANG, LI), table(typed, LI, added), table(*halved))
+    assert again == table(typed, halved[2], added)
 
 
 def test_reading_again_names_an_edited_order_that_it_no_longer_has():
     typed = replace(WANG, grading_kg=1234)
-    assert with_edits_since(table(WANG, ZHANG), table(typed, ZHANG), Orders(table(LI)))[1] == [typed]
+    assert with_edits_since(table(WANG, ZHANG), table(typed, ZHANG), table(LI))[1] == [typed]

@@ -6,23 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard.columns import column_picker
 from gpsched.dashboard.dispatch.board_day import BoardDay
-from gpsched.dashboard.dispatch.order_fields import form_key
-from gpsched.dashboard.dispatch.previews import FIRM_WEIGHT, naming_farms, propose
-from gpsched.dashboard.intake import Upload
-from gpsched.dashboard.messages import callback, plain_errors, show_faults
-from gpsched.dashboard.season.centre import farm_book
-from gpsched.dashboard.uploads import uploaded
+from gpsched.dashboard.dispatch.previews import FIRM_WEIGHT, propose
+from gpsched.dashboard.intake.panel import newer_list
+from gpsched.dashboard.messages import callback, plain_errors
 from gpsched.dispatch import DEFAULT_WEIGHT, NO_PINS, keep_begun
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.model import Problem, Site
-from gpsched.readers import TABLE_LIMIT_MB, Reading
+from gpsched.model import Problem
 from gpsched.running import Replanned, RunningDay, apply
-from gpsched.running.newer_table import missing_orders, with_todays_ids
-
-_MOST_NAMES = 5
 
 
 def catch_up(board: BoardDay) -> None:
@@ -49,7 +41,7 @@ def whole_day(board: BoardDay) -> None:
         if chosen.tool == "replan":
             replan_form(board, problem, _("Replan the rest"))
         elif chosen.tool == "table":
-            _newer_table(board)
+            newer_list(board.work)
     if kept := pins.within(problem):
         pinned = [_("the route of {vehicle}").format(vehicle=problem.vehicle(*t).label) for t in kept.routes]
         pinned += [
@@ -62,58 +54,6 @@ def whole_day(board: BoardDay) -> None:
         hint = _("Forgets the time, the events and the call list. The farms, the plan and the pins stay.")
         afresh = _("Start the day afresh")
         st.button(afresh, type="tertiary", help=hint, on_click=callback(lambda: board.forget_the_day(afresh)))
-
-
-def _newer_table(board: BoardDay) -> None:
-    work, given = board.work, board.once("newer table", board.selection.forms, list[Upload])
-
-    def read(upload: Upload) -> None:
-        book = replace(farm_book(work), depots=work.table.depots)
-        upload.read(work.settings, book)
-        if upload.needs_depot:
-            upload.depot = work.table.depots[0]
-            upload.read(work.settings, book)
-        given[:] = [upload]
-
-    label = _("All of today's orders, or all of one village's")
-    if files := uploaded(label, "newer", TABLE_LIMIT_MB, accept_multiple_files=True):
-        read(Upload(files))
-    with st.expander(_("Paste a list")), st.form(form_key(board, "pasted"), border=False):
-        text = st.text_area(label, key=form_key(board, "list"), label_visibility="collapsed")
-        if st.form_submit_button(_("Read the list"), key="read-newer-list"):
-            read(Upload.of_pasted(text))
-    for upload in given:
-        if upload.reading:
-            _replan_for(board, upload.reading)
-        elif upload.refusal:
-            show_faults(upload.refusal.faults)
-            if upload.refusal.needs - {"depot"}:
-                column_picker(work, upload, read)
-
-
-def _replan_for(board: BoardDay, reading: Reading) -> None:
-    today = board.work.table
-    newer = with_todays_ids(today, reading.table)
-    kept, cancelled = missing_orders(today, newer)
-    show_faults(reading.warnings, st.warning)
-    if kept:
-        st.info(_naming(_("It does not have their villages, so these orders stay: {farms}"), kept))
-    if cancelled:
-        label = _naming(
-            _("Keep the orders that it lacks, which otherwise count as cancelled: {farms}"), cancelled
-        )
-        kept += cancelled * st.checkbox(label, key=form_key(board, "keep"))
-    table = replace(newer, sites=(*newer.sites, *kept))
-    inputs = board.once("newer problem", table, lambda: board.work.day.inputs.changed(table))
-    replan_form(board, inputs.problem, _("Replan for the newer table"))
-    if notes := [*reading.assumptions, *reading.corrections, *reading.skipped]:
-        with st.expander(_("Assumed or skipped in your table: {count}").format(count=len(notes))):
-            show_faults(notes, st.markdown)
-
-
-def _naming(text: str, farms: list[Site]) -> str:
-    names = [" · ".join(filter(None, (farm.label, farm.village))) for farm in farms]
-    return naming_farms(text, names, _MOST_NAMES)
 
 
 def replan_form(board: BoardDay, problem: Problem, title: str) -> None:

@@ -63,7 +63,7 @@ class Amendment:
 
     def applied(self, accepted: Collection[str] = ()) -> Orders:
         """The day's orders afterwards. They keep their ids and their order, and new ones follow."""
-        outcomes = [(c, c.after if c.key in accepted else c.declined) for c in self.changes]
+        outcomes = [(change, change.outcome(accepted)) for change in self.changes]
         depots, listed = self._depots()
         by_order = rows_by_order(self.orders.table)
         staying = [(change, order) for change, order in outcomes if order and change.before]
@@ -127,6 +127,7 @@ def amendment(day: Day, newer: NewList, now: datetime.datetime, orders: Orders |
     begun: set[VisitId] = set()
     if day.planned and now_min is not None:
         begun = {key for key, visit in day.planned.plan.visits.items() if visit.start_min < now_min}
+        begun |= set(day.running.done)
     carried_over = set()
     if day.carried_over and now_min is None:
         carried_over = {farm.order_id or farm.id for farm in orders.table.farms if farm.must_serve}

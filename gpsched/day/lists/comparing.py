@@ -87,6 +87,10 @@ class Change:
     def is_question(self) -> bool:
         return self.after != self.declined
 
+    def outcome(self, accepted: Collection[str]) -> Site | None:
+        """The order afterwards, where the changes with these keys are accepted."""
+        return self.after if self.key in accepted else self.declined
+
 
 def changes(
     orders: Orders, newer: NewList, begun: Collection[VisitId] = (), carried_over: Collection[str] = ()

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from gpsched.day.lists.orders import (
     Likeness,
-    Orders,
     changed_rows,
     differing_fields,
     free_id,
@@ -27,9 +26,9 @@ _SAME_ROW: tuple[Likeness, ...] = (
 )
 
 
-def with_edits_since(first: FarmTable, edited: FarmTable, again: Orders) -> tuple[Orders, list[Site]]:
+def with_edits_since(first: FarmTable, edited: FarmTable, again: FarmTable) -> tuple[FarmTable, list[Site]]:
     """`again` with each edit that made `edited` of `first`, and the edited orders that it no longer has."""
-    before, after, fresh = _rows_by_id(first), _rows_by_id(edited), _rows_by_id(again.table)
+    before, after, fresh = _rows_by_id(first), _rows_by_id(edited), _rows_by_id(again)
     known = [whole_order(rows) for rows in before.values()]
     newer = [whole_order(rows) for rows in fresh.values()]
     pairs = paired(known, newer, _SAME_ROW)
@@ -42,7 +41,7 @@ def with_edits_since(first: FarmTable, edited: FarmTable, again: Orders) -> tupl
             typed = whole_order(after[was.id])
             order = with_fields_of(typed, differing_fields(was, typed), order)
             sites += changed_rows(after[was.id], order)
-    taken = {*again.table.index, *(site.id for site in sites)}
+    taken = {*again.index, *(site.id for site in sites)}
     for order_id, rows in after.items():
         if order_id not in before:
             for row in rows:
@@ -50,7 +49,7 @@ def with_edits_since(first: FarmTable, edited: FarmTable, again: Orders) -> tupl
                 taken.add(sites[-1].id)
     gone = [was for position, was in enumerate(known) if position not in set(pairs.values())]
     lost = [whole_order(after[was.id]) for was in gone if after.get(was.id, before[was.id]) != before[was.id]]
-    return again._replace(table=replace(again.table, sites=tuple(sites))), lost
+    return replace(again, sites=tuple(sites)), lost
 
 
 def _rows_by_id(table: FarmTable) -> dict[str, list[Site]]:

@@ -7,22 +7,24 @@ from dataclasses import replace
 import streamlit as st
 
 from gpsched.dashboard import depots
-from gpsched.dashboard.intake import Upload, last_upload, take
+from gpsched.dashboard.intake.state import IntakeView, change_upload, last_taken, reading_of
+from gpsched.dashboard.messages import callback
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _, join_sentences
 from gpsched.readers import Reading
 from gpsched.readers.new_crops import crops_for, has_assumed_values
+from gpsched.service.intake import Review
 
 
 def notice(work: Workspace, on_farms_page: bool = False) -> None:
     """All of it in one box, from the upload until the user has seen it."""
-    upload = _unnoted_upload(work)
-    if not upload:
+    sentences, view = _unnoted_sentences(work), work.view(IntakeView)
+    if not sentences:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="assumed"):
-        st.info(markdown_text(join_sentences(_sentences(work, upload))))
+        st.info(markdown_text(join_sentences(sentences)))
         depot = depots.assumed_depot(work)
         if depot and st.button(_("Set the depot"), key="set-depot", icon=":material/location_on:"):
             depots.ask_for_depot(work, depot)
@@ -30,12 +32,12 @@ def notice(work: Workspace, on_farms_page: bool = False) -> None:
             st.page_link(page_path("fleet"), label=_("Set the crops"), icon=":material/arrow_forward:")
         if not on_farms_page:
             st.page_link(page_path("farms"), label=_("Edit the table"), icon=":material/arrow_forward:")
-        st.button(_("Got it"), key="assumed-noted", on_click=lambda: setattr(upload, "assumed_noted", True))
+        st.button(_("Got it"), key="assumed-noted", on_click=lambda: setattr(view, "assumed_noted", True))
 
 
 def depot_reminder(work: Workspace) -> None:
     """Once the box has gone, a few words until the depot is set."""
-    if _unnoted_upload(work):
+    if _unnoted_sentences(work):
         return
     if depot := depots.assumed_depot(work):
         label = _("The depot's place is assumed")
@@ -43,30 +45,23 @@ def depot_reminder(work: Workspace) -> None:
             depots.ask_for_depot(work, depot)
 
 
-def offer_new_crops(work: Workspace, upload: Upload, names: Sequence[str]) -> bool:
-    """The one click that adds them. True once the table is thereby in use."""
-    crops = _(", ").join(crop.label for crop in crops_for(names, work.settings.crops))
+def offer_new_crops(work: Workspace, review: Review, names: Sequence[str]) -> None:
+    """The one click that adds them."""
+    crops = _(", ").join(crop.label for crop in crops_for(names, review.settings.crops))
     text = _("Not among your crops yet: {names}. Peach's values can stand in until you set the real ones.")
+    add = callback(lambda: change_upload(work, review, lambda upload: replace(upload, adds_crops=True)))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(markdown_text(text.format(names=crops or _(", ").join(names))))
-        clicked = st.button(_("Add with peach's values"), key="add-new-crops", type="primary")
-    if not clicked:
-        return False
-    if not take(work, replace(upload, adds_crops=True)):
-        st.rerun()
-    return True
+        label = _("Add with peach's values, for later days too")
+        st.button(label, key="add-new-crops", type="primary", on_click=add)
 
 
-def _unnoted_upload(work: Workspace) -> Upload | None:
-    upload = last_upload(work)
-    is_news = upload and upload.reading and upload.reading.assumptions and not upload.assumed_noted
-    return upload if upload and is_news and _sentences(work, upload) else None
-
-
-def _sentences(work: Workspace, upload: Upload) -> list[str]:
+def _unnoted_sentences(work: Workspace) -> list[str]:
     """Those on the depot and the crops go by the day, since the user may have set them since."""
-    assert upload.reading
-    sentences = _about_the_table(upload.reading)
+    taken = last_taken(work)
+    if not (taken and reading_of(taken).assumptions) or work.view(IntakeView).assumed_noted:
+        return []
+    sentences = _about_the_table(reading_of(taken))
     if depots.assumed_depot(work):
         sentences.append(_("No depot is given, so the trucks are taken to start in the middle of the farms."))
     if names := _assumed_crops(work):

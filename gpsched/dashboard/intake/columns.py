@@ -1,30 +1,32 @@
 """Which column of an upload is taken for what, in which unit, for the user to see and change."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from gpsched.dashboard.intake import Upload, take
+from gpsched.dashboard.intake.state import change_upload
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source, answer_label
 from gpsched.readers.headers import AMOUNTS, heads_any_amount
+from gpsched.service.intake import Review, Upload
 
 _BOTH = "both_amounts"
 
 
-def column_picker(work: Workspace, upload: Upload, on_read: Callable[[Upload], object] | None = None) -> None:
-    """`on_read` is given the upload with the new choices. Without it, they start a day."""
-    choices, seen = dict(upload.choices), set()
-    for number, source in enumerate(upload.sources):
-        key = f"picker-{id(upload)}-{work.uploads}-{number}"
+def column_picker(work: Workspace, review: Review) -> None:
+    choices, seen = dict(review.upload.choices), set()
+    for number, source in enumerate(review.sources):
+        # The pickers start afresh when the columns are read in another way, and not with every correction.
+        as_read = source.sheet, source.shares_amount, *((c.role, c.unit) for c in source.columns)
+        key = f"picker-{review.upload.id}-{hash(as_read)}-{number}"
         chosen = choices.get(source.file, Choices())
         st.markdown(f"**{markdown_text(' · '.join(filter(None, (source.file, source.sheet))))}**")
         if len(source.sheet_names) > 1 and source.file not in seen:
-            read = [other.sheet for other in upload.sources if other.file == source.file and other.sheet]
+            read = [other.sheet for other in review.sources if other.file == source.file and other.sheet]
             sheets = st.multiselect(
                 _("Sheets to read"), source.sheet_names, read, key=key, placeholder=_("Choose one or more")
             )
@@ -32,8 +34,17 @@ def column_picker(work: Workspace, upload: Upload, on_read: Callable[[Upload], o
         seen.add(source.file)
         choices[source.file] = _pick_columns(source, chosen, key)
     if st.button(_("Read again with these choices"), type="primary", key="read-again"):
-        (on_read or partial(take, work))(replace(upload, choices=choices))
+        change_upload(work, review, partial(_with_choices, choices))
         st.rerun()
+
+
+def _with_choices(choices: Mapping[str, Choices], upload: Upload) -> Upload:
+    """Its corrections stay as they are, which another tab may have added to."""
+    merged = {
+        file: replace(chosen, edits=upload.choices.get(file, chosen).edits)
+        for file, chosen in choices.items()
+    }
+    return replace(upload, choices=merged)
 
 
 def _pick_columns(source: Source, chosen: Choices, key: str) -> Choices:

@@ -1,0 +1,179 @@
+"""An upload, read against its day and the farm book. Nothing here changes the store."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from gpsched.day import Day
+from gpsched.day.lists.amending import Amendment, amendment
+from gpsched.day.lists.comparing import CallOff, NewList
+from gpsched.day.phase import has_begun
+from gpsched.errors import Fault
+from gpsched.i18n import _, get_language
+from gpsched.model import FarmTable, Settings, Site
+from gpsched.model.book import FarmBook
+from gpsched.readers import Reading, Source, TableError, read_tables
+from gpsched.readers.headers import PLACES
+from gpsched.readers.lists.lines import Line
+from gpsched.readers.new_crops import read_adding_crops
+from gpsched.season.following import numbered
+from gpsched.service.intake_centre import in_datum, own_depots, with_datum
+from gpsched.service.steps import read_day
+from gpsched.storage import BookStore, Store, StoredDay
+from gpsched.storage.upload_store import FirstReading, Upload
+from gpsched.weights import get_weight_unit
+
+_ONE_DAY = datetime.timedelta(days=1)
+
+
+class _Context(NamedTuple):
+    """All that a reading depends on."""
+
+    upload: Upload
+    settings: Settings
+    book: tuple[object, ...]
+    depots: tuple[tuple[Site, ...], ...]
+    has_farms: bool
+    language: str
+    weight_unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """What an upload says, or why it cannot be used yet, and what it would change in its day."""
+
+    upload: Upload
+    stored: StoredDay
+    context: _Context
+    # The day's, with the table's datum and new crops.
+    settings: Settings
+    # Either a reading with its amendment, or a refusal.
+    reading: Reading | None
+    refusal: TableError | None
+    amendment: Amendment | None = None
+    # It is read again, and the edits since this first reading are kept.
+    first_reading: FirstReading | None = None
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        outcome = self.refusal or self.reading
+        return outcome.sources if outcome else ()
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        outcome = self.refusal or self.reading
+        return outcome.lines if outcome else ()
+
+
+def review(store: Store, now: datetime.datetime, upload: Upload, earlier: Review | None = None) -> Review:
+    """The files are not read again if nothing has changed for them since the `earlier` review."""
+    with store.transaction():
+        stored = read_day(store, upload.date)
+        day, history = stored.day, BookStore(store).history()
+        depots = own_depots(store, day, geographic=True), own_depots(store, day, geographic=False)
+    first = upload.first_reading
+    if first and (first.after.listed != day.listed or has_begun(day, now)):
+        first = None
+    orders = first.before if first else None
+    table = orders.table if orders else day.table
+    has_ordered = frozenset(farm.book_number for farm in table.farms if farm.book_number)
+    book = replace(history.book, depots=depots[0], has_ordered=has_ordered)
+    book_facts = book.farms, has_ordered
+    context = _Context(
+        upload, day.settings, book_facts, depots, bool(day.table.farms), get_language(), get_weight_unit()
+    )
+    if earlier and earlier.context == context:
+        settings, reading, refusal = earlier.settings, earlier.reading, earlier.refusal
+    else:
+        settings, reading, refusal = _read(upload, day, book, depots[1])
+    if not reading:
+        return Review(upload, stored, context, settings, None, refusal)
+    known = {site.book_number for site in (*table.sites, *(orders or day).listed)}
+    newer = _new_list(reading, numbered(reading.table, settings, history), known)
+    amended = amendment(day, newer, now, orders)
+    return Review(upload, stored, context, settings, reading, None, amended, first)
+
+
+def next_open_date(store: Store, now: datetime.datetime, after: datetime.date | None = None) -> datetime.date:
+    """The first date from today on, and later than `after`, that is not closed."""
+    date = max(now.date(), after + _ONE_DAY) if after else now.date()
+    with store.transaction():
+        while store.is_closed(date):
+            date += _ONE_DAY
+    return date
+
+
+def _read(
+    upload: Upload, day: Day, book: FarmBook, depots_on_plane: tuple[Site, ...]
+) -> tuple[Settings, Reading | None, TableError | None]:
+    settings, depot = day.settings, upload.depot
+    outcome = _outcome(upload, settings, book, depot)
+    if not depot and _lacks_a_depot(outcome):
+        on_plane = any(column.role == "x" for source in outcome.sources for column in source.columns)
+        usable = depots_on_plane if on_plane else book.depots
+        if not usable and isinstance(outcome, TableError) and day.table.geographic != on_plane:
+            # A depot that was assumed for the day's first table will do for its second.
+            usable = tuple(own for own in day.table.depots if own.approximate)
+        if usable:
+            depot = usable[0]
+            outcome = _outcome(upload, settings, book, depot)
+    own = settings.travel.datum
+    if isinstance(outcome, Reading) and outcome.datum and outcome.datum != own:
+        settings = with_datum(settings, outcome.datum)
+        book = replace(book, depots=in_datum(FarmTable(book.depots), own, outcome.datum).sites)
+        if depot and not upload.depot:
+            (depot,) = in_datum(FarmTable((depot,)), own, outcome.datum).sites
+        outcome = _outcome(upload, settings, book, depot)
+    if isinstance(outcome, TableError):
+        return settings, None, outcome
+    if day.table.farms and settings.travel.datum != own:
+        outcome, settings = _converted(outcome, settings, day), day.settings
+    return outcome.completed(settings), outcome, None
+
+
+def _outcome(upload: Upload, settings: Settings, book: FarmBook, depot: Site | None) -> Reading | TableError:
+    def read_with(settings: Settings) -> Reading:
+        return read_tables(upload.files, settings, upload.choices, depot, book)
+
+    try:
+        return read_adding_crops(read_with, settings) if upload.adds_crops else read_with(settings)
+    except TableError as refusal:
+        return refusal
+
+
+def _lacks_a_depot(outcome: Reading | TableError) -> bool:
+    if isinstance(outcome, TableError):
+        return "depot" in outcome.needs
+    return any(depot.approximate for depot in outcome.table.depots)
+
+
+def _converted(reading: Reading, read_with: Settings, day: Day) -> Reading:
+    """The day's orders stay in their datum, so the table joins them there."""
+    named, own = read_with.travel.datum, day.settings.travel.datum
+    table = in_datum(reading.table, named, own)
+    # There and back again must not move the day's own depots by a rounding.
+    depots = dict(zip(in_datum(day.table, own, named).depots, day.table.depots, strict=True))
+    sites = tuple(depots.get(read, site) for read, site in zip(reading.table.sites, table.sites, strict=True))
+    text = _("The table's coordinates are {named}, and were converted to this day's {own}.")
+    corrections = (*reading.corrections, Fault(text.format(named=named, own=own)))
+    return replace(reading, table=replace(table, sites=sites), corrections=corrections)
+
+
+def _new_list(reading: Reading, with_numbers: FarmTable, known: set[int | None]) -> NewList:
+    """Only the day's own farmers get their numbers here. The others get theirs as they are enrolled."""
+    sites = tuple(
+        found if found.book_number in known else site
+        for site, found in zip(reading.table.sites, with_numbers.sites, strict=True)
+    )
+    called_off = []
+    for line in reading.lines:
+        if line.calls_off:
+            farms = [line.farm] if line.farm else line.likely
+            is_sure = bool(line.farm) and not line.remarks
+            called_off.append(CallOff(frozenset(farm.number for farm in farms), is_sure))
+    is_chat = not all(map(_has_places, reading.sources))
+    return NewList(replace(reading.table, sites=sites), tuple(called_off), is_chat)
+
+
+def _has_places(source: Source) -> bool:
+    return any(column.role in PLACES for column in source.columns)

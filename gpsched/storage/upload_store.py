@@ -1,0 +1,139 @@
+"""Uploads that wait for an answer, one for each date, with all that was answered so far."""
+
+import datetime
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from gpsched.day.lists.orders import Orders
+from gpsched.model import Site
+from gpsched.readers import Choices
+from gpsched.readers.documents import adapter
+from gpsched.readers.lists.lines import Edits, LineKey
+from gpsched.storage.database import Database
+from gpsched.storage.document import refusing_damage
+
+# A name and its content.
+File = tuple[str, bytes]
+
+
+class FirstReading(NamedTuple):
+    """What an upload made of its day, so that it can be read again without undoing later edits."""
+
+    before: Orders
+    accepted: frozenset[str]
+    after: Orders
+
+
+@dataclass(frozen=True)
+class Upload:
+    """Files or pasted text for the day of `date`, and what the user has said about them."""
+
+    id: str
+    date: datetime.date
+    files: tuple[File, ...] = field(repr=False)
+    pasted: bool = False
+    # By a file's name.
+    choices: Mapping[str, Choices] = field(default_factory=dict)
+    depot: Site | None = None
+    # The user has agreed that crops which the settings lack are added.
+    adds_crops: bool = False
+    first_reading: FirstReading | None = field(default=None, repr=False)
+
+    @property
+    def name(self) -> str:
+        """Its files' names. Pasted text has none."""
+        return "" if self.pasted else ", ".join(name for name, _data in self.files)
+
+    def edited(self, file: str, change: Callable[[Edits], Edits]) -> "Upload":
+        """The same upload with the user's correction to one of its files."""
+        chosen = self.choices.get(file, Choices())
+        return replace(self, choices={**self.choices, file: replace(chosen, edits=change(chosen.edits))})
+
+
+class WaitingUpload(NamedTuple):
+    date: datetime.date
+    name: str
+
+
+class UploadStore:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def waiting(self) -> list[WaitingUpload]:
+        """The one that was worked on last comes first."""
+        with self._database.transaction() as db:
+            rows = db.execute("SELECT date, name FROM uploads ORDER BY rowid DESC")
+            return [WaitingUpload(datetime.date.fromisoformat(date), name) for date, name in rows]
+
+    def get(self, date: datetime.date) -> Upload | None:
+        with self._database.transaction() as db:
+            query = "SELECT id, name, answers FROM uploads WHERE date = ?"
+            row = db.execute(query, [date.isoformat()]).fetchone()
+            if row is None:
+                return None
+            upload_id, name, answers = row
+            query = "SELECT name, content FROM upload_files WHERE upload = ? ORDER BY rowid"
+            files = tuple(db.execute(query, [upload_id]))
+        with refusing_damage(name):
+            return _upload(upload_id, date, files, json.loads(answers))
+
+    def put(self, upload: Upload) -> None:
+        """In place of its earlier state, and of any other upload for its date."""
+        with self._database.transaction() as db:
+            row = upload.id, upload.date.isoformat(), upload.name, json.dumps(_answers(upload))
+            db.execute("REPLACE INTO uploads (id, date, name, answers) VALUES (?, ?, ?, ?)", row)
+            db.execute("DELETE FROM upload_files WHERE upload NOT IN (SELECT id FROM uploads)")
+            # The files may be large, and no answer changes them.
+            if not db.execute("SELECT 1 FROM upload_files WHERE upload = ?", [upload.id]).fetchone():
+                files = [(upload.id, *file) for file in upload.files]
+                db.executemany("INSERT INTO upload_files (upload, name, content) VALUES (?, ?, ?)", files)
+
+    def delete(self, upload_id: str) -> None:
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM uploads WHERE id = ?", [upload_id])
+            db.execute("DELETE FROM upload_files WHERE upload = ?", [upload_id])
+
+
+def _answers(upload: Upload) -> dict[str, Any]:
+    return {
+        "pasted": upload.pasted,
+        "choices": {name: _choices_document(chosen) for name, chosen in upload.choices.items()},
+        "depot": adapter(Site | None).dump_python(upload.depot, mode="json"),
+        "adds_crops": upload.adds_crops,
+        "first_reading": adapter(FirstReading | None).dump_python(upload.first_reading, mode="json"),
+    }
+
+
+def _upload(upload_id: str, date: datetime.date, files: tuple[File, ...], answers: dict[str, Any]) -> Upload:
+    return Upload(
+        upload_id,
+        date,
+        files,
+        answers["pasted"],
+        {name: _choices(chosen) for name, chosen in answers["choices"].items()},
+        adapter(Site | None).validate_python(answers["depot"]),
+        answers["adds_crops"],
+        adapter(FirstReading | None).validate_python(answers["first_reading"]),
+    )
+
+
+def _choices_document(chosen: Choices) -> dict[str, Any]:
+    return {
+        "columns": dict(chosen.columns),
+        "units": dict(chosen.units),
+        "sheets": list(chosen.sheets),
+        "cells": list(chosen.edits.cells.items()),
+        "left_out": sorted(chosen.edits.left_out),
+        "farmers": list(chosen.edits.farmers.items()),
+    }
+
+
+def _choices(document: dict[str, Any]) -> Choices:
+    edits = Edits(
+        {(sheet, row, column): text for (sheet, row, column), text in document["cells"]},
+        frozenset((sheet, row) for sheet, row in document["left_out"]),
+        {LineKey(*key): farm for key, farm in document["farmers"]},
+    )
+    return Choices(document["columns"], document["units"], tuple(document["sheets"]), edits=edits)
