@@ -6,6 +6,7 @@ from typing import Any
 
 from gpsched.day.closing import TypedVisit
 from gpsched.day.day import Day
+from gpsched.day.sending import first_promised_min
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Site, VisitId, clock
@@ -97,7 +98,7 @@ def closing_rows(day: Day) -> list[ClosingRow]:
     wanted += [key for key in reports if key.farm in orders]
     wanted += [key for key, cells in typed.items() if cells.done]
     positions = {key: position for position, key in enumerate(plan.visits)}
-    promised_min = day.told.for_table_of(day.problem).first_promised_min if day.told else {}
+    promised_min = first_promised_min(day)
     trucks = {truck.key or truck.name: truck for truck in day_trucks(day)}
     rows = []
     for key in sorted(dict.fromkeys(wanted), key=lambda key: positions.get(key, len(positions))):

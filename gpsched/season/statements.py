@@ -13,6 +13,10 @@ from gpsched.season.ledger import ClosedDay, LedgerVisit
 from gpsched.season.trucks import season_keys
 from gpsched.weights import in_unit, per_unit, unit_name, weight_label
 
+# By rising number of decimals.
+_WEIGHT_KINDS: tuple[Kind, ...] = "whole", "km", "tonnes"
+_PRICE_KINDS: tuple[Kind, ...] = "money", "rate", "fine_rate"
+
 
 class Account(NamedTuple):
     """One farmer's visits, the earliest first. The name and contact are those of the latest."""
@@ -56,8 +60,8 @@ def statement(account: Account, days: Sequence[ClosedDay]) -> Table:
         note = _("Minimum fee") if fee > kg * rate + 0.01 else ""
         what = date.isoformat(), _(SERVICE_LABELS[service]), trucks
         rows.append(Row((*what, in_unit(kg), per_unit(rate), fee, note)))
-    weight_kind = _exact_kind([row.cells[3] for row in rows], ("whole", "km", "tonnes"))
-    price_kind = _exact_kind([row.cells[4] for row in rows], ("money", "rate", "fine_rate"))
+    weight_kind = _exact_kind([row.cells[3] for row in rows], _WEIGHT_KINDS)
+    price_kind = _exact_kind([row.cells[4] for row in rows], _PRICE_KINDS)
     columns = (
         *(Column(_("Date")), Column(_("Service")), Column(_("Vehicle"))),
         Column(weight_label(_("Weight")), weight_kind),
@@ -148,9 +152,11 @@ def by_day(days: Sequence[ClosedDay]) -> Table:
 
 def visit_table(visits: Iterable[LedgerVisit]) -> Table:
     """Every line of the ledger."""
+    visits = list(visits)
+    weight_kind = _exact_kind([in_unit(billed_kg(visit.kg)) for visit in visits], _WEIGHT_KINDS)
     columns = (
         *map(Column, (_("Date"), _("Farm"), _("Village"), _("Service"), _("Vehicle"))),
-        Column(weight_label(_("Weight")), "whole"),
+        Column(weight_label(_("Weight")), weight_kind),
         *(Column(_("Starts"), "time"), Column(_("Ends"), "time"), Column(_("Fee (yuan)"), "money")),
     )
     services = {service: _(label) for service, label in SERVICE_LABELS.items()}

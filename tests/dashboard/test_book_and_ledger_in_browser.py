@@ -13,10 +13,10 @@ from gpsched.service import ledger
 from gpsched.service.steps import read_day
 from gpsched.storage import BookStore, Store
 from tests.dashboard.server import settle, visit
-from tests.dashboard.test_grid_in_browser import click_row, press, type_here
+from tests.dashboard.test_grid_in_browser import click_row, press, type_here, type_in_open_cell
 from tests.days import route
 from tests.service.days import TODAY
-from tests.service.season import MORNING, linked_day, type_in
+from tests.service.season import MORNING, edit, linked_day, type_in
 
 FARM_COLUMN_PX = 300
 
@@ -86,3 +86,13 @@ def test_typing_on_does_not_undo_another_tabs_correction(server, closing_page):
     type_here(closing_page, "1300")
     expect(closing_page.locator("tbody tr").first).to_contain_text("2000")
     assert weights(server) == [2000, 1300, 600]
+
+
+def test_a_change_elsewhere_does_not_drop_the_cell_that_is_being_typed(server, closing_page):
+    edit(Store(server.folder), 3, name="李福贵")
+    go_to_weight(closing_page, 0)
+    type_here(closing_page, "1000")
+    press(closing_page, "Enter")
+    expect(closing_page.locator("tbody tr").nth(2)).to_contain_text("李福贵")
+    type_in_open_cell(closing_page, "1300")
+    expect(closing_page.get_by_text("Fees: 870.00 yuan")).to_be_visible()

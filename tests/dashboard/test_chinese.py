@@ -1,5 +1,7 @@
 """Every page in Chinese, with its choices, dialogs and errors, shows no English."""
 
+import datetime
+
 import pytest
 import streamlit as st
 
@@ -158,7 +160,7 @@ def test_the_board_with_each_form_and_panel(walk, set_clock):
 
 
 def test_the_ledger_the_book_and_the_studies_with_results(walk):
-    walk.open("ledger").click("close-day").choose_each()
+    walk.open("ledger").click(f"close-{datetime.date.today()}").choose_each()
     walk.open("book").click("new-farmer")
     walk.work.memory |= {"study-seconds": 1, "values-max_gap_min": "20"}
     walk.open("studies").click("run-study").open("algorithms").app.button_group[-1].set_value(["memetic"])

@@ -103,7 +103,9 @@ def _closed(work: Workspace, day: ClosedDay) -> None:
         )
         closed = _("{date} is closed.").format(date=date_text(day.date))
         st.success(f"**{closed}** &emsp; {_totals(day)}")
-    widgets.table(visit_table(day.visits), height=TABLE_PX + 40, row_height=30)
+    widgets.table(
+        visit_table(day.visits), height=min(TABLE_PX + 40, 38 + 30 * len(day.visits)), row_height=30
+    )
 
 
 def _confirming(work: Workspace, rows: Sequence[ClosingRow]) -> None:
@@ -130,7 +132,7 @@ def _confirming(work: Workspace, rows: Sequence[ClosingRow]) -> None:
 def _close_button(work: Workspace, entry: ClosedDay, seen_fees: Fees | None) -> None:
     # With the date in its key, a click from the screen of another day presses nothing.
     is_pressed = st.button(
-        _("Close {date}").format(date=date_text(entry.date)),
+        " · ".join((_("Close the day"), date_text(entry.date))),
         key=f"close-{entry.date}",
         type="secondary" if entry.date > work.now.date() else "primary",
         icon=":material/done_all:",

@@ -11,6 +11,7 @@ import streamlit as st
 from gpsched.dashboard.messages import callback
 from gpsched.dashboard.workspace import Workspace, widget_value
 from gpsched.day.closing_table import CELLS, ClosingRow, closing_rows, day_trucks
+from gpsched.errors import InputError
 from gpsched.i18n import _, get_language
 from gpsched.model import SERVICE_LABELS, VisitId, clock
 from gpsched.season.trucks import LedgerTruck
@@ -23,16 +24,17 @@ Cells = dict[str, Any]
 
 @dataclass
 class _Editor:
-    """An editor drops what is being typed if its key changes, so it stays while only it changes the rows."""
+    """An editor drops what is being typed if its key changes, so its rows are changed in place."""
 
     key: str = ""
-    # The language and the unit.
-    basis: tuple[str, str] = ("", "")
+    # The language, the unit and the visits.
+    basis: tuple[Any, ...] = ()
     trucks: dict[str, LedgerTruck] = field(default_factory=dict)
-    # The rows that it started from, that it now shows, and that the day had after its last edit.
-    start: dict[VisitId, Cells] = field(default_factory=dict)
+    # The rows that it was last given, and what it shows of them with its edits on top.
+    given: dict[VisitId, Cells] = field(default_factory=dict)
     on_screen: dict[VisitId, Cells] = field(default_factory=dict)
-    kept: dict[VisitId, Cells] = field(default_factory=dict)
+    # What the day had in each edited cell after the edit.
+    kept: dict[tuple[VisitId, str], Any] = field(default_factory=dict)
 
 
 def shown_cells(row: ClosingRow) -> Cells:
@@ -50,20 +52,18 @@ def shown_cells(row: ClosingRow) -> Cells:
 
 
 def closing_editor(work: Workspace, rows: Sequence[ClosingRow]) -> None:
-    editor, basis = work.view(_Editor), (get_language(), get_weight_unit())
+    editor = work.view(_Editor)
     present = {row.visit: shown_cells(row) for row in rows}
-    if (editor.basis, editor.kept) != (basis, present) or widget_value(editor.key) is None:
-        editor.key, editor.basis = f"closing-{token_hex(4)}", basis
-        editor.start = editor.on_screen = editor.kept = present
-        trucks = LedgerTruck(), *(row.truck for row in rows), *day_trucks(work.day)
-        editor.trucks = {truck.label: truck for truck in trucks}
+    _bring_up_to_date(editor, present)
+    trucks = LedgerTruck(), *(row.truck for row in rows), *day_trucks(work.day)
+    editor.trucks |= {truck.label: truck for truck in trucks}
     config = st.column_config
     st.data_editor(
-        pd.DataFrame(editor.start.values()),
+        pd.DataFrame(editor.given.values()),
         key=editor.key,
         on_change=callback(lambda: _keep_edits(work, editor)),
         hide_index=True,
-        height=min(TABLE_PX, 38 + 30 * len(editor.start)),
+        height=min(TABLE_PX, 38 + 30 * len(rows)),
         row_height=30,
         placeholder="",
         disabled=[name for name in next(iter(present.values())) if name not in CELLS],
@@ -80,25 +80,37 @@ def closing_editor(work: Workspace, rows: Sequence[ClosingRow]) -> None:
     )
 
 
+def _bring_up_to_date(editor: _Editor, present: dict[VisitId, Cells]) -> None:
+    """Only a cell that was edited here and has changed elsewhere needs a new editor, to drop that edit."""
+    basis = get_language(), get_weight_unit(), *present
+    is_sound = editor.basis == basis and widget_value(editor.key) is not None
+    if not is_sound or any(present[visit][name] != kept for (visit, name), kept in editor.kept.items()):
+        editor.key, editor.basis = f"closing-{token_hex(4)}", basis
+        editor.trucks, editor.given, editor.on_screen, editor.kept = {}, {}, {}, {}
+    for visit, cells in present.items():
+        unedited = {name: value for name, value in cells.items() if (visit, name) not in editor.kept}
+        editor.given.setdefault(visit, {}).update(unedited)
+        editor.on_screen.setdefault(visit, {}).update(unedited)
+
+
 def _keep_edits(work: Workspace, editor: _Editor) -> None:
     """The editor reports all its edits each time. Only the new ones are sent, so another tab's stay."""
     edits = {int(position): cells for position, cells in widget_value(editor.key)["edited_rows"].items()}
-    before, kept = editor.on_screen, dict(editor.kept)
-    editor.on_screen = {
-        visit: cells | edits.get(position, {}) for position, (visit, cells) in enumerate(editor.start.items())
-    }
     changes = {}
-    for visit, cells in editor.on_screen.items():
-        changed = {name: cells[name] for name in CELLS if cells[name] != before[visit][name]}
+    for position, (visit, given) in enumerate(editor.given.items()):
+        before, cells = editor.on_screen[visit], given | edits.get(position, {})
+        editor.on_screen[visit] = cells
+        changed = {name: cells[name] for name in CELLS if cells[name] != before[name]}
         if "truck" in changed:
             changed["truck"] = editor.trucks.get(changed["truck"])
         if changed:
             changes[visit] = changed
-    # If the edit is refused, the editor starts afresh from what the day has.
-    editor.kept = {}
-    stored = work.do(ledger.type_in_closing_table, changes)
+    try:
+        stored = work.do(ledger.type_in_closing_table, changes)
+    except InputError:
+        # A refused edit must not stay on the screen as if it counted.
+        editor.basis = ()
+        raise
     for row in closing_rows(stored.day):
-        if row.visit in changes:
-            cells = shown_cells(row)
-            kept[row.visit] = kept[row.visit] | {name: cells[name] for name in changes[row.visit]}
-    editor.kept = kept
+        for name in changes.get(row.visit, ()):
+            editor.kept[row.visit, name] = shown_cells(row)[name]
