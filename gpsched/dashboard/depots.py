@@ -1,15 +1,20 @@
 """Placing the depot on a map."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import streamlit as st
 
 from gpsched.dashboard import planning, widgets
 from gpsched.dashboard.messages import guarded, plain_errors
-from gpsched.dashboard.season import centre, orders
 from gpsched.dashboard.workspace import Workspace
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Site
+from gpsched.service import depots
+
+
+@dataclass
+class _Moves:
+    count: int = 0
 
 
 def pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, float] | None:
@@ -29,45 +34,45 @@ def pick_place(table: FarmTable, key: str, height: int = 400) -> tuple[float, fl
 
 
 def map_with_depot(work: Workspace, height_px: int) -> None:
-    table = work.table
-    if not st.toggle(_("Move the depot"), key=f"move-depot-{work.revision}"):
+    table, moves = work.table, work.view(_Moves)
+    # A new key turns the switch off again.
+    key = f"move-depot-{work.date}-{moves.count}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        is_moving = st.toggle(_("Move the depot"), key=key, disabled=work.closed) and not work.closed
+        lasting = False
+        if is_moving and work.date:
+            lasting = st.checkbox(_("For the days to come too"), key="depot-lasts")
+    if not is_moving:
         widgets.farms_map(table, height=height_px - 40)
         return
     names = {depot.id: depot.label for depot in table.depots}
     chosen = st.selectbox(_("Depot"), names, format_func=names.__getitem__) if len(names) > 1 else None
     if place := pick_place(table, "moved-depot", height_px - 70):
         with plain_errors():
-            move_depot(work, chosen or table.depots[0].id, place)
+            work.do(depots.move_depot, chosen or table.depots[0].id, place, for_days_to_come=lasting)
+            moves.count += 1
             st.rerun()
 
 
 def assumed_depot(work: Workspace) -> Site | None:
-    """The open day's depot that nobody has placed yet."""
-    return next((depot for depot in work.table.depots if depot.approximate), None)
+    """The open day's depot that nobody has placed yet. A closed day's can no longer be placed."""
+    return None if work.closed else next((depot for depot in work.table.depots if depot.approximate), None)
 
 
 def ask_for_depot(work: Workspace, depot: Site) -> None:
     """A dialog that puts the depot in its real place, and plans the day again from there."""
 
     def ask() -> None:
-        st.caption(
-            _("Click where the trucks start, or give the coordinates. It is kept for the days to come.")
-        )
+        if work.date:
+            st.caption(
+                _("Click where the trucks start, or give the coordinates. It is kept for the days to come.")
+            )
+        else:
+            st.caption(_("Click where the trucks start, or give the coordinates."))
         if place := pick_place(work.table, "real-depot", 380):
-            move_depot(work, depot.id, place)
-            if not work.has_begun:
+            work.do(depots.move_depot, depot.id, place, for_days_to_come=True)
+            if work.table.farms and planning.can_plan_afresh(work):
                 planning.plan_day(work)
             st.rerun()
 
     st.dialog(_("Set the depot"), width="large")(guarded(ask))()
-
-
-def move_depot(work: Workspace, depot_id: str, place: tuple[float, float]) -> None:
-    """For this day and, unless it is a sample or a copy, for the days to come."""
-    table, depot = work.table, work.problem.site(depot_id)
-    name = depot.name or (_("Depot") if depot.approximate else "")
-    moved = replace(depot, x=place[0], y=place[1], name=name, approximate=False)
-    sites = tuple(moved if site is depot else site for site in table.sites)
-    orders.use_table(work, replace(table, sites=sites))
-    if work.date:
-        centre.remember_depot(work, place, table.geographic)

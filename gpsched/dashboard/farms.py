@@ -116,12 +116,7 @@ def _ways_in(work: Workspace) -> None:
         panel.uploader(work)
         if work.table.farms and st.button(_("Paste a list"), key="paste", icon=":material/content_paste:"):
             st.dialog(_("Paste a list"), width="large")(guarded(panel.paste_box))(work)
-        if (
-            work.date
-            and work.table.geographic
-            and st.button(_("Add an order"), key="add-order", icon=":material/add:")
-        ):
-            st.dialog(_("Add an order"))(guarded(orders.add_order))(work)
+        orders.add_order_button(work)
         template_button()
         with st.popover(_("Samples")):
             for sample in SAMPLES:
@@ -135,9 +130,6 @@ def _table_and_map(work: Workspace) -> None:
     left, right = st.columns([13, 7])
     with left:
         grid.farm_grid(work, _PANEL_PX)
-        st.caption(
-            _("Double-click a cell to change it. Add a farm in the last row; tick a row to delete it.")
-        )
     with right:
         depots.map_with_depot(work, _PANEL_PX)
 

@@ -1,175 +1,156 @@
 """The farm table, edited in place. Each sound row counts at once; an unfinished one is kept until it is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from gpsched.dashboard import depots
-from gpsched.dashboard.messages import callback, show_faults, tell
+from gpsched.dashboard.editor_rows import EditorRows
+from gpsched.dashboard.messages import callback, show_faults
+from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace, widget_value
-from gpsched.errors import Fault, InputError
+from gpsched.day.order_rows import OrderRow, cells_of, rows_of
 from gpsched.i18n import _, get_language
-from gpsched.model import Settings
-from gpsched.readers import ROLE_LABELS, Reading
-from gpsched.readers.grid_rows import GridColumn, grid_columns, grid_rows, read_grid_rows, with_units
+from gpsched.readers import ROLE_LABELS
+from gpsched.readers.grid_rows import GridColumn, grid_columns
+from gpsched.service import orders
+from gpsched.service.orders import RowEdit, RowRemarks
 from gpsched.weights import get_weight_unit
 
-Cells = dict[str, Any]
-# The day's part for rows that do not count yet: each has its `cells`, and the id that it `replaces`, if any.
-_UNFINISHED = "unfinished_rows"
 _numbers = count()
+
+
+class _Editor:
+    """Streamlit's editor forgets what is being typed when any argument changes, so they are fixed here.
+
+    It therefore does not show what changes elsewhere while somebody types. It is then `behind`.
+    """
+
+    def __init__(self, work: Workspace, height_px: int) -> None:
+        columns = grid_columns(work.table, work.settings)
+        # A closed day shows what was billed, and nothing that was left unfinished.
+        day = replace(work.day, unfinished_rows=()) if work.closed else work.day
+        rows = rows_of(day)
+        blank = {column.key: column.default for column in columns}
+        start = [{key: cells[key] for key in blank} for cells in cells_of(rows, work.table.geographic)]
+        self.key, self.height_px = f"grid-{next(_numbers)}", height_px
+        self.frame = pd.DataFrame(start)
+        self.column_config = {column.key: _column_config(column) for column in columns}
+        self.rows: EditorRows[OrderRow] = EditorRows(start, rows, blank)
+        self.basis = _basis(work)
+        self.behind = False
+        self.unfinished = orders.unfinished_rows(day)
+        self.notes: list[RowRemarks] = []
 
 
 @dataclass
 class _Grid:
-    """The editor loses edits if it is given its own output, so it keeps the rows that it started from."""
-
-    # What the grid last agreed with.
-    basis: tuple[Any, ...]
-    start: list[Cells]
-    # By a row's position in `start`, or after it for an added one: its cells when they were last sound.
-    sound: dict[int, Cells]
-    columns: list[GridColumn]
-    key: str = field(default_factory=lambda: f"grid-{next(_numbers)}")
-    faults: Sequence[str] = ()
-    warnings: Sequence[Fault] = ()
+    editor: _Editor | None = None
 
 
 def unfinished_rows(work: Workspace) -> int:
     """How many rows of the grid hold edits that do not count yet."""
-    return len(work.part(_UNFINISHED, default=()))
+    return sum(bool(row.typed) for row in rows_of(work.day))
 
 
-def farm_grid(work: Workspace, height: int) -> None:
-    grid: _Grid | None = work.memory.get("grid")
-    if grid is None or grid.basis != _basis(work) or widget_value(grid.key) is None:
-        grid = work.memory["grid"] = _new_grid(work)
-    columns = {column.key: _config(column) for column in grid.columns}
-    # The editor forgets its edits when any of these arguments changes, its height too. See `_basis`.
+def farm_grid(work: Workspace, height_px: int) -> None:
+    grid = work.view(_Grid)
+    editor = grid.editor
+    if editor is None or editor.basis != _basis(work) or widget_value(editor.key) is None:
+        editor = grid.editor = _Editor(work, height_px)
     st.data_editor(
-        pd.DataFrame(grid.start),
-        key=grid.key,
-        on_change=callback(lambda: apply_edits(work, widget_value(grid.key))),
-        num_rows="dynamic",
+        editor.frame,
+        key=editor.key,
+        on_change=callback(lambda: _take_edits(work, editor, widget_value(editor.key))),
+        num_rows="fixed" if work.closed else "dynamic",
+        disabled=work.closed,
         hide_index=True,
-        height=height,
+        height=editor.height_px,
         row_height=30,
-        column_order=list(columns),
-        column_config=columns,
+        column_config=editor.column_config,
         placeholder="",
     )
-    if grid.faults:
-        with st.container(horizontal=True, wrap=False):
-            with st.container():
-                show_faults(grid.faults, lead=_("These rows do not count yet. All other edits do."))
-            discard = callback(lambda: work.keep_part(_UNFINISHED, None))
-            st.button(_("Discard these edits"), key="discard-edits", on_click=discard)
-    show_faults(grid.warnings, st.warning)
-
-
-def apply_edits(work: Workspace, edits: Mapping[str, Any]) -> None:
-    """`edits` is the editor's state: all that was changed, added and deleted since the grid started."""
-    grid: _Grid = work.memory["grid"]
-    rows = {n: cells | edits["edited_rows"].get(n, {}) for n, cells in enumerate(grid.start)}
-    rows = {n: cells for n, cells in rows.items() if n not in edits["deleted_rows"]}
-    blank = dict.fromkeys(grid.start[0])
-    rows |= {n: blank | cells for n, cells in enumerate(edits["added_rows"], len(grid.start))}
-    rows = {n: cells for n, cells in rows.items() if any(cells[key] for key in cells if key != "kind")}
-    reading, held = _read(grid, rows, work.settings)
-    if reading is None:
-        # No one row is at fault, as when the only depot is deleted.
-        del work.memory["grid"]
-        tell(" ".join(fault.message for faults in held.values() for fault in faults))
+    if work.closed:
+        label = _("This day is closed. Reopen it in the ledger to change it.")
+        st.page_link(page_path("ledger"), label=label, icon=":material/lock:")
         return
-    counted = [n for n in rows if n not in held or n in grid.sound]
-    ids = dict(zip(counted, (site.id for site in reading.table.sites), strict=False))
-    unfinished = [{"cells": with_units(rows[n]), "replaces": ids.get(n)} for n in held]
-    assumed = depots.assumed_depot(work)
-    if reading.table != work.table:
-        work.change(table=reading.table)
-    if unfinished != work.part(_UNFINISHED, default=[]):
-        work.keep_part(_UNFINISHED, unfinished or None)
-    grid.sound = {n: grid.sound[n] if n in held else rows[n] for n in counted}
-    grid.basis, grid.faults, grid.warnings = _basis(work), _said(work, rows, held), reading.warnings
-    typed = next((depot for depot in work.table.depots if assumed and depot.id == assumed.id), None)
-    if assumed and typed and (typed.x, typed.y) != (assumed.x, assumed.y):
-        # It is no longer assumed. That renames it, and so the grid starts afresh.
-        depots.move_depot(work, typed.id, (typed.x, typed.y))
+    _unfinished(work, editor)
+    show_faults(_lines(editor.notes), st.warning)
+    if editor.behind:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.info(
+                _("Your edits are kept. The day has further changes, which this table does not show yet.")
+            )
+            st.button(_("Show them"), key="refresh-grid", on_click=lambda: setattr(grid, "editor", None))
+    st.caption(_("Double-click a cell to change it. Add a farm in the last row; tick a row to delete it."))
 
 
 def _basis(work: Workspace) -> tuple[Any, ...]:
-    """All that the editor's rows and columns are made from."""
-    return work.table, work.settings, work.part(_UNFINISHED), get_language(), get_weight_unit()
+    """All that the editor is made from."""
+    day = work.day
+    return day.table, day.settings, day.unfinished_rows, work.closed, get_language(), get_weight_unit()
 
 
-def _new_grid(work: Workspace) -> _Grid:
-    start = grid_rows(work.table)
-    grid = _Grid(_basis(work), start, dict(enumerate(start)), grid_columns(work.table, work.settings))
-    for row in work.part(_UNFINISHED, default=()):
-        cells = {key: row["cells"].get(key) for key in start[0]}
-        if row["replaces"] in work.table.index:
-            start[work.table.index[row["replaces"]]] = cells
-        else:
-            start.append(cells)
-    if unfinished_rows(work):
-        rows = dict(enumerate(start))
-        grid.faults = _said(work, rows, _read(grid, rows, work.settings)[1]) or [
-            _("Edit a cell to take them in.")
-        ]
-    return grid
+def _take_edits(work: Workspace, editor: _Editor, state: Mapping[str, Any]) -> None:
+    changes = editor.rows.take_changes(state)
+    if not changes:
+        return
+    seen = work.stored
+    work.refresh()
+    editor.behind |= editor.basis != _basis(work)
+    # After a refusal the editor starts afresh, so that it shows nothing that was not kept.
+    editor.basis = ()
+    edits = [RowEdit(row.meaning, cells) for row, cells in changes]
+    edited = work.act(orders.edit_rows, seen, work.now, edits)
+    finished = {before.identity: after for before, after in edited.finished.items()}
+    for row in editor.rows:
+        if row.meaning:
+            row.meaning = finished.get(row.meaning.identity, row.meaning)
+    for (row, _cells), after in zip(changes, edited.rows, strict=True):
+        row.meaning = after
+    editor.basis = _basis(work)
+    editor.unfinished, editor.notes = edited.unfinished, edited.notes
+    editor.behind |= edited.reached_further
 
 
-def _read(
-    grid: _Grid, rows: dict[int, Cells], settings: Settings
-) -> tuple[Reading | None, dict[int, list[Fault]]]:
-    """The table with each faulty row as it last was, or without it if it is new, and those rows' faults."""
-    held: dict[int, list[Fault]] = {}
-    while True:
-        counted = {
-            n: grid.sound[n] if n in held else cells
-            for n, cells in rows.items()
-            if n not in held or n in grid.sound
-        }
-        try:
-            return read_grid_rows(list(counted.values()), settings), held
-        except InputError as error:
-            changed = [n for n in counted if n not in held and rows[n] != grid.sound.get(n)]
-            if not changed:
-                return None, {0: list(error.faults)}
-            by_row = [(list(counted)[fault.row - 1] if fault.row else -1, fault) for fault in error.faults]
-            # An id that is used twice is laid at the later row, which may not be the one that was edited.
-            renamed = [n for n in changed if rows[n]["id"] != grid.sound.get(n, {}).get("id")]
-            blamed = [(n, fault) for n, fault in by_row if n in changed]
-            for n, fault in blamed or [(n, error.faults[0]) for n in renamed or changed]:
-                held.setdefault(n, []).append(fault)
+def _unfinished(work: Workspace, editor: _Editor) -> None:
+    if not editor.unfinished:
+        return
+    with st.container(horizontal=True, wrap=False):
+        with st.container():
+            lead = _("These rows do not count yet. All other edits do.")
+            show_faults(_lines(editor.unfinished), lead=lead)
+        if not all(row.faults for row in editor.unfinished):
+            take_in = callback(lambda: work.act(orders.edit_rows, work.stored, work.now, []))
+            st.button(_("Take them in"), key="take-edits", on_click=take_in)
+        discard = callback(lambda: work.do(orders.discard_unfinished))
+        st.button(_("Discard these edits"), key="discard-edits", on_click=discard)
 
 
-def _said(work: Workspace, rows: dict[int, Cells], held: dict[int, list[Fault]]) -> list[str]:
-    """One line for each row, in the grid's own words."""
+def _lines(remarks: Sequence[RowRemarks]) -> list[str]:
+    """One for each row, in the grid's own words."""
     lines = []
-    for n, faults in held.items():
-        titles: dict[str, list[str]] = {}
+    for row, faults in remarks:
+        columns_by_text: dict[str, list[str]] = {}
         for fault in faults:
             named = [_(label) for role, label in ROLE_LABELS.items() if f"({role})" in fault.column]
-            titles.setdefault(f"{fault.message} {fault.remedy}".strip(), []).extend(named)
+            columns_by_text.setdefault(f"{fault.message} {fault.remedy}".strip(), []).extend(named)
         said = [
-            _("{place}: {text}").format(place=_(", ").join(at), text=text) if at else text
-            for text, at in titles.items()
+            _("{place}: {text}").format(place=_(", ").join(columns), text=text) if columns else text
+            for text, columns in columns_by_text.items()
         ]
-        row = rows.get(n, {}).get("name") or rows.get(n, {}).get("id") or _("A new row")
-        lines.append(f"{row} · {' '.join(said)}")
+        lines.append(f"{row.label} · {' '.join(said) or _('Nothing is wrong with it any more.')}")
     return lines
 
 
-def _config(column: GridColumn) -> Any:
+def _column_config(column: GridColumn) -> Any:
     config = st.column_config
     match column.editor:
         case "tick":
-            return config.CheckboxColumn(column.label, default=False)
+            return config.CheckboxColumn(column.label, default=bool(column.default))
         case "choice":
             return config.SelectboxColumn(column.label, options=column.choices, default=column.default)
         case "choices":

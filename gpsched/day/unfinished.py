@@ -8,9 +8,12 @@ from typing import Any
 class UnfinishedRow:
     """A row of the farm table."""
 
+    # Only those that were typed.
     cells: dict[str, Any]
     # The id of the order that counts meanwhile, or None for a new row.
     replaces: str | None = None
+    # Names a new row, which has no id yet.
+    key: str = ""
 
 
 @dataclass(frozen=True)

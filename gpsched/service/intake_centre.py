@@ -15,7 +15,7 @@ from gpsched.storage import CENTRE, Store
 
 def own_depots(store: Store, day: Day, geographic: bool) -> tuple[Site, ...]:
     """The day's, or else the centre's. None until the user has given one: the sample's is not theirs."""
-    place = store.preferences().get(_depot_preference(geographic))
+    place = store.preferences().get(depot_preference(geographic))
     for owner in (day, read_day(store, CENTRE).day):
         depots = owner.table.depots
         is_placed = owner.table.geographic == geographic and not any(depot.approximate for depot in depots)
@@ -36,7 +36,7 @@ def give_first_depot(store: Store, day: Day) -> None:
     if own_depots(store, centre.day, table.geographic) or any(depot.approximate for depot in table.depots):
         return
     has_other_kind = own_depots(store, centre.day, not table.geographic)
-    store.prefer(_depot_preference(table.geographic), [table.depots[0].x, table.depots[0].y])
+    store.prefer(depot_preference(table.geographic), [table.depots[0].x, table.depots[0].y])
     if table.geographic or not has_other_kind:
         settings = with_datum(centre.day.settings, day.settings.travel.datum)
         inputs, _adjustments = fitted(centre.day.inputs, table, settings)
@@ -88,5 +88,5 @@ def in_datum(table: FarmTable, own: Datum, wanted: Datum) -> FarmTable:
     return replace(table, sites=tuple(sites))
 
 
-def _depot_preference(geographic: bool) -> str:
+def depot_preference(geographic: bool) -> str:
     return "depot" if geographic else "depot_on_plane"

@@ -11,6 +11,7 @@ import numpy as np
 from gpsched.day import Inputs
 from gpsched.model import clock
 from gpsched.readers.versions import VERSION_KEY, check_version
+from gpsched.storage.older_rows import unfinished_rows
 from gpsched.storage.older_trucks import waiting_rows
 
 Document = dict[str, Any]
@@ -38,7 +39,7 @@ def upgraded(
         "told": parts.get("call_list"),
         "set_time": parts.get("board_time") or _noted_time(dispatch),
         "carried_over": parts.get("carried_over"),
-        "unfinished_rows": parts.get("unfinished_rows"),
+        "unfinished_rows": unfinished_rows(parts.get("unfinished_rows", [])),
         "unfinished_trucks": waiting_rows(document["inputs"]["settings"], parts.get("unfinished_trucks")),
         "closing": {"typed": _typed_cells(parts, events), "fees": parts.get("closing_fees")},
     }

@@ -5,12 +5,12 @@ import datetime
 import pytest
 import streamlit as st
 
-from gpsched.dashboard import grid, shell
+from gpsched.dashboard import shell
 from gpsched.i18n import language
 from gpsched.search import solver
+from tests.dashboard.grid_edits import edit_grid
 from tests.dashboard.screen_text import english_in, screen_text
 from tests.dashboard.server import finish_jobs, open_app
-from tests.dashboard.test_season_pages import NO_EDITS
 from tests.dashboard.test_season_pages import TABLE as TABLE_IN_KG
 
 PAGES = [name for pages in shell.SECTIONS.values() for name in pages]
@@ -134,11 +134,8 @@ def test_tables_and_lists_that_are_refused(walk):
         assert walk.open("farms").upload(table).app.button(key="cancel-upload")
         walk.click("cancel-upload")
     walk.click("add-order").click("paste")
-    edits = {
-        "added_rows": [{"name": "周新民"}],
-        "edited_rows": {1: {"window_start": NONSENSE, "grading_kg": "几筐"}},
-    }
-    grid.apply_edits(walk.open("farms").work, NO_EDITS | edits)
+    typos = {1: {"window_start": NONSENSE, "grading_kg": "几筐"}}
+    edit_grid(walk.open("farms").app, edited=typos, added=[{"name": "周新民"}])
     assert walk.open("farms").app.error
     walk.open("plan").click("tomorrow").open("farms").type_nonsense()
 

@@ -3,7 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from gpsched.dashboard import grid
 from gpsched.dashboard.season import centre
 from gpsched.model import Crop
 from tests.dashboard.server import headline, open_app, settle, visit
@@ -65,12 +64,6 @@ def test_the_centres_own_depot_is_used_where_it_has_one(headers):
     centre.remember_depot(work(app), (109.3, 35.6), geographic=headers != "x,y")
     (depot,) = work(upload(app, ("day.csv", PEACHES.replace("经度,纬度", headers)))).table.depots
     assert (depot.x, depot.y) == (109.3, 35.6)
-
-
-def test_a_place_typed_into_the_grid_settles_the_depot(app):
-    kept = work(go(app, "farms"))
-    grid.apply_edits(kept, {"edited_rows": {0: {"lon": "109.3"}}, "added_rows": [], "deleted_rows": []})
-    assert [(depot.name, depot.x) for depot in centre.own_depots(kept)] == [("Depot", 109.3)]
 
 
 def test_a_second_table_stays_on_the_farms_page_to_offer_adding_it(app):

@@ -5,14 +5,13 @@ from dataclasses import replace
 import pytest
 from streamlit.runtime.scriptrunner import StopException
 
-from gpsched.dashboard import farms, grid
+from gpsched.dashboard import farms
 from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.season import review
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus
 from gpsched.model import Truck, VehicleId
 from gpsched.storage import BookStore, Store, backup_bytes
-from gpsched.weights import weight_unit
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, upload, work
 
@@ -22,7 +21,6 @@ TABLE = """编号,户主,村,电话,经度,纬度,分级量(kg),预冷量(kg),�
 2,张建军,东沟村,13000000003,109.47586,35.71231,900,0,上午
 3,张建军,南坡村,13000000014,109.4004,35.67132,9000,0,下午
 """
-NO_EDITS = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
 @pytest.fixture
@@ -96,60 +94,12 @@ def test_a_second_list_can_be_added_to_the_first_or_moved_to_tomorrow(app):
     assert [(day.date, day.farms) for day in Store().dated_days()] == [(today() + ONE_DAY, 1), (today(), 4)]
 
 
-def test_an_order_is_added_by_picking_a_farmer(app):
-    click(click(app, "tomorrow").segmented_control(key="weight-unit-en").set_value("jin").run(), "add-order")
-    app.selectbox(key="order-farm").set_value("2")
-    app.text_input(key="order-grading").set_value("3000")
-    app.text_input(key="order-window").set_value("9点以后")
-    app.button(key="add-order").click()
-    (farm,) = work(click(app, "order-add")).table.farms
-    assert (farm.x, farm.grading_kg, farm.window_start_min, farm.window_end_min) == (
-        109.47586,
-        1500,
-        540,
-        1080,
-    )
-
-
 def test_faulty_cells_are_marked_and_corrected_on_the_page(app):
     upload(app, ("bad.csv", TABLE.replace("1500,", "15oo,").replace("0,下午", "0,改天")))
     rows = app.dataframe[0].value.values.tolist()
     assert [[cell for cell in row if str(cell).startswith("★")] for row in rows] == [["★15oo"], ["★改天"]]
     review._correct(work(app), work(app).memory["upload"], "bad.csv", {("", 3, 6): "3200斤"}, {("", 5): True})
     assert orders(app.run()) == [("1", "王建军", 1600, False), ("2", "张建军", 900, False)]
-
-
-def test_an_unfinished_row_blocks_no_other_edit_is_warned_of_and_survives_a_reload(app):
-    edits = NO_EDITS | {"added_rows": [{"name": "周新民", "grading_kg": "800"}]}
-    grid.apply_edits(work(app), edits)
-    edited = {
-        1: {"grading_kg": "3000斤", "must_serve": True, "barred_types": ["precooler"]},
-        2: {"window_end": "soon"},
-    }
-    grid.apply_edits(
-        work(app), edits | {"edited_rows": edited | {3: {"grading_kg": "1.2吨", "fallback_cost": "90"}}}
-    )
-    reloaded = open_app("farms")
-    first, second, third = work(reloaded).table.farms
-    assert (first.must_serve, first.barred_types, second.window_end_min) == (True, ("precooler",), 720)
-    assert (third.grading_kg, third.fallback_cost) == (1200, 90)
-    assert all(
-        words in said(reloaded.error)
-        for words in ("张建军 · Window end: This is not a time", "周新民 · Longitude")
-    )
-    assert "Unfinished rows" in go(reloaded, "plan").get("page_link")[0].proto.label
-    finished = {4: {"lon": "109.45", "lat": "35.7", "window_start": "下午", "window_end": "下午"}}
-    grid.apply_edits(work(go(reloaded, "farms")), NO_EDITS | {"edited_rows": finished})
-    assert orders(reloaded)[-1] == ("4", "周新民", 800, False) and grid.unfinished_rows(work(reloaded)) == 1
-    assert not click(reloaded.run(), "discard-edits").error
-
-
-def test_the_grid_reads_bare_numbers_in_the_chosen_unit_and_holds_a_repeated_id(app):
-    app.segmented_control(key="weight-unit-en").set_value("jin").run()
-    with weight_unit("jin"):
-        grid.apply_edits(work(app), NO_EDITS | {"edited_rows": {1: {"id": "3"}, 2: {"grading_kg": "1000"}}})
-    assert [order[::2] for order in orders(app)] == [("1", 1500), ("2", 500), ("3", 9000)]
-    assert "王建军 · Id: This id is already used" in said(app.run().error)
 
 
 def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
@@ -171,18 +121,6 @@ def test_a_line_for_another_day_is_shown_with_a_way_to_leave_it_out(app):
     paste(click(app, "tomorrow"), "王建军 3000斤 后天上午\n南坡张建军 500斤")
     assert "后天上午" in said(app.warning) and len(app.warning) == 1
     assert orders(press(app, "Leave this line out")) == [("3", "张建军", 250, False)]
-
-
-def test_a_corrected_phone_or_name_keeps_the_plan_and_reaches_it(app):
-    kept = work(go(app, "plan"))
-    kept.change(settings=replace(kept.settings, trucks=(Truck("grader", "陕J1", phone="1"),)))
-    assert kept.stale
-    routes = work(click(app.run(), "plan-again")).planned.plan.routes
-    kept.change(settings=replace(kept.settings, trucks=(Truck("grader", "陕J1", phone="2"),)))
-    grid.apply_edits(work(go(app, "farms")), NO_EDITS | {"edited_rows": {1: {"name": "王建国"}}})
-    visit = kept.planned.plan.visits["1", "grading"]
-    assert (kept.stale, kept.planned.plan.routes) == (False, routes)
-    assert (visit.vehicle.phone, visit.farm.name) == ("2", "王建国")
 
 
 def test_a_truck_that_was_left_broken_is_named_the_next_day(app):

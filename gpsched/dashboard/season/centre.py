@@ -1,16 +1,11 @@
 """What belongs to the centre and to no one day: its farm book, its depots and its delays."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch import Spreads
-from gpsched.i18n import _
 from gpsched.model import Site
 from gpsched.model.book import FarmBook
-from gpsched.readers import depot_at
 from gpsched.season import MovedFarm
-from gpsched.service import book, ledger
+from gpsched.service import book, intake_centre, ledger
 
 
 def farm_book(work: Workspace) -> FarmBook:
@@ -24,24 +19,11 @@ def own_spreads(work: Workspace) -> Spreads:
 
 def own_depots(work: Workspace, geographic: bool = True) -> tuple[Site, ...]:
     """None until the user has given one, since the sample's depot is not theirs."""
-    if not (place := work.preferences.get(_depot_key(geographic))):
-        return ()
-    table = work.table if work.date else work.centre.day.table
-    if table.geographic == geographic and any([depot.x, depot.y] == list(place) for depot in table.depots):
-        return table.depots
-    return (given_depot(place),)
-
-
-def given_depot(place: Sequence[float]) -> Site:
-    return replace(depot_at(place[0], place[1]), name=_("Depot"))
+    return work.call(intake_centre.own_depots, work.day if work.date else work.centre.day, geographic)
 
 
 def remember_depot(work: Workspace, place: tuple[float, float], geographic: bool) -> None:
-    work.prefer(_depot_key(geographic), place)
-
-
-def _depot_key(geographic: bool) -> str:
-    return "depot" if geographic else "depot_on_plane"
+    work.prefer(intake_centre.depot_preference(geographic), place)
 
 
 def moved_farms(work: Workspace) -> list[MovedFarm]:
