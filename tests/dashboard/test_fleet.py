@@ -1,12 +1,14 @@
 """The Fleet page's wiring, and a day on which the fleet is too small."""
 
+import datetime
+
 import pytest
 
 from gpsched.dashboard import truck_table
 from gpsched.model import Truck
 from gpsched.samples import SAMPLES
 from gpsched.service import Store
-from gpsched.service.steps import sample_day
+from gpsched.service.steps import read_day, sample_day
 from tests.dashboard.server import finish_jobs, open_app
 from tests.dashboard.test_pages import DEPOT, FARM, HEADER, click, go, said, upload, work
 
@@ -141,7 +143,7 @@ def test_a_remedy_is_for_its_day_alone(app):
     tab = work(click(app, "fleet-remedy-0"))
     assert not tab.planned.plan.unserved and not tab.stale
     assert go(app, "fleet").button(key="to-standing-all").disabled
-    tomorrow = work(click(app, "tomorrow")).settings
+    tomorrow = tab.call(read_day, tab.date + datetime.timedelta(days=1)).day.settings
     assert (plates(tomorrow), tomorrow.vehicles[0].max_trips) == (["A1", "A2"], 1)
 
 
