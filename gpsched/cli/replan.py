@@ -1,12 +1,17 @@
 """`gpsched replan`: plan the rest of a day that has begun."""
 
 import argparse
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gpsched.cli import dispatching
 from gpsched.cli.searching import add_search_arguments
 from gpsched.clock import read_clock
+from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
+
+if TYPE_CHECKING:
+    from gpsched.dispatch import InForce
+    from gpsched.model import Problem, VisitId
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,12 +64,26 @@ def run(options: argparse.Namespace) -> None:
     current = dispatching.pinned(options, problem, current)
     for service, reports in zip(SERVICES, (options.graded, options.precooled), strict=True):
         for farm, start_min, end_min in reports:
-            current = facts.done(problem, current, visit_of(problem, farm, service), start_min, end_min)
+            current = _with_visit(problem, current, visit_of(problem, farm, service), start_min, end_min)
     for truck in options.repaired:
         current = facts.repaired(current, vehicle_of(problem, truck))
     for truck in options.unfinished:
         current = facts.unfinished(problem, current, vehicle_of(problem, truck))
-    events: dict[str, Any] = {"late": dict(options.late), "broken": [*options.broken, *options.unfinished]}
+    events: dict[str, Any] = {"late": dict(options.late), "broken": options.broken}
     with dispatching.searching(options) as search:
         result = replan(problem, current, now=options.now, weight=options.weight, **events, **search)
     dispatching.deliver_day(options, problem, result)
+
+
+def _with_visit(
+    problem: "Problem", current: "InForce", visit: "VisitId", start_min: float, end_min: float
+) -> "InForce":
+    from gpsched.dispatch.pins import numbered
+    from gpsched.running.facts import visits_of
+    from gpsched.running.observations import Observation, recorded_in, with_observation
+
+    planned = visits_of(problem, numbered(current.plan)).get(visit)
+    if not planned:
+        raise InputError(Fault(_("The plan has no such visit."), value=visit.farm))
+    seen = Observation(visit, planned.vehicle, current.status.now_min, start_min, end_min)
+    return with_observation(problem, current, seen, recorded_in(problem, current))

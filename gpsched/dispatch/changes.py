@@ -59,7 +59,7 @@ def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
     """In the order of their times."""
     changes, visits, fallback = [], dict(plan.visits), {left.farm for left in plan.fallback}
     for route in context.planned:
-        for stop in route.stops:
+        for stop in (stop for stop in route.stops if not stop.unfinished):
             key = context.problem.visit_id(route.vehicle, stop.farm)
             was = context.problem.vehicle(*route.vehicle), stop.start_min
             if (visit := visits.pop(key, None)) is None:

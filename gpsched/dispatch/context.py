@@ -12,7 +12,7 @@ from gpsched.i18n import _
 from gpsched.model import TOLERANCE, Commitments, Plan, Problem, Promise, Trip, TruckState, price
 from gpsched.model.pricing import check_names, check_timed
 from gpsched.model.routes import Route, VehicleId, VisitId
-from gpsched.model.rules import break_is_open, with_commitments_applied
+from gpsched.model.rules import break_is_owed, with_commitments_applied
 from gpsched.model.sites import GRADING
 from gpsched.model.trips import lay_out
 from gpsched.search.start_times import best_start_times
@@ -53,6 +53,7 @@ class ReplanContext:
             problem.visit_id(route.vehicle, stop.farm): Promise(route.vehicle, stop.start_min, *prices)
             for route in self.planned
             for stop in route.stops
+            if not stop.unfinished
         }
         self._turned_back: dict[VehicleId, TruckState] = {}
         self._locate_trucks()
@@ -65,7 +66,13 @@ class ReplanContext:
     def settled(self, vehicle: VehicleId) -> tuple[str, ...]:
         """The truck's first farms: those that it has begun, and the one that it is driving to."""
         truck = self.problem.commitments.state(vehicle)
-        return (*(stop.farm for stop in truck.fixed), *(truck.heading[:1] if truck.heading else ()))
+        begun = (stop.farm for stop in truck.fixed if not stop.unfinished)
+        return (*begun, *(truck.heading[:1] if truck.heading else ()))
+
+    def first_free_position(self, vehicle: VehicleId) -> int:
+        """Counted from 1, the truck's first stop that is not settled."""
+        truck = self.problem.commitments.state(vehicle)
+        return len(truck.fixed) + bool(truck.heading) + 1
 
     def timed(self, routes: Sequence[Route], moved: Iterable[VisitId] = ()) -> Plan:
         """These routes at their best times, as a trial plan. `moved` visits do not keep promised times."""
@@ -90,9 +97,8 @@ class ReplanContext:
         """What the next replan must know beside `plan`."""
         routes, ready_min, on_road = {route.vehicle: route for route in plan.routes}, {}, set()
         for vehicle, truck in (self._located | self._turned_back).items():
-            following = routes[vehicle].farms[len(truck.fixed) :][:1] if vehicle in routes else ()
             set_off_min = truck.ready_min
-            if truck.heading and truck.heading[:1] == following:
+            if truck.heading and vehicle in routes and truck.stays_on_its_way(routes[vehicle]):
                 set_off_min = truck.heading[1]
                 on_road |= {vehicle} if set_off_min >= self.status.now_min else set()
             # The plan's own legs hold the time that trucks lose between visits.
@@ -127,7 +133,7 @@ class ReplanContext:
         for position, planned in by_service:
             vehicle, truck = planned.vehicle, problem.commitments.state(planned.vehicle)
             stops = (
-                replace(s, start_min=times[problem.visit_id(vehicle, s.farm), "start"]) for s in planned.stops
+                replace(s, start_min=times[problem.stop_key(vehicle, s), "start"]) for s in planned.stops
             )
             route = self.routes[position] = with_commitments_applied(
                 problem, replace(planned, stops=tuple(stops))
@@ -184,7 +190,7 @@ def _misses_break(trip: Trip) -> bool:
     """Whether the last visit, at its present time, would leave the crew no break."""
     last, before = trip.visits[-1], replace(trip, visits=trip.visits[:-1])
     still_open = (
-        break_is_open(before)
+        break_is_owed(before)
         if before.visits
         else last.start_min < trip.type.break_from + trip.type.break_min - TOLERANCE
     )

@@ -81,7 +81,7 @@ def move(
     own = next(
         (route for route in routes if route.vehicle == vehicle), Route(vehicle.type, (), vehicle.number)
     )
-    places = range(len(context.settled(vehicle)) + 1, len(own.stops) + 2)
+    places = range(context.first_free_position(vehicle), len(own.stops) + 2)
     if position is not None and position not in places:
         message = _("On {vehicle}, the position must be from {first} to {last}, not {position}.")
         raise InputError(

@@ -110,7 +110,7 @@ def keep_begun(
     begun: dict[str, dict[Service, float]] = {}
     for route in routes:
         for stop in route.stops:
-            if stop.start_min < now_min:
+            if stop.start_min < now_min and not stop.unfinished:
                 service = problem.vehicle_types[route.vehicle_type].service
                 begun.setdefault(stop.farm, {})[service] = stop.start_min
     earlier, kept, notices = _as_planned(planned), [], []

@@ -67,7 +67,7 @@ class Pins:
         """The same pins where `plan` has them, as after a move by hand."""
         return Pins(
             {visit: plan.visits[visit].vehicle for visit in self.visits if visit in plan.visits},
-            {t.vehicle: tuple(v.farm.id for v in t.visits) for t in plan.trips if t.vehicle in self.routes},
+            {route.vehicle: route.farms for route in plan.routes if route.vehicle in self.routes},
         )
 
     def within(self, problem: Problem) -> "Pins":

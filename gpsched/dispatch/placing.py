@@ -115,7 +115,7 @@ class Screen:
         terms += (
             term
             for visit in trip.visits
-            if visit.farm.services
+            if visit.farm.services and not visit.unfinished
             for term in farm_terms(problem, visit.farm, visit.farm.services)
         )
         known = {

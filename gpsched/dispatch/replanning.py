@@ -1,9 +1,11 @@
 """Planning the rest of a day that has begun."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from gpsched.dispatch.breakdowns import broken_down
 from gpsched.dispatch.calls import Call
 from gpsched.dispatch.changes import Change, Disturbance, calls_for, changes_between, disturbance_of
 from gpsched.dispatch.context import DEFAULT_WEIGHT, ReplanContext
@@ -87,6 +89,21 @@ def in_force(plan: AnyPlan, now: Time | None = None) -> InForce:
     return replace(current, status=replace(current.status, now_min=now_min))
 
 
+def with_routes(current: InForce, routes: Sequence[Route]) -> InForce:
+    """These routes in force. The plan keeps what it knows of its orders, and is not priced again."""
+    routes, plan = [route for route in routes if route.stops], current.plan
+    if isinstance(plan, StoredPlan):
+        (plan := copy(plan))[:] = routes
+        return replace(current, plan=plan)
+    return replace(current, plan=replace(plan, routes=tuple(routes)) if isinstance(plan, Plan) else routes)
+
+
+def with_breakdown(problem: Problem, current: InForce, vehicle: VehicleId) -> InForce:
+    """The plan in force with this truck out from now. It finishes a visit that has begun."""
+    routes, status = broken_down(problem, numbered(current.plan), current.status, vehicle)
+    return replace(with_routes(current, routes), status=status)
+
+
 def _stored(plan: StoredPlan) -> InForce:
     part = plan.dispatch or {}
     try:
@@ -126,9 +143,12 @@ def replan(
     for minutes in late_min.values():
         check_amount(_("A delay in minutes"), minutes, MINUTES_PER_DAY)
     out = {_truck(problem, current, vehicle) for vehicle in ([broken] if isinstance(broken, str) else broken)}
-    status = replace(current.status, broken=current.status.broken | out)
+    for vehicle in sorted(out):
+        current = with_breakdown(problem, current, vehicle)
     pins = current.pins if pins is None else pins
-    context = ReplanContext(problem, current.plan, status, late_min=late_min, pins=pins, weight=weight)
+    context = ReplanContext(
+        problem, current.plan, current.status, late_min=late_min, pins=pins, weight=weight
+    )
     search: dict[str, Any] = {"seconds": seconds, "iterations": iterations, "seed": seed, "workers": workers}
     return conclude(context, search_from(context, on_progress=on_progress, should_stop=should_stop, **search))
 

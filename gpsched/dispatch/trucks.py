@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from gpsched.dispatch.names import is_ordered
 from gpsched.dispatch.status import FleetStatus
-from gpsched.model import GRADING, Problem, Route, Stop, TruckState, VisitId
-from gpsched.model.rules import break_is_open, state, with_commitments_applied
+from gpsched.model import GRADING, Problem, Route, Stop, TruckState, VehicleId
+from gpsched.model.routes import VisitKey
+from gpsched.model.rules import break_is_owed, state, with_commitments_applied
 from gpsched.model.terms import Times, replay
 from gpsched.model.timeline import break_start_min
 from gpsched.model.trips import lay_out
@@ -18,12 +19,9 @@ def locate(problem: Problem, route: Route, status: FleetStatus, late_min: float)
 
     A truck drives on as soon as it is free, and leaves its depot just in time.
     """
-    vehicle, now_min, kept = route.vehicle, status.now_min, route
+    vehicle, now_min, kept = route.vehicle, status.now_min, still_ordered(problem, route)
     begun = max((n for n, stop in enumerate(route.stops, 1) if stop.start_min < now_min), default=0)
-    for farm in route.farms:
-        if not is_ordered(problem, problem.visit_id(vehicle, farm)):
-            kept = kept.without(farm)
-    done = kept.stops[: sum(farm in kept.farms for farm in route.farms[:begun])]
+    done = kept.stops[: sum(_is_kept(problem, vehicle, stop) for stop in route.stops[:begun])]
     listed = problem.listed_trucks.get(vehicle.type, {})
     if vehicle in status.broken or (
         status.begun and listed and not (vehicle in listed and listed[vehicle].on_duty)
@@ -32,16 +30,19 @@ def locate(problem: Problem, route: Route, status: FleetStatus, late_min: float)
     trip, planned = lay_out(problem, kept), route.stops[begun:][:1]
     free_min = trip.visits[len(done) - 1].end_min if done else trip.depot.window_start_min
     truck, break_from_min = TruckState(done), math.inf
+    stood_until_min = status.stood_until_min.get(vehicle, -math.inf)
     if done and free_min < now_min:
         past = replace(route, stops=done)
-        returned = planned[0].return_before if planned else past.trip_count < trip.type.max_trips
-        break_from_min = _break_from_min(problem, past, planned, returned)
+        goes_home = planned[0].return_before if planned else past.trip_count < trip.type.max_trips
+        break_from_min = _break_from_min(problem, past, planned, goes_home or free_min < stood_until_min)
+        returned = goes_home and stood_until_min < now_min
         truck = TruckState(done, returned=returned, rested=break_from_min < now_min)
     # What is left of its leg, it drives as if it had set off after the return and the break.
     rested_min = truck.rested * trip.type.break_min
     on_arrival_min = rested_min if break_from_min > free_min else 0.0
     home_min = lay_out(problem, replace(route, stops=done)).home.drive_min
-    free_min += truck.returned * (home_min + trip.type.turnaround_min) + rested_min
+    free_min = max(free_min + rested_min, stood_until_min)
+    free_min += truck.returned * (home_min + trip.type.turnaround_min)
     free_min = max(free_min, status.ready_min.get(vehicle, free_min))
     idle_from_min = max(now_min, free_min, break_from_min + rested_min if truck.rested else now_min)
     truck = replace(truck, ready_min=idle_from_min + late_min)
@@ -64,7 +65,21 @@ def locate(problem: Problem, route: Route, status: FleetStatus, late_min: float)
     return kept, truck
 
 
-def _break_from_min(problem: Problem, past: Route, planned: Sequence[Stop], returned: bool) -> float:
+def still_ordered(problem: Problem, route: Route) -> Route:
+    """The route without the visits that today's table does not have."""
+    for position, stop in reversed(list(enumerate(route.stops))):
+        if not _is_kept(problem, route.vehicle, stop):
+            route = route.without_stop(position)
+    return route
+
+
+def _is_kept(problem: Problem, vehicle: VehicleId, stop: Stop) -> bool:
+    if stop.unfinished:
+        return stop.farm in problem.table.index
+    return is_ordered(problem, problem.visit_id(vehicle, stop.farm))
+
+
+def _break_from_min(problem: Problem, past: Route, planned: Sequence[Stop], is_idle: bool) -> float:
     """When a break after the `past` stops begins, or infinity.
 
     `planned` holds the stop that was to come next.
@@ -74,7 +89,7 @@ def _break_from_min(problem: Problem, past: Route, planned: Sequence[Stop], retu
     if planned and planned[0].break_before:
         stop = planned[0] if planned[0].farm in problem.table.index else replace(planned[0], farm=last.farm)
         return break_start_min(vehicle_type, lay_out(problem, replace(past, stops=(last, stop))).visits[1])
-    if returned and not planned and break_is_open(trip):
+    if is_idle and not planned and break_is_owed(trip):
         # A crew that has finished takes its break as soon as it may.
         return max(free_min, vehicle_type.break_from)
     return math.inf
@@ -90,10 +105,8 @@ def replayed_times(problem: Problem, routes: Sequence[Route]) -> Times:
 
 def without_doubles(problem: Problem, routes: Iterable[Route]) -> list[Route]:
     """A visit that a broken plan makes twice is kept where it comes first."""
-    seen: dict[VisitId, Stop] = {}
+    seen: dict[VisitKey, Stop] = {}
     return [
-        replace(
-            r, stops=tuple(s for s in r.stops if seen.setdefault(problem.visit_id(r.vehicle, s.farm), s) is s)
-        )
+        replace(r, stops=tuple(s for s in r.stops if seen.setdefault(problem.stop_key(r.vehicle, s), s) is s))
         for r in routes
     ]

@@ -12,9 +12,8 @@ from gpsched.readers.plan_schema import FORMAT_VERSION, Order
 def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
     """Times are not rounded, so that the plan prices the same when it is read back."""
     routes = [_route(trip, route) for trip, route in zip(plan.trips, plan.routes, strict=True)]
-    extended = plan.fallback or any(_extras(stop) for route in plan.routes for stop in route.stops)
     document: dict[str, Any] = {
-        "format_version": FORMAT_VERSION if extended else 1,
+        "format_version": _lowest_version(plan),
         "routes": routes,
         "unserved": [
             {"farm": left.farm, "reason": left.reason, "remedy": left.remedy, "cause": left.cause}
@@ -45,6 +44,13 @@ def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
 def plan_json(problem: Problem, plan: Plan, **parts: Any) -> bytes:
     text = json.dumps(plan_document(problem, plan) | parts, ensure_ascii=False, indent=1, allow_nan=False)
     return f"{text}\n".encode()
+
+
+def _lowest_version(plan: Plan) -> int:
+    extras = {key for route in plan.routes for stop in route.stops for key in _extras(stop)}
+    if extras & {"kg", "unfinished"}:
+        return FORMAT_VERSION
+    return 2 if extras or plan.fallback else 1
 
 
 def _order(farm: Site) -> dict[str, Any]:

@@ -201,16 +201,18 @@ def _visits(
         farm, outcome = visit.farm, outcomes.get(visit.farm.id)
         alerts = _alerts(plan, outcome) if outcome else []
         hover = [farm.label, *(outcome_lines(outcome) if outcome else []), *_fallback(plan, farm.id), *alerts]
+        if visit.unfinished:
+            hover, alerts = [farm.label, _("The truck broke down here, with the work unfinished")], []
         name = one_line(farm.label)
         texts = [
             f"{number}: {shortened(name, 40)}",
             *(shortened(name, w) for w in (40, 11, 7)),
             str(number),
         ]
-        canvas.visit(visit, hover, colour, texts, name, faded=farm.id not in own_farms)
+        canvas.visit(visit, hover, colour, texts, name, faded=visit.unfinished or farm.id not in own_farms)
         if alerts and farm.id in own_farms:
             canvas.mark("trouble", (visit.start_min + visit.end_min) / 2, hover)
-        if farm.id in fragile:
+        if farm.id in fragile and not visit.unfinished:
             hand_over_min = visit.end_min if visit.service == farm.services[0] else visit.start_min
             canvas.mark("fragile", hand_over_min, hover)
 

@@ -25,8 +25,12 @@ class TruckState:
 
     def settled_count(self, route: Route) -> int:
         """How many of the route's first stops the truck has begun or set off for."""
-        following = route.farms[len(self.fixed) :][:1]
-        return len(self.fixed) + (self.heading is not None and following == self.heading[:1])
+        return len(self.fixed) + self.stays_on_its_way(route)
+
+    def stays_on_its_way(self, route: Route) -> bool:
+        """Whether the farm that it is driving to comes next in this route."""
+        following = route.stops[len(self.fixed) :]
+        return bool(self.heading and following and following[0].farm == self.heading[0])
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,8 @@ def with_stop(problem: Problem, route: Route, position: int, stop: Stop) -> list
         likely = [
             at
             for at in legs
-            if starts[at - 1] <= vehicle_type.break_until
+            # A break that the past has made late goes right after it.
+            if (starts[at - 1] <= vehicle_type.break_until or at == first)
             and starts[at] >= vehicle_type.break_from - _BREAK_REACH_MIN
         ]
         ways = [

@@ -110,7 +110,7 @@ class Plan:
 
     @cached_property
     def visits(self) -> dict[VisitId, Visit]:
-        return {visit.id: visit for trip in self.trips for visit in trip.visits}
+        return {visit.id: visit for trip in self.trips for visit in trip.visits if not visit.unfinished}
 
     @property
     def rank(self) -> tuple[bool, int, float]:

@@ -11,7 +11,7 @@ from gpsched.model.costs import Cost
 from gpsched.model.plan import Fallback, FarmOutcome, Plan
 from gpsched.model.problem import Problem
 from gpsched.model.routes import Route, VehicleId, number_routes
-from gpsched.model.rules import RULE_TEXTS, Statement, is_waived, recorded_visits, state
+from gpsched.model.rules import RULE_TEXTS, Statement, is_waived, state
 from gpsched.model.settings import type_label
 from gpsched.model.sites import GRADING, PRECOOLING, Site
 from gpsched.model.terms import TOLERANCE, Term, Times, times_of
@@ -31,7 +31,6 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
     costs: dict[VehicleId, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     by_farm: dict[str, dict[str, Term]] = defaultdict(dict)
     fallback: dict[str, Fallback] = {}
-    recorded = recorded_visits(problem, numbered)
     for term in statement.terms:
         if term.name == "fallback":
             farm = problem.site(term.owner[0])
@@ -42,8 +41,8 @@ def price(problem: Problem, routes: Iterable[Route], reasons: bool = True) -> Pl
             costs[statement.visits[term.owner].vehicle][term.name] += term.cost(times)
             if term.name in _FARM_COSTS:
                 by_farm[term.owner[0]][term.name] = term
-        elif (excess := term.excess(times)) > TOLERANCE and not is_waived(term, recorded):
-            violations.append(_violation(problem, statement, term, excess))
+        elif term.excess(times) > TOLERANCE and not is_waived(term, statement.visits.get(term.owner)):
+            violations.append(_violation(problem, statement, term, term.excess(times)))
     trips = tuple(replace(trip, cost=Cost(**costs[trip.vehicle])) for trip in statement.trips)
     farms = problem.table.farms
     outcomes = tuple(_outcome(problem, f, statement, by_farm[f.id], times) for f in farms if f.id in by_farm)
@@ -80,9 +79,8 @@ def check_names(problem: Problem, routes: Sequence[Route]) -> None:
             message = _("Route {number} uses the vehicle type “{name}”, which the settings do not have.")
             faults.append(message.format(number=position, name=type_label(route.vehicle_type)))
         message = _("Route {number} visits “{farm}”, which is not in the farm table.")
-        faults += [
-            message.format(number=position, farm=f) for f in route.farms if f not in problem.table.index
-        ]
+        unknown = (stop.farm for stop in route.stops if stop.farm not in problem.table.index)
+        faults += [message.format(number=position, farm=farm) for farm in unknown]
     if faults:
         raise InputError(*faults)
 

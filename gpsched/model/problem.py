@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import N_, _
 from gpsched.model.commitments import NO_COMMITMENTS, Commitments
-from gpsched.model.routes import VehicleId, VisitId
+from gpsched.model.routes import Stop, VehicleId, VisitId, VisitKey
 from gpsched.model.settings import Crop, Settings, Truck, VehicleType, crop_label
 from gpsched.model.sites import FarmTable, Service, Site
 from gpsched.specs import checked
@@ -130,10 +130,10 @@ class Problem:
         return {vehicle.name: vehicle for vehicle in self.settings.vehicles}
 
     @cached_property
-    def fixed_starts(self) -> dict[VisitId, float]:
+    def fixed_starts(self) -> dict[VisitKey, float]:
         """The start times that are facts."""
         trucks = self.commitments.trucks
-        return {self.visit_id(v, stop.farm): stop.start_min for v in trucks for stop in trucks[v].fixed}
+        return {self.stop_key(v, stop): stop.start_min for v in trucks for stop in trucks[v].fixed}
 
     @cached_property
     def listed_trucks(self) -> dict[str, dict[VehicleId, Truck]]:
@@ -190,6 +190,9 @@ class Problem:
 
     def visit_id(self, vehicle: VehicleId, farm: str) -> VisitId:
         return VisitId(farm, self.vehicle_types[vehicle.type].service)
+
+    def stop_key(self, vehicle: VehicleId, stop: Stop) -> VisitKey:
+        return stop.key(self.vehicle_types[vehicle.type].service)
 
     def fleet(self, service: Service) -> list[VehicleType]:
         return [vehicle for vehicle in self.settings.vehicles if vehicle.service == service]

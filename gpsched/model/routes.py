@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gpsched.i18n import _
 from gpsched.model.settings import type_label
@@ -35,6 +35,10 @@ class VisitId(NamedTuple):
     service: Service
 
 
+# A visit's id, and then a count where a broken plan makes it again, or the start of an unfinished stop.
+VisitKey = tuple[str, Service] | tuple[str, Service, float]
+
+
 @dataclass(frozen=True)
 class Stop:
     farm: str
@@ -45,8 +49,15 @@ class Stop:
     # The leg to this stop goes by way of the depot, and holds the crew's break.
     return_before: bool = False
     break_before: bool = False
-    # How long the visit really took, once that is known.
+    # How long the visit really took and how much was really handled, once that is known.
     work_min: float | None = None
+    kg: float | None = None
+    # The truck broke down here. Its drive and its time are paid, but the visit is still to be made.
+    unfinished: bool = False
+
+    def key(self, service: Service) -> VisitKey:
+        """An unfinished stop is not the farm's visit, which the same truck may yet make."""
+        return (self.farm, service, self.start_min) if self.unfinished else VisitId(self.farm, service)
 
 
 @dataclass(frozen=True)
@@ -64,14 +75,26 @@ class Route:
 
     @property
     def farms(self) -> tuple[str, ...]:
-        return tuple(stop.farm for stop in self.stops)
+        """The farms that it serves, in order."""
+        return tuple(stop.farm for stop in self.stops if not stop.unfinished)
+
+    def position_of(self, farm: str) -> int:
+        """Counted from 0, the stop at which it serves this farm."""
+        return [(stop.farm, stop.unfinished) for stop in self.stops].index((farm, False))
+
+    def with_stop_changed(self, farm: str, **fields: Any) -> "Route":
+        """The route with these fields of its visit to this farm replaced."""
+        stops = list(self.stops)
+        position = self.position_of(farm)
+        stops[position] = replace(stops[position], **fields)
+        return replace(self, stops=tuple(stops))
 
     def without(self, farm: str) -> "Route":
-        """The route without this farm.
+        """The route without its visit to this farm."""
+        return self.without_stop(self.position_of(farm))
 
-        A return or a break before it passes to the next leg, unless that is the first.
-        """
-        position = self.farms.index(farm)
+    def without_stop(self, position: int) -> "Route":
+        """A return or a break before that stop passes to the next leg, unless that is the first."""
         gone, after = self.stops[position], list(self.stops[position + 1 :])
         if after:
             after[0] = replace(

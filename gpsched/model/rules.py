@@ -15,10 +15,10 @@ import numpy as np
 
 from gpsched.i18n import N_
 from gpsched.model.problem import Problem
-from gpsched.model.routes import Route, VisitId
+from gpsched.model.routes import Route, VisitId, VisitKey
 from gpsched.model.sites import GRADING, PRECOOLING, Service, Site
 from gpsched.model.terms import TOLERANCE, Amount, Moment, Term, larger
-from gpsched.model.trips import Trip, Visit, VisitKey, lay_out
+from gpsched.model.trips import Trip, Visit, lay_out
 
 # Once grading has happened, a strict gap can only be missed by as little as possible.
 _MISSED_GAP_COST_PER_MIN = 1000.0
@@ -89,14 +89,14 @@ def state_trips(
     return Statement(trips, visits, terms)
 
 
-def recorded_visits(problem: Problem, routes: Sequence[Route]) -> set[VisitId]:
-    """Those whose real length is known."""
-    return {problem.visit_id(r.vehicle, s.farm) for r in routes for s in r.stops if s.work_min is not None}
+def is_waived(rule: Term, visit: Visit | None) -> bool:
+    """A recorded visit did start at its time, even if by the model it had to wait.
 
-
-def is_waived(rule: Term, recorded: set[VisitId]) -> bool:
-    """A recorded visit did start at its time, even if by the model it had to wait."""
-    return rule.is_wait and rule.owner in recorded
+    That does not make good a break which is on no leg.
+    """
+    if not (visit and visit.recorded and rule.is_wait):
+        return False
+    return rule.name != "break" or visit.leg.rests
 
 
 def _broken(rule: str, owner: VisitKey) -> Term:
@@ -115,10 +115,8 @@ def route_terms(problem: Problem, trip: Trip, planning: bool = False) -> Iterato
             yield _broken("no_road", key)
         if vehicle_type.name in visit.farm.barred_types:
             yield _broken("barred", key)
-        if visit.service not in visit.farm.services:
-            yield _broken("not_needed", key)
-        elif key != visit.id:
-            yield _broken("twice", key)
+        if not visit.unfinished and (visit.service not in visit.farm.services or key != visit.id):
+            yield _broken("twice" if visit.service in visit.farm.services else "not_needed", key)
         yield Term("arrival", key, leg.least_min, plus=free, minus=(key, "start"))
         yield Term(
             "waiting",
@@ -175,12 +173,9 @@ def _break_terms(problem: Problem, trip: Trip) -> Iterator[Term]:
         yield _broken("breaks", visits[marked[-1]].key)
     if marked:
         position = marked[0]
-    elif past:
-        # The day has begun, so the side is no longer a choice, and a break that was missed stays missed.
-        missed = [
-            position + 1 for position, visit in enumerate(past) if visit.end_min > until_min + TOLERANCE
-        ]
-        position = 0 if past[0].start_min >= over_min - TOLERANCE else min(missed, default=len(visits))
+    elif 0 < len(past) < len(visits):
+        # The crew is at work, so the side is no longer a choice.
+        position = 0 if past[0].start_min >= over_min - TOLERANCE else len(visits)
     else:
         start_min, end_min = _span_min(trip)
         position = 0 if max(0.0, over_min - start_min) < max(TOLERANCE, end_min - until_min) else len(visits)
@@ -190,16 +185,11 @@ def _break_terms(problem: Problem, trip: Trip) -> Iterator[Term]:
         yield Term("break", (key := visits[position].key), over_min, minus=(key, "start"))
 
 
-def break_is_open(past: Trip) -> bool:
-    """Whether a crew that has made these visits has yet to take its break, and still can."""
+def break_is_owed(past: Trip) -> bool:
+    """Whether a crew that has made these visits has yet to take its break, be it late."""
     vehicle_type, visits = past.type, past.visits
     before_work = visits[0].start_min >= vehicle_type.break_from + vehicle_type.break_min - TOLERANCE
-    taken = before_work or any(visit.leg.rests for visit in visits)
-    return (
-        bool(vehicle_type.break_min)
-        and not taken
-        and visits[-1].end_min <= vehicle_type.break_until + TOLERANCE
-    )
+    return bool(vehicle_type.break_min) and not before_work and not any(visit.leg.rests for visit in visits)
 
 
 def _span_min(trip: Trip) -> tuple[float, float]:
@@ -288,7 +278,7 @@ def _fleet_terms(problem: Problem, trips: Sequence[Trip]) -> Iterator[Term]:
             yield _broken("count", trip.visits[0].key)
     made = {visit.key: visit.vehicle for trip in trips for visit in trip.visits}
     for vehicle, at in trucks.items():
-        for key in (problem.visit_id(vehicle, stop.farm) for stop in at.fixed):
+        for key in (problem.stop_key(vehicle, stop) for stop in at.fixed):
             if made.get(key) != vehicle:
                 yield _broken("past", key)
 
@@ -335,7 +325,8 @@ def with_commitments_applied(problem: Problem, route: Route) -> Route:
     truck, stops = problem.commitments.state(route.vehicle), list(route.stops)
     if stops:
         stops[0] = replace(stops[0], held_up_min=0.0, return_before=False, break_before=False)
-    if not problem.commitments or route.farms[: len(truck.fixed)] != tuple(s.farm for s in truck.fixed):
+    begins_as_fixed = [s.farm for s in stops[: len(truck.fixed)]] == [s.farm for s in truck.fixed]
+    if not (problem.commitments and begins_as_fixed):
         return replace(route, stops=tuple(stops))
     rested = truck.rested or any(stop.break_before for stop in truck.fixed)
     rest = [

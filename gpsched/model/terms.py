@@ -13,7 +13,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from gpsched.model.trips import Visit, VisitKey
+from gpsched.model.routes import VisitKey
+from gpsched.model.trips import Visit
 
 # A rule counts as kept to within this many minutes or kg.
 TOLERANCE = 1e-4

@@ -7,12 +7,9 @@ from typing import NamedTuple
 
 from gpsched.model.costs import Cost
 from gpsched.model.problem import Problem
-from gpsched.model.routes import Route, VehicleId, VisitId
+from gpsched.model.routes import Route, VehicleId, VisitId, VisitKey
 from gpsched.model.settings import VehicleType
 from gpsched.model.sites import Service, Site
-
-# A visit's id, followed by a count where a broken plan makes the visit again.
-VisitKey = tuple[str, Service] | tuple[str, Service, int]
 
 
 class Leg(NamedTuple):
@@ -53,14 +50,15 @@ class Visit:
     free_min: float
     start_min: float
     work_min: float
+    # What was really handled if that is known, or else what was ordered.
+    kg: float
+    # Its length is a fact, and no longer follows from its kg.
+    recorded: bool = False
+    unfinished: bool = False
 
     @property
     def id(self) -> VisitId:
         return VisitId(self.farm.id, self.service)
-
-    @property
-    def kg(self) -> float:
-        return self.farm.kg(self.service)
 
     @property
     def km(self) -> float:
@@ -138,8 +136,10 @@ def lay_out(problem: Problem, route: Route, made: Counter[VisitId] | None = None
     visits: list[Visit] = []
     for stop in route.stops:
         farm, visit = problem.site(stop.farm), VisitId(stop.farm, service)
-        key: VisitKey = (*visit, made[visit]) if made[visit] else visit
-        made[visit] += 1
+        key = stop.key(service)
+        if not stop.unfinished:
+            key = (*visit, made[visit]) if made[visit] else visit
+            made[visit] += 1
         leg = leg_between(problem, vehicle_type, here, farm)
         if stop.return_before:
             back, out = (leg_between(problem, vehicle_type, *ends) for ends in ((here, depot), (depot, farm)))
@@ -152,7 +152,9 @@ def lay_out(problem: Problem, route: Route, made: Counter[VisitId] | None = None
         if visits and stop.held_up_min:
             leg = leg._replace(held_up_min=stop.held_up_min)
         free_min = visits[-1].end_min if visits else stop.start_min - leg.least_min
-        work_min = vehicle_type.work_min(farm.kg(service)) if stop.work_min is None else stop.work_min
-        visits.append(Visit(farm, service, vehicle, key, leg, free_min, stop.start_min, work_min))
+        kg = 0.0 if stop.unfinished else farm.kg(service) if stop.kg is None else stop.kg
+        work_min = vehicle_type.work_min(kg) if stop.work_min is None else stop.work_min
+        facts = stop.work_min is not None, stop.unfinished
+        visits.append(Visit(farm, service, vehicle, key, leg, free_min, stop.start_min, work_min, kg, *facts))
         here = farm
     return Trip(vehicle, vehicle_type, depot, tuple(visits), leg_between(problem, vehicle_type, here, depot))

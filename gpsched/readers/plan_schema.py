@@ -10,8 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, Strict
 from gpsched.model import Service
 from gpsched.readers.farm_columns import site_columns, stored_fields
 
-# A plan whose legs hold nothing, and that has no fallback, is still written as version 1.
-FORMAT_VERSION = 2
+# A plan is written in the lowest version that holds it.
+FORMAT_VERSION = 3
 Minutes = Annotated[float, Field(strict=True, gt=-1e7, lt=1e7)]
 
 
@@ -24,6 +24,8 @@ class StopIn(BaseModel):
     work_min: Annotated[Minutes, Field(ge=0)] | None = Field(
         None, description="How long the visit really took"
     )
+    kg: Annotated[Number, Field(ge=0)] | None = Field(None, description="How much was really handled")
+    unfinished: StrictBool = Field(False, description="The truck broke down here, and did not make the visit")
 
 
 class RouteIn(BaseModel):

@@ -81,9 +81,12 @@ def _stop(given: StopIn) -> Stop:
 def _message(place: tuple[Any, ...]) -> str:
     """What is wrong at this place of the document, in the planner's words."""
     match place:
-        case (_routes, route, "stops", stop, "return_before" | "break_before" as key):
+        case (_routes, route, "stops", stop, "return_before" | "break_before" | "unfinished" as key):
             text = _("In stop {stop} of route {route}, “{key}” must be true or false.")
             return text.format(stop=stop + 1, route=route + 1, key=key)
+        case (_routes, route, "stops", stop, "kg", *_rest):
+            text = _("In stop {stop} of route {route}, “kg” must be a number from 0 up.")
+            return text.format(stop=stop + 1, route=route + 1)
         case (_routes, route, "stops", stop, key, *_rest) if key != "farm":
             text = _("In stop {stop} of route {route}, “{key}” must be a number of minutes.")
             return text.format(stop=stop + 1, route=route + 1, key=key)

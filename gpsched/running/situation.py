@@ -8,7 +8,7 @@ from gpsched.dispatch import DEFAULT_WEIGHT, InForce, Replan, ReplanContext, con
 from gpsched.dispatch.context import MOVE_COST
 from gpsched.dispatch.replanning import search_from
 from gpsched.model import SERVICES, Plan, Problem, Service, Site, VehicleId, VisitId, price
-from gpsched.running.observations import Observation
+from gpsched.running.observations import Observations
 
 _UNTOUCHED_MOVE_COST = 10 * MOVE_COST
 # By farm, the services that the dispatcher took off the trucks and has not put back.
@@ -30,7 +30,7 @@ class Situation:
     problem: Problem = field(repr=False)
     plan: Plan
     current: InForce
-    observations: Mapping[VisitId, Observation]
+    observations: Observations
     sent_to_fallback: SentToFallbacks
     # The delays that the next replan is to add.
     late_min: Mapping[VehicleId, float] = field(default_factory=dict)
@@ -38,6 +38,10 @@ class Situation:
     @property
     def now_min(self) -> float:
         return self.current.status.now_min
+
+    def truck_of(self, visit: VisitId) -> VehicleId | None:
+        """The truck that the plan in force gives this visit to."""
+        return self.plan.visits[visit].vehicle if visit in self.plan.visits else None
 
     def with_order(self, order: Site) -> "Situation":
         """The same with this row in today's table."""

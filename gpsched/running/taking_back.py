@@ -6,10 +6,10 @@ from typing import Any
 
 from gpsched.dispatch import FleetStatus, InForce, with_reasons_for
 from gpsched.dispatch.pins import numbered
+from gpsched.dispatch.replanning import with_routes
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import Problem, Route, VehicleId, price
-from gpsched.running import facts
 from gpsched.running.day import RunningDay, digest
 from gpsched.running.events import Event
 from gpsched.running.events.replaced import Replaced, stops_digest
@@ -61,13 +61,13 @@ def _restored(day: RunningDay, current: InForce, event: Event, replaced: Replace
     if isinstance(event.subject, VehicleId):
         trucks.add(event.subject)
     status = current.status.with_trucks_of(FleetStatus.from_dict(replaced.status), trucks)
-    return facts.with_routes(replace(current, status=status), in_fleet_order(day.problem, known))
+    return with_routes(replace(current, status=status), in_fleet_order(day.problem, known))
 
 
 def _as_it_stands(day: RunningDay, problem: Problem, current: InForce) -> RunningDay | None:
     """The day with the routes in force, unless they break a rule that the present plan keeps."""
     routes = numbered(current.plan)
-    if any(farm not in problem.table.index for route in routes for farm in route.farms):
+    if any(stop.farm not in problem.table.index for route in routes for stop in route.stops):
         return None
     plan = price(problem, routes)
     if not {(r.rule, r.vehicle, r.farm) for r in plan.violations} <= {

@@ -12,6 +12,7 @@ from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Progress, Route, SearchReport, VisitId, price
 from gpsched.model.pricing import planning_cost
+from gpsched.model.routes import VisitKey
 from gpsched.search.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, check_supported
 from gpsched.search.bound import BoundError, lower_bound, with_bound
 from gpsched.search.fleet import assign_trucks
@@ -123,13 +124,16 @@ def _routes_of(plan: Plan | Iterable[Route]) -> tuple[Route, ...]:
 
 def _still_known(problem: Problem, routes: Iterable[Route]) -> tuple[Route, ...]:
     """The routes without the vehicle types, trucks and visits that this day does not have."""
-    needed = {VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services}
+    needed: set[VisitKey] = {
+        VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services
+    }
+    needed |= problem.fixed_starts.keys()
     kept, used = [], Counter[str]()
     for route in routes:
         vehicle_type = problem.vehicle_types.get(route.vehicle_type)
         if vehicle_type and used[vehicle_type.name] != problem.trucks_on_duty(vehicle_type):
             stops = {
-                VisitId(stop.farm, vehicle_type.service): replace(stop, held_up_min=0.0, work_min=None)
+                stop.key(vehicle_type.service): replace(stop, held_up_min=0.0, work_min=None, kg=None)
                 for stop in route.stops
             }
             if own := tuple(stop for visit, stop in stops.items() if visit in needed):

@@ -69,8 +69,8 @@ def _programme(
     """
     programme, capped, fixed = Programme(), {}, problem.fixed_starts
     starts = {}
-    for key, visit in statement.visits.items():
-        bounds = (fixed[visit.id],) * 2 if key in fixed else (-math.inf, math.inf)
+    for key in statement.visits:
+        bounds = (fixed[key],) * 2 if key in fixed else (-math.inf, math.inf)
         starts[key] = programme.variable(_EARLY_BIAS_PER_MIN, *bounds)
     last_min = max(depot.window_end_min for depot in problem.table.depots) + MINUTES_PER_DAY * elastic
     for number, term in enumerate(statement.terms):

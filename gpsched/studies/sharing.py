@@ -86,8 +86,9 @@ def _needed_visits(problem: Problem, plan: Plan) -> list[Route]:
                 route = route.without(farm)
         rests = bool(vehicle_type.break_min)
         stops = tuple(
-            replace(stop, held_up_min=0.0, work_min=None, break_before=stop.break_before and rests)
+            replace(stop, held_up_min=0.0, work_min=None, kg=None, break_before=stop.break_before and rests)
             for stop in route.stops
+            if not stop.unfinished
         )
         # A listed truck has hours of its own, so the route stays with it.
         number = route.number if vehicle_type.name in problem.listed_trucks else 0

@@ -121,7 +121,7 @@ def test_a_replan_of_version_1_opens_with_its_events_and_is_written_again():
             0,
         ),
         ({"dispatch": [1]}, 2),
-        ({"dispatch": {"standing": {"format_version": 2}}}, 2),
+        ({"dispatch": {"standing": {"format_version": 3}}}, 2),
     ],
 )
 def test_odd_parts_of_a_plan_file_are_passed_over_or_refused(parts, status):

@@ -101,7 +101,7 @@ def test_every_fault_in_the_settings_is_said_at_once():
 
 def test_newer_formats_are_refused():
     assert "Update gpsched" in messages(settings_from_dict, {"format_version": 3, "new": 1})[0]
-    assert "Update gpsched" in messages(routes_from_dict, {"format_version": 3})[0]
+    assert "Update gpsched" in messages(routes_from_dict, {"format_version": 4})[0]
 
 
 def test_matrix_files_are_opened_only_for_settings_read_from_a_path(tmp_path):

@@ -40,7 +40,8 @@ from tests.running.reported_days import (
 def test_an_unfinished_visit_is_made_again_by_another_truck():
     day = day_after(broken(610, unfinished=GRADING_AT_A))
     # A fresh grader needs 20 min to A, and the pre-cooler follows its 30 min of work.
-    assert GRADER_1 not in stops(day.plan) and day.plan.visits["A", "grading"].start_min == 630
+    visit = day.plan.visits["A", "grading"]
+    assert (visit.vehicle, visit.start_min) == (GRADER_2, 630)
     assert stops(day.plan)[COOLER_1][0] >= ("A", 660) and not day.plan.violations
 
 
@@ -124,8 +125,6 @@ def test_a_visit_done_as_planned_changes_nothing():
         ([done(640, "A", 600, 650)], "cannot end after the time now, 10:40"),
         ([done(640, "A", 630, 610)], "must end after it starts"),
         ([done(640, "A", kg=0)], "Give the weight"),
-        ([done(690, "C", 660, 680, "precooling")], "First mark the grading done"),
-        ([done(640, "A"), done(690, "B", 620, 680)], "grader 1 was at A from 10:00 to 10:30"),
         ([broken(640, unfinished=GRADING_AT_A)], "not at work on a farm at 10:40"),
         ([Repaired(640, GRADER_1)], "has not broken down"),
         ([late(640, 10), late(630, 10)], "made at 10:40"),
@@ -227,6 +226,7 @@ def test_the_command_takes_the_same_facts(tmp_path):
         return evaluate(problem, read_plan(after))
 
     assert stops(replanned(before, "--now=11:05", "--graded", "A=10:15-11:00"))[GRADER_1][1] == ("B", 680)
-    assert GRADER_1 not in stops(replanned(before, "--now=10:10", "--unfinished=grader:1"))
+    (stood,) = replanned(before, "--now=10:10", "--unfinished=grader:1").trips[0].visits
+    assert (stood.farm.id, stood.unfinished) == ("A", True)
     replanned(after, "--now=10:11", "--repaired=grader:1")
     assert read_plan(after).dispatch["standing"]["broken"] == []

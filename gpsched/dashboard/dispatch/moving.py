@@ -81,7 +81,7 @@ def _target(board: BoardDay, titles: dict[Any, str]) -> Any:
 def _move(board: BoardDay, context: ReplanContext, visit: Visit, truck: VehicleId) -> None:
     others = [v for v in board.planned.plan.visits.values() if v.vehicle == truck and v.id != visit.id]
     places = {0: _("Where it costs least")}
-    for number in range(len(context.settled(truck)) + 1, len(others) + 2):
+    for number in range(context.first_free_position(truck), len(others) + 2):
         text = _("{number}: after {farm}") if number > 1 else _("1: first")
         places[number] = text.format(number=number, farm=others[number - 2].farm.label if number > 1 else "")
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -12,6 +12,7 @@ from gpsched.i18n import _
 from gpsched.model import Site, VehicleId, Visit, clock
 from gpsched.readers.cells import BadCell, number
 from gpsched.running import BrokeDown, Cancelled, Repaired, RunningLate, VisitDone, VisitMissed, facts
+from gpsched.running.observations import Observation, assumed_span_min
 
 _USUAL_DELAY_MIN = 30
 
@@ -62,7 +63,9 @@ def done(board: BoardDay, visit: Visit) -> None:
     fields = st.container(horizontal=True, gap="xsmall", wrap=False)
     amount, span_min = fields.container(width=125), None
     if board.now_min is not None:
-        span_min = facts.assumed_span_min(board.work.problem, board.current, visit.id, None, None)
+        span_min = assumed_span_min(
+            board.work.problem, board.running.plan.routes, Observation(visit.id, visit.vehicle, board.now_min)
+        )
     texts = [
         fields.text_input(
             label,

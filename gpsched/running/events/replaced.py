@@ -29,7 +29,7 @@ class Replaced:
         for route in self.routes:
             if route.vehicle_type in problem.vehicle_types:
                 for stop in route.stops:
-                    if problem.visit_id(route.vehicle, stop.farm) == visit:
+                    if problem.stop_key(route.vehicle, stop) == visit:
                         return route.vehicle, stop
         return None
 
@@ -49,7 +49,10 @@ class Replaced:
 def stops_digest(routes: Iterable[Route]) -> str:
     """The same text for the same stops to a hundredth of a minute, whatever their trucks are called."""
     lines = [
-        [(stop.farm, f"{stop.start_min:.2f}", f"{stop.work_min or 0:.2f}") for stop in route.stops]
+        [
+            (stop.farm, f"{stop.start_min:.2f}", f"{stop.work_min or 0:.2f}", f"{stop.kg or 0:.2f}")
+            for stop in route.stops
+        ]
         for route in routes
     ]
     return f"{zlib.crc32(ascii(lines).encode()):08x}"

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from gpsched.dispatch import FleetStatus, Replan
 from gpsched.dispatch.names import check_amount, vehicle_of
+from gpsched.dispatch.replanning import with_routes
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, Problem, Route, VehicleId, VisitId
@@ -87,7 +88,7 @@ class RunningLate(TruckEvent):
                 problem, routes, key, start_min=start_min, held_up_min=held_up_min
             )
         situation = self._with_earlier_status(situation, replaced)
-        current = facts.with_routes(situation.current, facts.replayed(problem, routes))
+        current = with_routes(situation.current, facts.replayed(problem, routes))
         return replace(situation, current=current).replan(self.concerned, **search)
 
     def caught_up(self, situation: Situation) -> Situation:
@@ -129,10 +130,13 @@ class BrokeDown(TruckEvent):
         return replace(situation, current=current).replan(self.concerned, **search)
 
     def withdraw(self, situation: Situation, replaced: Replaced, **search: Any) -> Replan:
-        current = facts.with_routes(situation.current, self._routes_given_back(situation, replaced))
-        return replace(situation, current=facts.repaired(current, self.vehicle)).replan(
-            self.concerned, **search
-        )
+        routes = self._routes_given_back(situation, replaced)
+        situation = self._with_earlier_status(situation, replaced)
+        # Nothing is known of what it did meanwhile, so it sets off no sooner than now.
+        status = situation.current.status
+        status = replace(status, ready_min={**status.ready_min, self.vehicle: situation.now_min})
+        current = replace(with_routes(situation.current, routes), status=status)
+        return replace(situation, current=current).replan(self.concerned, **search)
 
     def caught_up(self, situation: Situation) -> Situation:
         status = situation.current.status
@@ -145,13 +149,14 @@ class BrokeDown(TruckEvent):
         begun = {key for key, visit in situation.plan.visits.items() if visit.start_min < now_min}
         had = [stop for route in replaced.routes if route.vehicle == truck for stop in route.stops]
         lost = {}
-        for stop in had:
+        for stop in (stop for stop in had if not stop.unfinished):
             key = problem.visit_id(truck, stop.farm)
             if key not in begun and (stop.start_min >= now_min or key == self.unfinished):
                 lost[key] = stop
         routes = {truck: Route(truck.type, (), truck.number)}
         routes |= {r.vehicle: facts.without_visits(problem, r, lost) for r in situation.plan.routes}
-        routes[truck] = replace(routes[truck], stops=(*routes[truck].stops, *lost.values()))
+        made = (stop for stop in routes[truck].stops if not stop.unfinished or stop in had)
+        routes[truck] = replace(routes[truck], stops=(*made, *lost.values()))
         return facts.replayed(problem, list(routes.values()))
 
 

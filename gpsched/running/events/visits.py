@@ -1,12 +1,12 @@
 """Events of one visit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gpsched.dispatch import Pins, Replan, move
-from gpsched.dispatch.names import farm_of
-from gpsched.errors import Fault, InputError
+from gpsched.dispatch.names import farm_of, vehicle_of
+from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import (
     GRADING,
@@ -23,7 +23,7 @@ from gpsched.running import facts
 from gpsched.running.events.base import check_begun, truck_label
 from gpsched.running.events.orders import FarmEvent
 from gpsched.running.events.replaced import Replaced
-from gpsched.running.observations import Observation
+from gpsched.running.observations import Observation, with_observation, without_observation
 from gpsched.running.situation import Concerned, SentToFallbacks, Situation, with_kg
 from gpsched.weights import weight
 
@@ -74,40 +74,76 @@ class VisitDone(VisitEvent):
         check_begun(situation)
         if not 0 < self.kg <= _MOST_KG:
             raise InputError(_("Give the weight that was really handled."))
+        event = super().completed(situation)
         planned = situation.plan.visits.get(self.visit)
-        if not planned:
-            raise InputError(Fault(_("The plan has no such visit."), value=self.farm))
-        promised_min = None if self.visit in situation.observations else planned.start_min
-        return replace(super().completed(situation), vehicle=planned.vehicle, promised_start_min=promised_min)
+        named = self.vehicle or (planned.vehicle if planned else None)
+        if not named:
+            raise InputError(_("The plan gives this visit to no truck. Choose the one that made it."))
+        vehicle = vehicle_of(situation.problem, named)
+        if situation.problem.visit_id(vehicle, self.farm) != self.visit:
+            raise InputError(_("{vehicle} does not give this service.").format(vehicle=vehicle.label))
+        return replace(event, vehicle=vehicle, promised_start_min=planned.start_min if planned else None)
+
+    def doubts(self, situation: Situation) -> list[str]:
+        return [*self._clashes(situation), *self._haste(situation)]
 
     def apply(self, situation: Situation, **search: Any) -> Replan:
-        problem, current = situation.problem, situation.current
-        start_min, end_min = facts.assumed_span_min(
-            problem, current, self.visit, self.start_min, self.end_min
+        order = situation.problem.site(self.farm)
+        if self.service not in order.services:
+            # What was done has to be in the table, even if it was cancelled.
+            situation = situation.with_order(with_kg(order, {self.service: self.kg}))
+        current = with_observation(
+            situation.problem, situation.current, self.observation, situation.observations
         )
-        for other in (situation.plan.visits.get(key) for key in situation.observations if key != self.visit):
-            if (
-                other
-                and other.vehicle == self.vehicle
-                and min(end_min, other.end_min) > max(start_min, other.start_min) + 1
-            ):
-                text = _("{vehicle} was at {farm} from {start} to {end}. Give this visit's real times.")
-                times = {"start": clock(other.start_min), "end": clock(other.end_min)}
-                raise InputError(text.format(vehicle=other.vehicle.label, farm=other.farm.label, **times))
-        situation = replace(situation, current=facts.done(problem, current, self.visit, start_min, end_min))
-        situation = situation.with_order(with_kg(problem.site(self.farm), {self.service: self.kg}))
         # Most visits end about as planned, and a search after each would cause calls for small savings.
-        return situation.replan(self.concerned, only_if_needed=True, **search)
+        is_routine = self.vehicle == situation.truck_of(self.visit)
+        return replace(situation, current=current).replan(self.concerned, only_if_needed=is_routine, **search)
 
     def withdraw(self, situation: Situation, replaced: Replaced, **search: Any) -> Replan:
-        problem = situation.problem
-        if (earlier := replaced.stop(problem, self.visit)) and self.visit in situation.plan.visits:
-            stop = earlier[1]
-            routes = facts.restarted(
-                problem, situation.plan.routes, self.visit, stop.start_min, stop.work_min
-            )
-            situation = replace(situation, current=facts.with_routes(situation.current, routes))
-        return situation.replan(self.concerned, only_if_needed=True, **search)
+        problem, current, reports = situation.problem, situation.current, situation.observations
+        truck, stop = replaced.stop(problem, self.visit) or (None, None)
+        if self.visit in reports:
+            current = with_observation(problem, current, reports[self.visit], reports)
+        elif stop and truck == situation.truck_of(self.visit):
+            current = without_observation(problem, current, self.visit, stop, reports)
+        else:
+            current = facts.missed(problem, current, self.visit, reports)
+        is_routine = truck == situation.truck_of(self.visit)
+        return replace(situation, current=current).replan(self.concerned, only_if_needed=is_routine, **search)
+
+    def fallbacks_after(self, sent: SentToFallbacks) -> SentToFallbacks:
+        return {farm: own for farm, own in sent.items() if farm != self.farm or self.service not in own}
+
+    def _clashes(self, situation: Situation) -> Iterator[str]:
+        """The other reports whose observed times cannot be true together with this one's."""
+        problem, seen = situation.problem, self.observation
+        for other in situation.observations.values():
+            if other.visit == self.visit or other.visit.farm not in problem.table.index:
+                continue
+            if other.visit.farm == self.farm:
+                grading, precooling = (seen, other) if self.service == GRADING else (other, seen)
+                end_min, start_min = grading.end_min, precooling.start_min
+                if end_min is not None and start_min is not None and start_min < end_min:
+                    text = _(
+                        "Grading at {farm} was reported to end at {end}, and pre-cooling to start at {start}."
+                    )
+                    yield self._filled(text, problem, end=clock(end_min), start=clock(start_min))
+            elif other.vehicle == seen.vehicle and other.overlaps(seen):
+                visit = situation.plan.visits[other.visit]
+                text = _("{vehicle} was reported at {farm} from {start} to {end}.")
+                times = {"start": clock(visit.start_min), "end": clock(visit.end_min)}
+                yield text.format(vehicle=visit.vehicle.label, farm=visit.farm.label, **times)
+
+    def _haste(self, situation: Situation) -> Iterator[str]:
+        """It, or the grading that must come before it, would have been over before it was due."""
+        over_min = situation.now_min if self.end_min is None else self.end_min
+        for service in SERVICES[: SERVICES.index(self.service) + 1]:
+            planned = situation.plan.visits.get(VisitId(self.farm, service))
+            if planned and not planned.recorded and over_min <= planned.start_min:
+                text = _("{service} at {farm} is planned only for {time}.")
+                yield text.format(
+                    service=_(SERVICE_LABELS[service]), farm=planned.farm.label, time=clock(planned.start_min)
+                )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,78 @@
+"""A truck that breaks down at a farm stands there. The day is that of `three_farms`."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from gpsched import evaluate, read_plan, replan, write_plan
+from gpsched.dispatch import in_force
+from gpsched.model import GRADER, PRECOOLER, VisitId
+from gpsched.running import BrokeDown, Cancelled, Repaired, Replanned, apply, facts
+from tests.dispatch.small_days import COOLER_1, GRADER_1, QUICK, stops, three_farms
+from tests.running.reported_days import GRADING_AT_A, ONE_GRADER, broken, day_after, done
+
+TWO_TRIPS = (replace(GRADER, count=1, max_trips=2, turnaround_min=0), PRECOOLER)
+AT_B = VisitId("B", "grading")
+
+
+def trip_of(day, truck=GRADER_1):
+    return next(trip for trip in day.plan.trips if trip.vehicle == truck)
+
+
+def test_a_truck_that_breaks_down_at_its_first_farm_is_paid_for():
+    trip = trip_of(day_after(broken(610, unfinished=GRADING_AT_A)))
+    assert (trip.km, trip.load_kg, trip.cost.fixed) == (20, 0, GRADER.fixed_cost)
+
+
+@pytest.mark.parametrize("vehicles", [ONE_GRADER, TWO_TRIPS], ids=["one trip", "a trip left"])
+def test_a_repaired_truck_goes_on_at_the_farm_where_it_stands(vehicles):
+    day = day_after(broken(660, unfinished=AT_B), Repaired(700, GRADER_1), vehicles=vehicles)
+    visit = day.plan.visits[AT_B]
+    assert (visit.start_min, visit.km) == (700, 0)
+    assert not day.plan.violations
+
+
+def test_a_truck_that_finished_its_work_did_not_drive_home_while_it_was_broken():
+    day = day_after(broken(620), Repaired(700, GRADER_1), Replanned(701), vehicles=TWO_TRIPS)
+    visit = day.plan.visits[AT_B]
+    assert (visit.start_min, visit.km) == (720, 10)
+
+
+def test_a_truck_that_breaks_down_while_it_waits_at_a_farm_stands_there():
+    """The pre-cooler reaches C at 11:40, and is to begin at 12:10."""
+    fleet = (GRADER, replace(PRECOOLER, count=1))
+    day = day_after(BrokeDown(710, COOLER_1), Repaired(750, COOLER_1), vehicles=fleet)
+    assert day.plan.visits["C", "precooling"].start_min == 750
+
+
+def test_the_library_also_leaves_a_broken_truck_where_it_stands():
+    problem, plan = three_farms(vehicles=TWO_TRIPS)
+    out = replan(problem, plan, now=620, broken=["grader:1"], **QUICK)
+    mended = replan(problem, facts.repaired(in_force(out, 700), GRADER_1), now=700, **QUICK)
+    assert stops(mended.plan)[GRADER_1][1] == ("B", 720)
+
+
+def test_the_drive_is_still_paid_when_the_farmer_then_cancels():
+    assert trip_of(day_after(broken(610, unfinished=GRADING_AT_A), Cancelled(611, "A"))).km == 20
+
+
+def test_work_that_was_finished_after_all_takes_the_place_of_the_unfinished_stop():
+    day = day_after(broken(610, unfinished=GRADING_AT_A))
+    day = apply(day, done(615, "A", vehicle=GRADER_1), **QUICK)
+    assert [(visit.farm.id, visit.start_min, visit.kg) for visit in trip_of(day).visits] == [("A", 600, 900)]
+
+
+def test_a_plan_with_an_unfinished_stop_and_a_real_weight_reads_back_the_same(tmp_path):
+    day = day_after(done(640, "A", kg=1300), broken(660, unfinished=AT_B))
+    write_plan(day.problem, day.plan, tmp_path / "plan.json")
+    assert json.loads((tmp_path / "plan.json").read_text())["format_version"] == 3
+    assert evaluate(day.problem, read_plan(tmp_path / "plan.json")) == day.plan
+
+
+def test_version_3_of_a_plan_still_reads():
+    stored = in_force(read_plan(Path(__file__).with_name("plan-v3.json")))
+    trip = evaluate(three_farms()[0], stored.plan).trips[0]
+    assert [(visit.kg, visit.unfinished) for visit in trip.visits] == [(1300, False), (0, True)]
+    assert stored.status.stood_until_min == {GRADER_1: 660}
