@@ -24,7 +24,9 @@ class StopIn(BaseModel):
     work_min: Annotated[Minutes, Field(ge=0)] | None = Field(
         None, description="How long the visit really took"
     )
-    kg: Annotated[Number, Field(ge=0)] | None = Field(None, description="How much was really handled")
+    kg: Annotated[float, Field(strict=True, ge=0, allow_inf_nan=False)] | None = Field(
+        None, description="How much was really handled"
+    )
     unfinished: StrictBool = Field(False, description="The truck broke down here, and did not make the visit")
 
 
