@@ -12,7 +12,7 @@ from gpsched.i18n import _
 from gpsched.model import TOLERANCE, Commitments, Plan, Problem, Promise, Trip, TruckState, price
 from gpsched.model.pricing import check_names, check_timed
 from gpsched.model.routes import Route, VehicleId, VisitId
-from gpsched.model.rules import break_is_owed, with_commitments_applied
+from gpsched.model.rules import break_is_open, with_commitments_applied
 from gpsched.model.sites import GRADING
 from gpsched.model.trips import lay_out
 from gpsched.search.start_times import best_start_times
@@ -190,7 +190,7 @@ def _misses_break(trip: Trip) -> bool:
     """Whether the last visit, at its present time, would leave the crew no break."""
     last, before = trip.visits[-1], replace(trip, visits=trip.visits[:-1])
     still_open = (
-        break_is_owed(before)
+        break_is_open(before)
         if before.visits
         else last.start_min < trip.type.break_from + trip.type.break_min - TOLERANCE
     )

@@ -8,7 +8,7 @@ from gpsched.dispatch.names import is_ordered
 from gpsched.dispatch.status import FleetStatus
 from gpsched.model import GRADING, Problem, Route, Stop, TruckState, VehicleId
 from gpsched.model.routes import VisitKey
-from gpsched.model.rules import break_is_owed, state, with_commitments_applied
+from gpsched.model.rules import break_is_open, state, with_commitments_applied
 from gpsched.model.terms import Times, replay
 from gpsched.model.timeline import break_start_min
 from gpsched.model.trips import lay_out
@@ -89,7 +89,7 @@ def _break_from_min(problem: Problem, past: Route, planned: Sequence[Stop], is_i
     if planned and planned[0].break_before:
         stop = planned[0] if planned[0].farm in problem.table.index else replace(planned[0], farm=last.farm)
         return break_start_min(vehicle_type, lay_out(problem, replace(past, stops=(last, stop))).visits[1])
-    if is_idle and not planned and break_is_owed(trip):
+    if is_idle and not planned and break_is_open(trip):
         # A crew that has finished takes its break as soon as it may.
         return max(free_min, vehicle_type.break_from)
     return math.inf

@@ -185,7 +185,7 @@ def _break_terms(problem: Problem, trip: Trip) -> Iterator[Term]:
         yield Term("break", (key := visits[position].key), over_min, minus=(key, "start"))
 
 
-def break_is_owed(past: Trip) -> bool:
+def break_is_open(past: Trip) -> bool:
     """Whether a crew that has made these visits has yet to take its break, be it late."""
     vehicle_type, visits = past.type, past.visits
     before_work = visits[0].start_min >= vehicle_type.break_from + vehicle_type.break_min - TOLERANCE

@@ -67,7 +67,7 @@ def some_pins(rng, problem, plan):
 
 
 def farms_of(plan, vehicle):
-    return tuple(v.farm.id for trip in plan.trips if trip.vehicle == vehicle for v in trip.visits)
+    return tuple(farm for route in plan.routes if route.vehicle == vehicle for farm in route.farms)
 
 
 def visits_behind(plan, violation):
@@ -85,7 +85,7 @@ def check_replan(before, result, now, broken):
     assert evaluate(result.problem, after) == after
     set_off = set()
     for trip in before.trips:
-        begun = [visit for visit in trip.visits if visit.start_min < now]
+        begun = [visit for visit in trip.visits if visit.start_min < now and not visit.unfinished]
         assert farms_of(after, trip.vehicle)[: len(begun)] == tuple(visit.farm.id for visit in begun)
         for visit in begun:
             assert after.visits[visit.id].start_min == pytest.approx(visit.start_min, abs=1e-6)

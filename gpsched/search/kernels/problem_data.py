@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpsched.model import SERVICES, Matrix, Problem, Trip, VisitId
-from gpsched.model.rules import break_is_owed, farm_terms
+from gpsched.model.rules import break_is_open, farm_terms
 from gpsched.model.terms import Times, times_of
 from gpsched.model.trips import lay_out
 from gpsched.search.fleet import TruckGroup, truck_groups
@@ -170,7 +170,7 @@ def _vehicle_type(problem: Problem, group: TruckGroup, past: Trip | None) -> dic
                 "break_until_min": -NO_LIMIT,
                 "paid_from_min": row["paid_from_min"] + given.break_min,
             }
-        elif not break_is_owed(past):
+        elif not break_is_open(past):
             row["break_until_min"] = math.inf
         row["set_off_min"] = max(row["paid_from_min"], problem.commitments.set_off_min(group.first))
         if row["returns"] < 0 or (truck.returned and not past.home.passable):
