@@ -169,7 +169,10 @@ def _take(store: Store, now: datetime.datetime, found: Review, accepted: Collect
     if not inputs.same_as(day.inputs) or orders.listed != day.listed:
         after = replace(day.with_inputs(inputs), listed=orders.listed)
     if amendment.ids_are_free and not _shares_its_farms(day.table, table):
-        after = replace(after, title=upload.name, planned=None, planned_at=None)
+        after = replace(after, planned=None, planned_at=None)
+    is_whole_day = all(change.given or not change.outcome(accepted) for change in amendment.changes)
+    if is_whole_day and upload.name != day.title:
+        after = replace(after, title=upload.name)
     title = _("Take {name}").format(name=upload.name) if upload.name else _("Take a pasted list")
     stored = keep_step(store, current, after, title)
     intake_centre.give_first_depot(store, stored.day)

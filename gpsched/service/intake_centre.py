@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gpsched.day import Day, Inputs
+from gpsched.day.lists.orders import with_fields_of
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Crop, Datum, FarmTable, Settings, Site
@@ -19,7 +20,7 @@ def own_depots(store: Store, day: Day, geographic: bool) -> tuple[Site, ...]:
     for owner in (day, read_day(store, CENTRE).day):
         depots = owner.table.depots
         is_placed = owner.table.geographic == geographic and not any(depot.approximate for depot in depots)
-        is_the_samples = depots == first_centre().table.depots and [depots[0].x, depots[0].y] != place
+        is_the_samples = _places(depots) == _places(first_centre().table.depots) != [place]
         if is_placed and not is_the_samples:
             return in_datum(owner.table, owner.settings.travel.datum, day.settings.travel.datum).depots
     return (given_depot(place),) if place else ()
@@ -31,13 +32,19 @@ def given_depot(place: Sequence[float]) -> Site:
 
 
 def give_first_depot(store: Store, day: Day) -> None:
-    """A centre that has no depot yet takes the day's, with the datum that it is in."""
+    """A centre that has no depot yet takes the day's, with the datum that it is in.
+
+    The standing hours stay, since the table's may be those of a rainy day.
+    """
     centre, table = read_day(store, CENTRE), replace(day.table, sites=day.table.depots)
     if own_depots(store, centre.day, table.geographic) or any(depot.approximate for depot in table.depots):
         return
     has_other_kind = own_depots(store, centre.day, not table.geographic)
     store.prefer(depot_preference(table.geographic), [table.depots[0].x, table.depots[0].y])
     if table.geographic or not has_other_kind:
+        hours = "window_start_min", "window_end_min"
+        standing = centre.day.table.depots[0]
+        table = replace(table, sites=tuple(with_fields_of(standing, hours, depot) for depot in table.sites))
         settings = with_datum(centre.day.settings, day.settings.travel.datum)
         inputs, _adjustments = fitted(centre.day.inputs, table, settings)
         keep_step(store, centre, centre.day.with_inputs(inputs), _("Take the depot from a table"))
@@ -86,6 +93,10 @@ def in_datum(table: FarmTable, own: Datum, wanted: Datum) -> FarmTable:
         x, y = Place(site.x, site.y, own).in_datum(wanted)
         sites.append(replace(site, x=x, y=y))
     return replace(table, sites=tuple(sites))
+
+
+def _places(depots: Sequence[Site]) -> list[list[float]]:
+    return [[depot.x, depot.y] for depot in depots]
 
 
 def depot_preference(geographic: bool) -> str:

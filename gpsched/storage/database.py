@@ -12,6 +12,7 @@ from platformdirs import user_data_path
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.storage.older_centre import move_waiting_trucks
+from gpsched.storage.upload_store import move_older_upload
 
 # Entry k takes a store from version k to k + 1. A released entry is never changed.
 _MIGRATIONS = (
@@ -144,6 +145,7 @@ class Database:
             for statement in statements:
                 db.execute(statement)
         move_waiting_trucks(db)
+        move_older_upload(db)
         db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
     def _fault(self, error: Exception) -> Fault:

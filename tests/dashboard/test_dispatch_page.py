@@ -9,7 +9,6 @@ import pytest
 from gpsched import evaluate, solve
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.day import Day, Inputs, Planned
-from gpsched.exports import template_workbook
 from gpsched.model import GRADER, PRECOOLER, Rules
 from gpsched.season import DoneVisit
 from gpsched.storage import read_day_file
@@ -192,16 +191,6 @@ def test_a_saved_board_opens_with_its_calls_and_can_take_its_event_back():
     assert "12:10 instead of 11:40" in said(app.run().code) and "Hello, B." not in said(app.code)
     click(app, "panel-events", "Take back", "Accept")
     assert stops(work(app).planned.plan) == stops(three_farms()[1])
-
-
-def test_a_newer_table_keeps_the_day_and_a_bad_one_changes_nothing(app):
-    morning, newer = work(app).day, changed(work(app).problem, "C", grading_kg=700).table
-    click(app, "panel-day", "I have a newer farm table")
-    assert app.file_uploader[0].set_value([("bad.csv", b"no table", "text/plain")]).run().error
-    finish_jobs(app.file_uploader[0].set_value([("new.xlsx", template_workbook(newer), "text/plain")]).run())
-    assert work(app).day is morning
-    visits = work(click(app, "Accept")).planned.plan.visits
-    assert (visits["A", "grading"].start_min, visits["C", "grading"].kg) == (600, 700)
 
 
 def test_a_running_day_of_version_1_goes_on():

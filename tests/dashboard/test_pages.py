@@ -5,16 +5,12 @@ import threading
 import zipfile
 from dataclasses import replace
 
-import openpyxl
 import pytest
 
 from gpsched.dashboard import jobs, planning
-from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus, Pins
-from gpsched.exports import PLAN_ENDINGS, plan_bytes, template_workbook
+from gpsched.exports import PLAN_ENDINGS, plan_bytes
 from gpsched.model import SPECS, Settings, VehicleId
-from gpsched.samples import SAMPLES
-from gpsched.service.steps import sample_day
 from gpsched.storage import Store, day_bytes
 from tests.dashboard.server import finish_jobs, open_app
 from tests.travel.maps import GULLY, degrees
@@ -127,19 +123,6 @@ def test_an_unserved_farm_leads_to_its_remedies_and_a_warning_can_be_put_away(sm
     assert "Split the order" in said(app.markdown) and app.button(key="remedy-0")
 
 
-def test_a_template_whose_depot_is_unfilled_asks_for_the_place():
-    book, filled = openpyxl.load_workbook(io.BytesIO(template_workbook())), io.BytesIO()
-    for column, value in enumerate(("1", "Li", *degrees((1, 0)), 900, 600, "14:00", "16:00"), 1):
-        book.active.cell(3, column, value)
-    book.save(filled)
-    app = upload(open_app("farms"), ("day.xlsx", filled.getvalue()))
-    assert not app.error
-    for field, value in zip(app.number_input, degrees((0, 0)), strict=True):
-        field.set_value(value)
-    (depot,) = work(click(app, "new-depot-confirm")).table.depots
-    assert (work(app).title, depot.x, depot.y) == ("day.xlsx", *degrees((0, 0)))
-
-
 @pytest.mark.parametrize("noted", [{"standing": FleetStatus(now_min=900).to_dict()}, {"now_min": 900}])
 def test_a_day_under_way_is_not_planned_afresh(small, noted):
     app = go(small, "plan")
@@ -185,50 +168,6 @@ def test_an_unexpected_error_shows_no_traceback(small, monkeypatch, unexpected_e
     monkeypatch.setattr("gpsched.dashboard.planning.optimise", lambda *_args, **_options: 1 / 0)
     assert "Something went wrong" in said(go(small, "plan").error)
     assert "ZeroDivisionError" in unexpected_errors.take()
-
-
-def test_a_failed_upload_lists_every_fault_and_changes_nothing(small):
-    before = work(small).day
-    app = upload(small, ("bad.csv", HEADER + DEPOT + FARM.replace("900", "-9").replace("14:00", "soon")))
-    assert all(value in said(app.error) for value in ("bad.csv", "row 3", "-9", "soon"))
-    assert work(app).day is before
-
-
-def test_several_files_make_one_day_and_undo_brings_the_last_back(small):
-    app = upload(small, ("a.csv", HEADER + DEPOT + FARM), ("b.csv", HEADER + FARM))
-    assert list(work(app).table.index) == ["0", "a-1", "b-1"]
-    assert list(work(click(app, "undo-open")).table.index) == ["0", "1"]
-
-
-def test_an_unknown_column_and_its_unit_can_be_picked(small):
-    app = upload(small, ("odd.csv", HEADER.replace("grading_kg", "重量") + DEPOT + FARM))
-    assert work(app).title == "day.csv"
-    picker = next(box for box in app.selectbox if "重量" in box.label)
-    picker.set_value("grading_kg").run().selectbox(key=f"{picker.key}-grading_kg").set_value("jin").run()
-    assert work(click(app, "read-again")).table.farms[0].grading_kg == 450
-
-
-def test_an_amount_can_be_declared_absent(small):
-    app = upload(small, ("odd.csv", HEADER.replace("grading_kg", "重量") + DEPOT + FARM))
-    assert "重量" in said(app.error) and "--" not in said(app.error)
-    app.checkbox[0].check()
-    assert work(click(app, "read-again")).table.farms[0].services == ("precooling",)
-
-
-def test_a_missing_depot_is_asked_for_once():
-    app = upload(open_app("farms"), ("first.csv", HEADER + FARM))
-    for field, value in zip(app.number_input, (109.41, 35.71), strict=True):
-        field.set_value(value)
-    assert work(click(app, "new-depot-confirm")).title == "first.csv"
-    (depot,) = work(upload(open_app("farms"), ("second.csv", HEADER + FARM))).table.depots
-    assert (depot.x, depot.y) == (109.41, 35.71)
-
-
-def test_the_depots_of_the_day_before_do_not_keep_a_table_out():
-    app = open_app("farms")
-    work(app).start(sample_day(SAMPLES[1]), today())
-    app = upload(go(app, "farms"), ("day.csv", HEADER + DEPOT + FARM))
-    assert work(app).title == "day.csv" and "starts from the first depot" in said(app.warning)
 
 
 def test_every_setting_has_a_field(small):

@@ -46,7 +46,7 @@ def test_adding_a_crop_does_not_make_the_assumed_depot_the_centres_own(with_appl
 
 
 def test_a_first_visitor_is_asked_about_a_crop_once(with_apples):
-    assert work(with_apples).centre().problem.settings.crops == (Crop(), Crop("苹果"))
+    assert work(with_apples).centre.day.settings.crops == (Crop(), Crop("苹果"))
 
 
 @pytest.mark.usefixtures("app")
@@ -66,9 +66,9 @@ def test_the_centres_own_depot_is_used_where_it_has_one(headers):
     assert (depot.x, depot.y) == (109.3, 35.6)
 
 
-def test_a_second_table_stays_on_the_farms_page_to_offer_adding_it(app):
+def test_a_second_table_stays_on_the_farms_page_to_ask_about_the_first(app):
     second = upload(go(app, "farms"), ("other.csv", PEACHES.replace("张三", "王五")))
-    assert second.button(key="add-instead")
+    assert second.button(key="replace-list")
 
 
 def test_the_shared_amount_can_be_made_gradings_alone(app):
@@ -96,14 +96,14 @@ def test_one_click_adds_the_crop_with_peachs_values(with_apples):
 
 
 def test_a_centre_with_a_fleet_of_its_own_keeps_the_added_crop(app):
-    click(upload(go(app, "farms"), ("next.csv", APPLES)), "add-new-crops")
-    assert work(app).centre().problem.settings.crops == (Crop(), Crop("苹果"))
+    click(click(upload(go(app, "farms"), ("next.csv", APPLES)), "add-new-crops"), "apply-list")
+    assert work(app).centre.day.settings.crops == (Crop(), Crop("苹果"))
 
 
 def test_the_fleet_page_marks_the_crop_until_a_value_is_set(with_apples):
     app = go(with_apples, "fleet")
     assert said(app.markdown).count("Assumed: peach's values") == 1
-    app.text_input(key="crops-1-best_within_min").set_value("600").run()
+    next(field for field in app.text_input if "crops-1-best_within_min" in field.key).set_value("600").run()
     assert "Assumed: peach's values" not in said(app.markdown)
 
 

@@ -1,6 +1,8 @@
 """Tables and lists taken into days. The farmers are made up."""
 
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -112,11 +114,17 @@ def test_a_failure_at_the_last_step_leaves_nothing_behind(store, monkeypatch):
 
 
 def test_a_large_waiting_upload_keeps_its_corrections_depot_and_choices_through_a_restart(store):
-    waiting = upload(store, FAULTY + "\n" * 400_000, Draft("tab"))
+    waiting = upload(store, FAULTY + (" " * 1000 + "\n") * 400, Draft("tab"))
     waiting = answer(store, waiting, in_jin)
     waiting = answer(store, waiting, lambda upload: replace(upload, depot=depot_at(109.4, 35.7)))
     waiting = answer(store, waiting, corrected(3, "1600"))
     assert intake.review_waiting(Store(), NOW, TODAY).upload == waiting.upload
+
+
+def test_an_upload_that_waited_in_the_last_release_still_waits(tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "storage/samples/3321319-store.sqlite", tmp_path / "days.sqlite")
+    (waiting,) = intake.waiting_uploads(Store(tmp_path))
+    assert intake.review_waiting(Store(tmp_path), NOW, waiting.date).upload.files == "X"
 
 
 def test_an_upload_keeps_its_date_past_midnight(store):
@@ -270,6 +278,12 @@ def test_the_first_table_gives_the_centre_its_depot_and_datum(store):
     upload(store, TABLE.replace("经度,纬度", "高德经度,高德纬度"))
     centre = read_day(store, CENTRE).day
     assert (centre.table.depots[0].name, centre.settings.travel.datum) == ("冷链中心", "gcj02")
+
+
+def test_the_first_tables_depot_hours_are_for_its_own_day(store):
+    upload(store, TABLE.replace("35.762,,,", "35.762,,,05:00-13:30"))
+    closing_min = [read_day(store, date).day.table.depots[0].window_end_min for date in (TODAY, TOMORROW)]
+    assert closing_min == [810, 1440]
 
 
 def test_a_later_table_leaves_the_centre_as_it_is(store, taken):
