@@ -1,18 +1,26 @@
 """Uploads that wait for an answer, one for each date, with all that was answered so far."""
 
+import base64
 import datetime
 import json
+import sqlite3
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from secrets import token_hex
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gpsched.day.lists.orders import Orders
+from gpsched.errors import InputError
 from gpsched.model import Site
 from gpsched.readers import Choices
 from gpsched.readers.documents import adapter
 from gpsched.readers.lists.lines import Edits, LineKey
-from gpsched.storage.database import Database
 from gpsched.storage.document import refusing_damage
+
+if TYPE_CHECKING:
+    # It imports this module, to migrate.
+    from gpsched.storage.database import Database
 
 # A name and its content.
 File = tuple[str, bytes]
@@ -58,7 +66,7 @@ class WaitingUpload(NamedTuple):
 
 
 class UploadStore:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: "Database") -> None:
         self._database = database
 
     def waiting(self) -> list[WaitingUpload]:
@@ -82,18 +90,38 @@ class UploadStore:
     def put(self, upload: Upload) -> None:
         """In place of its earlier state, and of any other upload for its date."""
         with self._database.transaction() as db:
-            row = upload.id, upload.date.isoformat(), upload.name, json.dumps(_answers(upload))
-            db.execute("REPLACE INTO uploads (id, date, name, answers) VALUES (?, ?, ?, ?)", row)
-            db.execute("DELETE FROM upload_files WHERE upload NOT IN (SELECT id FROM uploads)")
-            # The files may be large, and no answer changes them.
-            if not db.execute("SELECT 1 FROM upload_files WHERE upload = ?", [upload.id]).fetchone():
-                files = [(upload.id, *file) for file in upload.files]
-                db.executemany("INSERT INTO upload_files (upload, name, content) VALUES (?, ?, ?)", files)
+            _put(db, upload)
 
     def delete(self, upload_id: str) -> None:
         with self._database.transaction() as db:
             db.execute("DELETE FROM uploads WHERE id = ?", [upload_id])
             db.execute("DELETE FROM upload_files WHERE upload = ?", [upload_id])
+
+
+def move_older_upload(db: sqlite3.Connection) -> None:
+    """Version 2 of the store kept one small upload in a preference, for a date or for a tab's sample."""
+    row = db.execute("SELECT value FROM preferences WHERE name = 'pending_upload'").fetchone()
+    db.execute("DELETE FROM preferences WHERE name = 'pending_upload'")
+    # A damaged one must not keep the whole season from opening.
+    with suppress(InputError), refusing_damage(""):
+        older = row and json.loads(row[0])
+        if not older:
+            return
+        date = datetime.date.fromisoformat(older["for"]) if "-" in older["for"] else datetime.date.today()
+        files = tuple((name, base64.b64decode(content)) for name, content, *_answered in older["files"])
+        keys = "columns", "units", "sheets", "cells", "left_out", "farmers"
+        choices = {file[0]: _choices(dict(zip(keys, file[2:], strict=True))) for file in older["files"]}
+        _put(db, Upload(token_hex(8), date, files, older["pasted"], choices))
+
+
+def _put(db: sqlite3.Connection, upload: Upload) -> None:
+    row = upload.id, upload.date.isoformat(), upload.name, json.dumps(_answers(upload))
+    db.execute("REPLACE INTO uploads (id, date, name, answers) VALUES (?, ?, ?, ?)", row)
+    db.execute("DELETE FROM upload_files WHERE upload NOT IN (SELECT id FROM uploads)")
+    # The files may be large, and no answer changes them.
+    if not db.execute("SELECT 1 FROM upload_files WHERE upload = ?", [upload.id]).fetchone():
+        files = [(upload.id, *file) for file in upload.files]
+        db.executemany("INSERT INTO upload_files (upload, name, content) VALUES (?, ?, ?)", files)
 
 
 def _answers(upload: Upload) -> dict[str, Any]:

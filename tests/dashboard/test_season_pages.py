@@ -65,7 +65,7 @@ def test_unserved_farms_are_carried_over_and_outlast_the_list(app):
         ("1", "王建军", 1500, False),
         ("3", "张建军", 9000, True),
     ]
-    assert orders(upload(app, ("list.txt", "南坡张建军 3000斤"))) == [("3", "张建军", 1500, True)]
+    assert orders(click(upload(app, ("list.txt", "南坡张建军 3000斤")), "replace-list")) == [("3", "张建军", 1500, True)]
 
 
 def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):

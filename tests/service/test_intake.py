@@ -124,7 +124,11 @@ def test_a_large_waiting_upload_keeps_its_corrections_depot_and_choices_through_
 def test_an_upload_that_waited_in_the_last_release_still_waits(tmp_path):
     shutil.copy(Path(__file__).parents[1] / "storage/samples/3321319-store.sqlite", tmp_path / "days.sqlite")
     (waiting,) = intake.waiting_uploads(Store(tmp_path))
-    assert intake.review_waiting(Store(tmp_path), NOW, waiting.date).upload.files == "X"
+    lines = intake.review_waiting(Store(tmp_path), NOW, waiting.date).lines
+    assert (str(waiting.date), [line.text for line in lines]) == (
+        "2026-09-18",
+        ["张建国 分级2000斤", "老王 分级600斤"],
+    )
 
 
 def test_an_upload_keeps_its_date_past_midnight(store):
