@@ -39,3 +39,19 @@ def test_corrections_typed_one_straight_after_another_all_stay(server, tab):
     settle(page)
     type_down_a_column(page, GRADING_COLUMN, ["1500.0", "900.00", "800.00"])
     expect(page.get_by_text("To grade: 3200 kg")).to_be_visible()
+
+
+def test_a_half_corrected_upload_is_finished_after_opening_the_plain_address_anew(server, tab):
+    page = tab.page
+    visit(page, server.url + "/farms")
+    upload(page, FAULTY)
+    expect(page.get_by_text("Double-click a cell marked")).to_be_visible()
+    settle(page)
+    type_down_a_column(page, GRADING_COLUMN, ["1500"])
+    expect(page.get_by_test_id("stAlertContentError")).not_to_contain_text("15oo")
+    visit(page, server.url)
+    page.get_by_role("button", name="Go on with it").click()
+    expect(page.get_by_text("Double-click a cell marked")).to_be_visible()
+    settle(page)
+    type_down_a_column(page, GRADING_COLUMN, ["900", "800"])
+    expect(page.get_by_text("To grade: 3200 kg")).to_be_visible()

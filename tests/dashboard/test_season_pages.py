@@ -62,8 +62,8 @@ def test_unserved_farms_are_carried_over_and_outlast_the_list(app):
     click(click(app, "tomorrow"), "carry-over")
     assert orders(app) == [("3", "张建军", 9000, True)]
     assert orders(upload(app, ("list.txt", "王建军 3000斤"))) == [
-        ("1", "王建军", 1500, False),
         ("3", "张建军", 9000, True),
+        ("1", "王建军", 1500, False),
     ]
     assert orders(click(upload(app, ("list.txt", "南坡张建军 3000斤")), "replace-list")) == [("3", "张建军", 1500, True)]
 
