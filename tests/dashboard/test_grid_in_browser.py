@@ -12,7 +12,7 @@ TABLE = """id,name,kind,x,y,grading_kg,precooling_kg,window_start,window_end
 3,Cedar,farm,5,5,3000,0,08:00,18:00
 """
 KEY_MS = 90
-COLUMNS = {"id": 0, "name": 1, "grading_kg": 2}
+COLUMNS = {"id": 0, "name": 1, "grading_kg": 2, "window_start": 4, "window_end": 5}
 
 
 @pytest.fixture
@@ -77,6 +77,12 @@ def test_a_typo_between_two_edits_costs_neither(page):
     type_in(page, 3, "grading_kg", "3300")
     expect(page.get_by_text("To grade: 6400 kg")).to_be_visible()
     expect_shown(page, "grading_kg", ["", "1100", "abc", "3300"])
+
+
+def test_a_part_of_the_day_typed_as_the_start_becomes_the_whole_window(page):
+    type_in(page, 1, "window_start", "上午")
+    expect_shown(page, "window_start", ["05:00", "07:00"])
+    expect_shown(page, "window_end", ["24:00", "12:00"])
 
 
 def test_a_deleted_farm_stays_away_while_a_new_row_is_begun(page):
