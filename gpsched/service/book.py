@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from typing import Literal, NamedTuple
 
-from gpsched.day import Day
+from gpsched.day import Day, Inputs
 from gpsched.day.phase import has_begun
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text
@@ -16,8 +16,9 @@ from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.book import BookFarm, FarmBook, name_key
 from gpsched.readers.lists.book_file import book_farm, parse_book
-from gpsched.season.enrolment import Enrolment, MovedFarm, at_one_place, find_ever, phones_differ
+from gpsched.season.enrolment import MovedFarm, at_one_place, find_ever, phones_differ
 from gpsched.season.following import followed, numbered, unexplained_places
+from gpsched.service.intake_centre import give_first_depot
 from gpsched.service.steps import keep_step, keep_without_step, read_day
 from gpsched.storage import BookStore, ChangedElsewhere, Store, StoredDay
 from gpsched.storage.book_store import entry_from_json
@@ -40,7 +41,6 @@ class OpenOrder(NamedTuple):
 class Imported(NamedTuple):
     new: int
     known: int
-    depots: tuple[Site, ...]
     warnings: list[Fault | str]
 
 
@@ -178,21 +178,22 @@ def _cancel_orders(store: Store, current: StoredDay, farm: BookFarm) -> None:
 def import_register(
     store: Store, now: datetime.datetime, name: str, data: bytes, settings: Settings
 ) -> Imported:
-    """Add a file's farmers, and fill in what the book lacks of those that it has."""
+    """Add a file's farmers, and fill in what the book lacks of those that it has, and a first depot."""
     given, warnings, has_ids = parse_book(name, data, settings)
     book = BookStore(store)
     with store.transaction():
         before = book.history().by_number
-        found: Enrolment = book.enrol(given.farms, keep_ids=True)
+        found = book.enrol(given.farms, keep_ids=True)
         _ask(store, found.moved)
         completed = {farm.number: before[farm.number] for farm in found.completed}
         for number, entry in completed.items():
             book.add_former(number, entry)
         _reach_open_days(store, completed)
+        if given.depots:
+            depots_alone = Inputs.build(FarmTable(given.depots), Settings(travel=settings.travel))
+            give_first_depot(store, Day("", depots_alone))
         id_warnings = _id_warnings(store, given.farms) if has_ids else []
-    return Imported(
-        len(found.new), len(given.farms) - len(found.new), given.depots, [*id_warnings, *warnings]
-    )
+    return Imported(len(found.new), len(given.farms) - len(found.new), [*id_warnings, *warnings])
 
 
 def _id_warnings(store: Store, register: Iterable[BookFarm]) -> list[str]:

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from gpsched.dashboard.season import centre
 from gpsched.model import Crop
+from gpsched.service.intake_centre import depot_preference
 from tests.dashboard.server import headline, open_app, settle, visit
 from tests.dashboard.test_pages import click, go, said, upload, work
 
@@ -61,7 +62,7 @@ def test_the_assumed_depot_is_not_kept_as_the_centres_own(app):
 @pytest.mark.parametrize("headers", ["经度,纬度", "x,y"])
 def test_the_centres_own_depot_is_used_where_it_has_one(headers):
     app = open_app("farms")
-    centre.remember_depot(work(app), (109.3, 35.6), geographic=headers != "x,y")
+    work(app).prefer(depot_preference(geographic=headers != "x,y"), (109.3, 35.6))
     (depot,) = work(upload(app, ("day.csv", PEACHES.replace("经度,纬度", headers)))).table.depots
     assert (depot.x, depot.y) == (109.3, 35.6)
 

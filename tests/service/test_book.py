@@ -6,9 +6,10 @@ import pytest
 
 from gpsched.errors import InputError
 from gpsched.model import Settings
-from gpsched.model.book import BookFarm
+from gpsched.model.book import BookFarm, FarmBook
 from gpsched.running import VisitDone
-from gpsched.service import ChangedElsewhere, Draft, book, days
+from gpsched.season.workbooks import book_workbook
+from gpsched.service import CENTRE, ChangedElsewhere, Draft, book, days
 from gpsched.service.steps import read_day
 from tests.service.days import TABLE, TODAY, TOMORROW, at, planned_day
 from tests.service.season import (
@@ -258,6 +259,12 @@ def test_an_imported_phone_reaches_open_orders(store, today):
     register = f"户主,村,电话,经度,纬度\n李富贵,南坡村,{NEW_PHONE},109.47,35.73\n周新民,东沟村,,109.3,35.8\n"
     imported = book.import_register(store, MORNING, "book.csv", register.encode(), Settings())
     assert (imported.new, imported.known, order(store, "3").phone) == (1, 1, NEW_PHONE)
+
+
+def test_an_exported_books_depot_becomes_a_new_centres(store):
+    exported = FarmBook((BookFarm("1", "王建军", 109.45, 35.78),), TABLE.depots)
+    book.import_register(store, MORNING, "book.xlsx", book_workbook(exported, "wgs84"), Settings())
+    assert [(depot.x, depot.y) for depot in read_day(store, CENTRE).day.table.depots] == [(109.43, 35.76)]
 
 
 def test_a_farmer_with_an_open_order_is_not_deleted_unasked(store, today):

@@ -171,8 +171,6 @@ def _import_and_export(work: Workspace, book: FarmBook) -> None:
             with plain_errors():
                 imported = work.act(service.import_register, work.now, *file, work.settings)
                 work.view(_BookView).import_warnings = imported.warnings
-                if imported.depots and not centre.own_depots(work):
-                    centre.remember_depot(work, (imported.depots[0].x, imported.depots[0].y), True)
                 text = _("New farmers: {new}. Already in the book: {known}.")
                 tell(text.format(new=imported.new, known=imported.known))
                 st.rerun()

@@ -22,10 +22,6 @@ def own_depots(work: Workspace, geographic: bool = True) -> tuple[Site, ...]:
     return work.call(intake_centre.own_depots, work.day if work.date else work.centre.day, geographic)
 
 
-def remember_depot(work: Workspace, place: tuple[float, float], geographic: bool) -> None:
-    work.prefer(intake_centre.depot_preference(geographic), place)
-
-
 def moved_farms(work: Workspace) -> list[MovedFarm]:
     """The changed places that have not been answered yet."""
     return work.call(book.moved_farms)
