@@ -1,28 +1,30 @@
 """Typing into the Farms grid in real Chromium, without waiting for the page. The farmers are made up."""
 
+import datetime
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.dashboard.server import go_to, settle, visit
+from gpsched.day import Day, Inputs
+from gpsched.model import FarmTable, Settings, Site
+from gpsched.storage import Store
+from tests.dashboard.server import settle, visit
 
-TABLE = """id,name,kind,x,y,grading_kg,precooling_kg,window_start,window_end
-0,Yard,depot,0,0,0,0,05:00,24:00
-1,Ash,farm,5,0,1000,0,08:00,18:00
-2,Birch,farm,0,5,2000,0,08:00,18:00
-3,Cedar,farm,5,5,3000,0,08:00,18:00
-"""
+DATE = datetime.date(2026, 7, 15)
+SITES = (
+    Site("0", 0, 0, 300, 1440, name="Yard", is_depot=True),
+    Site("1", 5, 0, 480, 1080, 1000, name="Ash"),
+    Site("2", 0, 5, 480, 1080, 2000, name="Birch"),
+    Site("3", 5, 5, 480, 1080, 3000, name="Cedar"),
+)
 KEY_MS = 90
 COLUMNS = {"id": 0, "name": 1, "grading_kg": 2, "window_start": 4, "window_end": 5}
 
 
 @pytest.fixture
 def page(server, tab):
-    visit(tab.page, f"{server.url}/farms")
-    file = {"name": "farms.csv", "mimeType": "text/csv", "buffer": TABLE.encode()}
-    tab.page.locator("input[type=file]").first.set_input_files(file)
-    expect(tab.page.get_by_text("farms.csv").first).to_be_visible()
-    settle(tab.page)
-    go_to(tab.page, "Farms")
+    Store(server.folder).put(DATE, Day("", Inputs.build(FarmTable(SITES, geographic=False), Settings())))
+    visit(tab.page, f"{server.url}/farms?day={DATE}")
     return tab.page
 
 
@@ -100,3 +102,21 @@ def test_a_deleted_farm_stays_away_while_a_new_row_is_begun(page):
     page.reload()
     expect(page.get_by_text("To grade: 4000 kg")).to_be_visible()
     expect_shown(page, "grading_kg", ["", "1000", "3000", "700 kg"])
+
+
+def test_typing_goes_on_while_another_tab_changes_the_day(page, chinese_tab):
+    other = chinese_tab.page
+    visit(other, f"{page.url}&lang=en")
+    click_row(other, 1, x_px=15)
+    press(other, "Delete")
+    expect(other.get_by_text("To grade: 5000 kg")).to_be_visible()
+
+    type_in(page, 2, "grading_kg", "2200")
+    # The page is drawn again, with the other tab's change, while the next cell is open.
+    press(page, "Enter")
+    expect(page.get_by_text("To grade: 5200 kg")).to_be_visible()
+    settle(page)
+    type_in_open_cell(page, "3300")
+    expect(page.get_by_text("To grade: 5500 kg")).to_be_visible()
+    page.get_by_role("button", name="Show them").click()
+    expect_shown(page, "grading_kg", ["", "2200", "3300"])
