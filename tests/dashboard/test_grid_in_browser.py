@@ -83,6 +83,8 @@ def test_a_typo_between_two_edits_costs_neither(page):
 
 def test_a_part_of_the_day_typed_as_the_start_becomes_the_whole_window(page):
     type_in(page, 1, "window_start", "上午")
+    expect(page.get_by_text("This is read as 07:00–12:00.")).to_be_visible()
+    page.reload()
     expect_shown(page, "window_start", ["05:00", "07:00"])
     expect_shown(page, "window_end", ["24:00", "12:00"])
 
