@@ -172,7 +172,12 @@ def _new_list(reading: Reading, with_numbers: FarmTable, known: set[int | None])
             is_sure = bool(line.farm) and not line.remarks
             called_off.append(CallOff(frozenset(farm.number for farm in farms), is_sure))
     is_chat = not all(map(_has_places, reading.sources))
-    return NewList(replace(reading.table, sites=sites), tuple(called_off), is_chat)
+    ordering = [
+        (line.farm.number, line.is_untimed) for line in reading.lines if line.farm and not line.skipped
+    ]
+    timed = {number for number, is_untimed in ordering if not is_untimed}
+    untimed = frozenset(number for number, _is_untimed in ordering) - timed
+    return NewList(replace(reading.table, sites=sites), tuple(called_off), is_chat, untimed)
 
 
 def _has_places(source: Source) -> bool:

@@ -227,6 +227,11 @@ def test_a_later_fuller_chain_amends_the_orders_once_it_has_been_shown(store, ta
     assert grading(store, TOMORROW) == {"1": 1800, "3": 500}
 
 
+def test_a_line_that_gives_no_time_leaves_the_orders_window(store, taken):
+    farm = intake.take_pasted_list(store, taken.stored, NOW, "王建军 改成2000斤").day.table.farms[0]
+    assert (farm.grading_kg, farm.window_end_min) == (1000, 720)
+
+
 def test_a_chain_that_only_grew_is_taken_at_once(store, taken):
     paste(store, "1. 王建军 分级3000斤", TOMORROW)
     paste(store, "1. 王建军 分级3000斤\n2. 南坡张建军 分级1000斤", TOMORROW)

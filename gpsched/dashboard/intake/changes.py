@@ -143,7 +143,8 @@ def _weightiest_first(change: Change) -> tuple[bool, int]:
 
 def _note(change: Change) -> str:
     if change.too_late:
-        return _("Work there has begun, and stays as it is")
+        text = _("Work there has begun, and stays as it is. The list says: {listed}")
+        return text.format(listed=_order_text(change.given))
     if change.doubt == "cancelled_since":
         return _("Cancelled since the last list")
     if change.doubt == "changed_since":

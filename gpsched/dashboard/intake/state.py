@@ -83,6 +83,11 @@ def change_upload(work: Workspace, seen: Review, change: UploadChange) -> None:
         settle(work, work.act(intake.answer, work.stored, work.now, seen.upload, change))
 
 
+def cancel(work: Workspace, seen: Review) -> None:
+    work.act(intake.cancel_upload, work.now, seen.upload)
+    work.view(IntakeView).came_from_board = False
+
+
 def settle(work: Workspace, outcome: Taken | Review) -> None:
     """Go to the upload's day. A sample stays open while the upload waits."""
     came_from_board = work.view(IntakeView).came_from_board

@@ -8,7 +8,7 @@ from gpsched.dashboard import depots
 from gpsched.dashboard.dates import date_label
 from gpsched.dashboard.intake import assumed, changes, corrections, lines
 from gpsched.dashboard.intake.columns import column_picker
-from gpsched.dashboard.intake.state import change_upload, settle
+from gpsched.dashboard.intake.state import cancel, change_upload, settle
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
@@ -51,8 +51,9 @@ def _heading(work: Workspace, review: Review) -> None:
             type="primary" if review.stored.closed else "secondary",
             on_click=callback(lambda: settle(work, work.act(intake.move_upload, work.now, upload, later))),
         )
-        cancel = callback(lambda: work.act(intake.cancel_upload, work.now, upload))
-        st.button(_("Cancel the upload"), key="cancel-upload", on_click=cancel)
+        st.button(
+            _("Cancel the upload"), key="cancel-upload", on_click=callback(lambda: cancel(work, review))
+        )
 
 
 def _refusal(work: Workspace, review: Review, refusal: TableError) -> None:

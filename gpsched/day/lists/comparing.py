@@ -54,6 +54,8 @@ class NewList:
     called_off: tuple[CallOff, ...] = ()
     # Chat, or a table of names and amounts. What it does not say is not thereby taken back.
     is_chat: bool = False
+    # The numbers of the farmers for whom it gives no time. What is only assumed changes no window.
+    untimed: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,8 @@ def changes(
     for position, given in enumerate(rows):
         today, listed = known[pairs[position]] if position in pairs else (None, None)
         if today:
+            if given.book_number in newer.untimed:
+                given = with_fields_of(listed or today, _WINDOW, given)
             found.append(_changed(today, listed, given, today.id in carried_over, newer.is_chat))
         elif listed:
             found.append(Change("added", None, given, None, given, listed, "cancelled_since"))

@@ -297,6 +297,7 @@ class ChatReader:
         window = phrases.window or (self.parts.morning_from, self.parts.afternoon_until)
         if not phrases.window and not faults:
             assumed.append(whole_day_notice(window))
+            line.is_untimed = True
         entry.site = replace(
             entry.site,
             grading_kg=kgs[0],

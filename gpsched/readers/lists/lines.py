@@ -49,6 +49,8 @@ class Line:
     skipped: str = ""
     # It calls off its farmer's order, which an earlier list may have given.
     calls_off: bool = False
+    # It gives no time, so its order's window is only assumed.
+    is_untimed: bool = False
     # What was assumed or is suspicious.
     remarks: list[str] = field(default_factory=list)
 
