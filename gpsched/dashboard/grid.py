@@ -20,6 +20,8 @@ from gpsched.service import orders
 from gpsched.service.orders import RowEdit, RowRemarks
 from gpsched.weights import get_weight_unit
 
+# Kept free for what is said of the rows, since the editor cannot shrink once it is drawn.
+_REMARKS_PX = 60
 _numbers = count()
 
 
@@ -60,7 +62,7 @@ def farm_grid(work: Workspace, height_px: int) -> None:
     grid = work.view(_Grid)
     editor = grid.editor
     if editor is None or editor.basis != _basis(work) or widget_value(editor.key) is None:
-        editor = grid.editor = _Editor(work, height_px)
+        editor = grid.editor = _Editor(work, height_px - _REMARKS_PX)
     st.data_editor(
         editor.frame,
         key=editor.key,
@@ -78,13 +80,7 @@ def farm_grid(work: Workspace, height_px: int) -> None:
         st.page_link(page_path("ledger"), label=label, icon=":material/lock:")
         return
     _unfinished(work, editor)
-    show_faults(_lines(editor.notes), st.warning)
-    if editor.behind:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.info(
-                _("Your edits are kept. The day has further changes, which this table does not show yet.")
-            )
-            st.button(_("Show them"), key="refresh-grid", on_click=lambda: setattr(grid, "editor", None))
+    _notes(grid, editor)
     st.caption(_("Double-click a cell to change it. Add a farm in the last row; tick a row to delete it."))
 
 
@@ -128,6 +124,21 @@ def _unfinished(work: Workspace, editor: _Editor) -> None:
             st.button(_("Take them in"), key="take-edits", on_click=take_in)
         discard = callback(lambda: work.do(orders.discard_unfinished))
         st.button(_("Discard these edits"), key="discard-edits", on_click=discard)
+
+
+def _notes(grid: _Grid, editor: _Editor) -> None:
+    if not (editor.notes or editor.behind):
+        return
+    with st.container(horizontal=True, wrap=False):
+        with st.container():
+            if editor.notes:
+                show_faults(_lines(editor.notes), st.warning)
+            else:
+                st.info(_("Your edits are kept. The day has further changes, which are not shown here yet."))
+        if editor.behind:
+            st.button(
+                _("Show the latest"), key="refresh-grid", on_click=lambda: setattr(grid, "editor", None)
+            )
 
 
 def _lines(remarks: Sequence[RowRemarks]) -> list[str]:

@@ -65,6 +65,13 @@ def _only_one_meant(named: list[BookFarm], order: Site, before: Site) -> BookFar
 
 def _handed_over(order: Site, before: Site, farmer: BookFarm, settings: Settings) -> Site:
     """Nothing stays that was said of the earlier farmer or their farm, as the way there or a narrow lane."""
-    phone = "" if order.phone == before.phone else order.phone
-    bare = replace(order, village="", phone=phone, other_notes=(), barred_types=(), order_id="", lot=None)
+    bare = replace(
+        order,
+        village="",
+        phone="" if order.phone == before.phone else order.phone,
+        other_notes=tuple(note for note in order.other_notes if note not in before.other_notes),
+        barred_types=() if order.barred_types == before.barred_types else order.barred_types,
+        order_id="",
+        lot=None,
+    )
     return site_of(farmer, bare, settings)

@@ -120,5 +120,5 @@ def test_typing_goes_on_while_another_tab_changes_the_day(page, chinese_tab):
     settle(page)
     type_in_open_cell(page, "3300")
     expect(page.get_by_text("To grade: 5500 kg")).to_be_visible()
-    page.get_by_role("button", name="Show them").click()
+    page.get_by_role("button", name="Show the latest").click()
     expect_shown(page, "grading_kg", ["", "2200", "3300"])

@@ -214,6 +214,13 @@ def test_another_farmers_name_makes_it_their_order_at_their_place(store, seen):
     assert after.grading_kg == 900
 
 
+def test_only_the_notes_that_come_with_another_farmers_name_go_to_them(store):
+    notes = ("The way", "past the school"), ("Remarks", "dog")
+    seen = linked_day(store, table=with_site(TABLE, "1", other_notes=notes))
+    type_in(store, seen, "1", name="李富贵", Remarks="own crates")
+    assert order(store, "1").other_notes == (("Remarks", "own crates"),)
+
+
 @pytest.mark.parametrize("cells", [{"phone": "13900000009"}, {"lon": "109.49"}])
 def test_a_newcomer_typed_over_a_farmer_is_not_billed_to_that_farmer(store, seen, cells):
     type_in(store, type_in(store, seen, "1", name="周新民").stored, "1", **cells)
