@@ -77,6 +77,13 @@ def test_a_farmer_who_was_merged_and_ordered_again_is_booked_once(store):
     assert [(order.book_number, order.must_serve) for order in carried(store)] == [(3, True)]
 
 
+def test_a_farmer_who_ordered_again_for_another_orchard_is_booked_once(store):
+    linked_day(store, table=TOO_HEAVY)
+    ordered = orders.add_order(store, tomorrow(store), EVENING, 2, 700, 300)
+    orders.change_order(store, ordered, EVENING, "2", x=109.42)
+    assert [(order.x, order.must_serve) for order in carried(store)] == [(109.42, True)]
+
+
 def test_a_service_that_the_new_order_lacks_is_added_to_it(store):
     linked_day(store, table=TOO_HEAVY)
     orders.add_order(store, tomorrow(store), EVENING, 2, 700)
