@@ -34,6 +34,13 @@ class Inputs:
             return Inputs(problem, Matrices(tuple(problem.table.index), distances.km, distances.minutes))
         return Inputs(problem, self.source)
 
+    def measured(self, problem: Problem) -> "Inputs":
+        """`for_problem`, but roads measure a new row afresh, where the problem has only an estimate."""
+        on_roads = self.source is not None and not isinstance(self.source, Matrices)
+        if on_roads and problem.table.index != self.problem.table.index:
+            return self.changed(problem.table, problem.settings)
+        return self.for_problem(problem)
+
     def without_farms(self) -> "Inputs":
         """The depots, settings and source alone, for a day that has no orders yet."""
         table = replace(self.problem.table, sites=self.problem.table.depots)

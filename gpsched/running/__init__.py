@@ -17,5 +17,5 @@ from gpsched.running.events import (
     VisitMissed,
     VisitMoved,
 )
-from gpsched.running.finding import doing, find, in_hand, trucks_of
+from gpsched.running.finding import doing, find, in_hand, trucks_for, trucks_of
 from gpsched.running.taking_back import take_back

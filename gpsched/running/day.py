@@ -83,22 +83,22 @@ def apply(day: RunningDay, event: Event, problem: Problem | None = None, **searc
 
     A new order or a newer table comes in `problem`.
     """
-    situation = day.situation(event.at_min, problem)
-    event = event.completed(situation)
+    event, situation = _met(day, event, problem)
     situation = replace(situation, sent_to_fallback=event.fallbacks_after(situation.sent_to_fallback))
     return _logged(day, event, day.after(event.apply(situation, **search)))
 
 
 def doubts(day: RunningDay, event: Event, problem: Problem | None = None) -> list[str]:
     """What the dispatcher must confirm before this event is accepted."""
-    situation = day.situation(event.at_min, problem)
-    return event.completed(situation).doubts(situation)
+    event, situation = _met(day, event, problem)
+    return event.doubts(situation)
 
 
 def record(day: RunningDay, event: Event, result: Replan) -> RunningDay:
     """The day with an event logged whose plan is already made, such as an accepted offer."""
     after = day.after(result)
-    return _logged(day, event.completed(day.situation(event.at_min, after.problem)), after)
+    event, _situation = _met(day, event, after.problem)
+    return _logged(day, event, after)
 
 
 def left_to_fallback(day: RunningDay, visit: VisitId) -> bool:
@@ -126,6 +126,14 @@ def digest(routes: Iterable[Route]) -> str:
         if route.stops
     )
     return f"{zlib.crc32(ascii([(*vehicle, stops) for vehicle, stops in lines]).encode()):08x}"
+
+
+def _met(day: RunningDay, event: Event, problem: Problem | None) -> tuple[Event, Situation]:
+    """The event as it is logged, and the day as the event finds it."""
+    situation = day.situation(event.at_min, problem)
+    if event.is_from_the_road and not situation.current.status.begun:
+        raise InputError(_("First enter the time at the top of the page, such as 16:00."))
+    return event.completed(situation), situation
 
 
 def _logged(before: RunningDay, event: Event, after: RunningDay) -> RunningDay:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gpsched.i18n import N_, _
-from gpsched.model import Site, VehicleId, Visit, clock
+from gpsched.model import Site, VehicleId, Visit, VisitId, clock
 from gpsched.model.book import name_key, phone_keys
 from gpsched.model.timeline import Activity, timeline
 from gpsched.readers.lists.matching import initials_of, sound_of
@@ -30,6 +30,15 @@ def trucks_of(day: RunningDay) -> list[VehicleId]:
     trucks = {*(trip.vehicle for trip in day.plan.trips), *day.status.broken, *day.status.ready_min, *listed}
     known = [problem.vehicle(*truck) for truck in trucks if truck.type in types]
     return sorted(known, key=lambda truck: (types.index(truck.type), truck.number))
+
+
+def trucks_for(day: RunningDay, visit: VisitId) -> list[VehicleId]:
+    """The trucks that can have made this visit, with those whose routes a replan has since emptied."""
+    problem = day.problem
+    earlier = (route.vehicle for event in day.events if event.replaced for route in event.replaced.routes)
+    known = (truck for truck in (*trucks_of(day), *earlier) if truck.type in problem.vehicle_types)
+    trucks = {problem.vehicle(*truck) for truck in known if problem.visit_id(truck, visit.farm) == visit}
+    return sorted(trucks or {problem.vehicle(kind.name, 1) for kind in problem.fleet(visit.service)})
 
 
 def find(day: RunningDay, text: str) -> list[VehicleId | Site]:

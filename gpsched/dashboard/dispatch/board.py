@@ -6,27 +6,34 @@ from typing import Any
 
 import streamlit as st
 
-from gpsched.dashboard import handouts, widgets
-from gpsched.dashboard.dispatch import board_time, cards, lists
+from gpsched.dashboard import call_list, handouts, widgets
+from gpsched.dashboard.dispatch import cards, lists
 from gpsched.dashboard.dispatch.asking import late_order_form
-from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.dashboard.dispatch.board_day import BoardDay, clock_of
+from gpsched.dashboard.dispatch.fields import read_time
 from gpsched.dashboard.dispatch.stressing import risk_list, stress_panel
 from gpsched.dashboard.dispatch.whole_day import catch_up, whole_day
 from gpsched.dashboard.messages import bind, bind_gently, callback, guarded, plain_errors
-from gpsched.dashboard.workspace import Workspace, widget_value
+from gpsched.dashboard.shell import page_path
+from gpsched.dashboard.undo import undo_button
+from gpsched.dashboard.workspace import Workspace
+from gpsched.day import phase
 from gpsched.dispatch import Stress
-from gpsched.figures import ChartEvent, markdown_text
+from gpsched.figures import ChartEvent
 from gpsched.i18n import N_, _, get_language
 from gpsched.model import VisitId, clock
 from gpsched.running import BrokeDown, Repaired, RunningDay
+from gpsched.service import days
 
 _PANELS: dict[str, tuple[str, Callable[[BoardDay], Any]]] = {
     "trucks": (N_("Vehicles"), cards.truck_list),
-    "calls": (N_("Calls"), lists.call_list),
+    "calls": (N_("Calls"), lambda board: call_list.panel(board.work)),
     "events": (N_("Events"), lists.event_list),
     "day": (N_("Whole day"), whole_day),
     "stress": (N_("Stress test"), stress_panel),
 }
+# A closed day has only those that change nothing.
+_PANELS_TO_READ = "trucks", "events"
 _VIEWS = {"vehicles": N_("By vehicle"), "farms": N_("By farm"), "map": N_("Map")}
 _VIEW_HEIGHT_PX, _VIEW_WIDTH_PX = 440, 780
 _CLOCK_CHECK_S = 30
@@ -40,7 +47,7 @@ def board_page(work: Workspace) -> None:
     left, right = st.columns([2, 3], gap="medium")
     chosen, tested = None, None
     with left, st.container(gap="xsmall"), plain_errors():
-        if board.out_of_date:
+        if board.out_of_date and not work.closed:
             catch_up(board)
         else:
             chosen, tested = _left_side(board)
@@ -49,99 +56,110 @@ def board_page(work: Workspace) -> None:
 
 
 def _top_bar(board: BoardDay) -> None:
-    work, now_min = board.work, board.now_min
+    work = board.work
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="board-top"):
-        time = _("Not begun") if now_min is None else clock(now_min)
-        source = f" :orange-badge[{_('Set by hand')}]" * board.set_by_hand
-        st.markdown(f"**{time}**{source}", width="content")
-        shown = clock(now_min) if board.set_by_hand and now_min is not None else ""
-        field = bind_gently("now", shown, board.set_time)
-        hint, label = _("Another time"), _("Time now")
-        st.text_input(
-            label, placeholder=hint, label_visibility="collapsed", width=120, autocomplete="off", **field
-        )
-        if board.set_by_hand:
-            follow = callback(lambda: board_time.follow_the_clock(work))
-            st.button(_("Back to the clock"), key="follow-clock", type="tertiary", on_click=follow)
-        elif now_min is not None and board.last_min is None:
-            before = callback(lambda: board_time.set_time(work, None))
-            st.button(_("No truck has left yet"), key="not-begun", type="tertiary", on_click=before)
-        st.space("stretch")
-        order = callback(board.selection.late_order)
-        st.button(
-            _("Late order"),
-            key="late-order",
-            icon=":material/add:",
-            disabled=board.out_of_date,
-            on_click=order,
-        )
-        title = board.undo_title
-        undo = {
-            "help": title and markdown_text(title),
-            "disabled": title is None,
-            "on_click": callback(board.undo),
-        }
-        st.button(_("Undo"), key="undo", icon=":material/undo:", **undo)  # type: ignore[arg-type]
-        handouts.button(board.planned.problem, board.planned.plan)
-        widgets.downloads(board.planned.problem, board.planned.plan)
-    # Drawing the page again would close the dialog of hand-outs.
-    if now_min is not None and not board.set_by_hand and not widget_value("hand-out"):
+        if work.closed:
+            label = _("This day is closed. Reopen it in the ledger to change it.")
+            st.page_link(page_path("ledger"), label=label, icon=":material/lock:")
+            st.space("stretch")
+        else:
+            _time(board)
+            st.space("stretch")
+            order = callback(board.selection.late_order)
+            st.button(
+                _("Late order"),
+                key="late-order",
+                icon=":material/add:",
+                disabled=board.out_of_date,
+                on_click=order,
+            )
+            undo_button(work)
+        handouts.button(work)
+        widgets.downloads(work)
+    if not (work.closed or phase.is_set_by_hand(work.day, board.clock)):
         with st.container(key="notices-clock"):
             st.fragment(guarded(_follow_the_clock), run_every=_CLOCK_CHECK_S)(board)
 
 
+def _time(board: BoardDay) -> None:
+    work, now_min = board.work, board.now_min
+    set_by_hand = phase.is_set_by_hand(work.day, board.clock)
+    time = _("Not begun") if now_min is None else clock(now_min)
+    st.markdown(
+        f"**{time}** :orange-badge[{_('Set by hand')}]" if set_by_hand else f"**{time}**", width="content"
+    )
+
+    def set_time(text: str) -> None:
+        if text.strip():
+            work.do(days.set_time, read_time(text))
+        else:
+            work.do(days.follow_the_clock)
+
+    field = bind_gently("now", time if set_by_hand and now_min is not None else "", set_time)
+    hint, label = _("Another time"), _("Time now")
+    st.text_input(
+        label, placeholder=hint, label_visibility="collapsed", width=120, autocomplete="off", **field
+    )
+    if set_by_hand:
+        follow = callback(partial(work.do, days.follow_the_clock))
+        st.button(_("Back to the clock"), key="follow-clock", type="tertiary", on_click=follow)
+    elif now_min is not None and phase.last_report_min(work.day) is None:
+        before = callback(partial(work.do, days.set_time, None))
+        st.button(_("No truck has left yet"), key="not-begun", type="tertiary", on_click=before)
+
+
 def _follow_the_clock(board: BoardDay) -> None:
-    """Draw the page again each minute, but never under an open form or a stress test."""
+    """Draw the page again when the day's time has moved, but never under an open form or a stress test."""
     is_idle = not board.selection.tool and board.selection.panel != "stress"
-    if is_idle and board_time.clock_now() != board.clock:
+    if is_idle and phase.now_min(board.work.day, clock_of(board.work)) != board.now_min:
         st.rerun()
 
 
 def _left_side(board: BoardDay) -> tuple[VisitId | None, Stress | None]:
     """Gives the visit that is in view, and the stress test if that is open."""
-    selection, text = board.selection, cards.search_box(board)
-    farm, visit, truck = cards.in_view(board)
-    is_covered = bool(farm or truck or text or selection.tool == "order")
-    panel = None if is_covered else selection.panel or ("calls" if board.calls else "trucks")
+    work, selection = board.work, board.selection
+    if work.closed:
+        selection.open_tool(None)
+        selection.panel = selection.panel if selection.panel in _PANELS_TO_READ else "trucks"
+    text, shown = cards.search_box(board), cards.in_view(board)
+    is_covered = bool(shown.farm or shown.truck or text or selection.tool == "order")
+    panel = None if is_covered else selection.panel or ("calls" if call_list.calls(work) else "trucks")
     _panel_buttons(board, panel)
     if panel:
         return None, _PANELS[panel][1](board)
     if selection.tool == "order":
         late_order_form(board)
-    elif farm or truck:
-        cards.card(board, farm, visit, truck)
+    elif shown.farm or shown.truck:
+        cards.card(board, shown)
     else:
         cards.hit_list(board, text)
-    if farm and farm.services:
-        return visit.id if visit else VisitId(farm.id, farm.services[0]), None
-    return None, None
+    return shown.visit, None
 
 
 def _panel_buttons(board: BoardDay, panel: str | None) -> None:
-    badges = {"calls": ("red", len(board.calls)), "events": ("gray", len(board.running.events))}
+    work = board.work
+    badges = {"calls": ("red", len(call_list.calls(work))), "events": ("gray", len(work.day.events))}
     with st.container(horizontal=True, gap="xxsmall", key="panels"):
-        for name, (title, _draw) in _PANELS.items():
+        for name in _PANELS_TO_READ if work.closed else _PANELS:
+            label = _(_PANELS[name][0])
             colour, count = badges.get(name, ("", 0))
             show = callback(partial(board.selection.finish, name))
             with st.container(key="open-panel" if name == panel else None, width="content"):
                 st.button(
-                    _(title) + f" :{colour}-badge[{count}]" * bool(count), key=f"panel-{name}", on_click=show
+                    f"{label} :{colour}-badge[{count}]" if count else label,
+                    key=f"panel-{name}",
+                    on_click=show,
                 )
 
 
 def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -> None:
-    memory, day = board.work.memory, board.preview or board.running
+    day, shown = board.preview or board.running, board.selection.view
     problem, plan = (day.problem, day.plan) if board.preview else (board.planned.problem, day.plan)
     others = ["fallback"] if problem.settings.rules.fallback else ["graders", "precoolers"]
     widgets.headlines(problem, plan, ["cost", "served", "unserved", *others, "troubled"])
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown, titles = (
-            memory.get("dispatch-view", "vehicles"),
-            {name: _(title) for name, title in _VIEWS.items()},
-        )
-        switch = bind(
-            f"dispatch-view-{get_language()}", shown, lambda view: memory.update({"dispatch-view": view})
-        )
+        titles = {name: _(title) for name, title in _VIEWS.items()}
+        switch = bind(f"dispatch-view-{get_language()}", shown, partial(setattr, board.selection, "view"))
         st.segmented_control(
             _("View"),
             titles,
@@ -154,7 +172,7 @@ def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -
             if board.preview:
                 st.markdown(f":orange-badge[{_('This is how the plan would be. It is not accepted yet.')}]")
             else:
-                widgets.problems(board.work)
+                widgets.problems(board.work, calls=False)
     if shown == "map":
         truck, farm = board.selection.truck, chosen.farm if chosen else None
         widgets.plan_map(

@@ -1,22 +1,21 @@
 """Moving a visit by hand, and pins."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from gpsched.dashboard.dispatch.board_day import BoardDay
-from gpsched.dashboard.dispatch.order_fields import form_key
+from gpsched.dashboard.dispatch.fields import form_key
 from gpsched.dashboard.dispatch.previews import propose_event
 from gpsched.dashboard.messages import bind
-from gpsched.dispatch import Pins, ReplanContext, by_hand, is_settled
+from gpsched.dispatch import ReplanContext, by_hand, is_settled
 from gpsched.dispatch.placing import Screen, without
 from gpsched.figures import markdown_text, truck_name
 from gpsched.i18n import N_, _, get_language
 from gpsched.model import GRADING, PRECOOLING, VehicleId, Visit
 from gpsched.model.insertion import new_vehicle
 from gpsched.running import SentToFallback, VisitMoved, trucks_of
+from gpsched.service import reports
 
 FALLBACK_TITLES = {GRADING: N_("Hand grading"), PRECOOLING: N_("The cold store")}
 _FALLBACK = "fallback"
@@ -25,21 +24,19 @@ _BUTTONS_IN_VIEW, _BUTTONS_PX = 4, 135
 
 
 def move_form(board: BoardDay, visit: Visit) -> None:
-    context = board.once("by hand", board.now_min, lambda: by_hand(board.work.problem, board.current, None))
+    context = board.once("by hand", None, lambda: by_hand(board.work.problem, board.current, None))
     titles: dict[Any, str] = {}
     likely: list[VehicleId] = []
     if is_settled(context, visit.id):
         st.info(_("Its truck has already set off for it, so it cannot go to another."))
     else:
-        titles, likely = board.once(
-            "targets", (board.now_min, visit.id), lambda: _trucks(board, context, visit)
-        )
+        titles, likely = board.once("targets", visit.id, lambda: _trucks(board, context, visit))
     buttons: dict[Any, str] = {truck: titles[truck] for truck in likely[:_BUTTONS_IN_VIEW]}
     if board.work.problem.may_fall_back(visit.farm):
         buttons[_FALLBACK] = _(FALLBACK_TITLES[visit.service])
     target = _target(board, buttons | titles)
     if target == _FALLBACK:
-        propose_event(board, SentToFallback(board.now_min, *visit.id))
+        propose_event(board, SentToFallback(None, *visit.id), searches=False)
     elif target:
         _move(board, context, visit, target)
     else:
@@ -79,7 +76,8 @@ def _target(board: BoardDay, titles: dict[Any, str]) -> Any:
 
 
 def _move(board: BoardDay, context: ReplanContext, visit: Visit, truck: VehicleId) -> None:
-    others = [v for v in board.planned.plan.visits.values() if v.vehicle == truck and v.id != visit.id]
+    stops = (v for trip in board.planned.plan.trips if trip.vehicle == truck for v in trip.visits)
+    others = [v for v in stops if v.key != visit.key]
     places = {0: _("Where it costs least")}
     for number in range(context.first_free_position(truck), len(others) + 2):
         text = _("{number}: after {farm}") if number > 1 else _("1: first")
@@ -92,28 +90,19 @@ def _move(board: BoardDay, context: ReplanContext, visit: Visit, truck: VehicleI
         pinned = st.checkbox(
             _("Keep it there in replans"), board.now_min is not None, form_key(board, "keep")
         )
-    propose_event(board, VisitMoved(board.now_min, *visit.id, truck, position or None, pinned))
+    propose_event(board, VisitMoved(None, *visit.id, truck, position or None, pinned), searches=False)
 
 
 def _pins(board: BoardDay, visit: Visit) -> None:
-    problem, plan, pins, vehicle = board.work.problem, board.planned.plan, board.running.pins, visit.vehicle
+    work, pins, vehicle = board.work, board.running.pins, visit.vehicle
 
-    def pin_visit(on: bool) -> Pins:
-        others = {key: truck for key, truck in pins.visits.items() if key != visit.id}
-        return Pins(others | ({visit.id: vehicle} if on else {}), pins.routes)
+    def pin_visit(on: bool) -> None:
+        work.do(reports.pin_visit, visit.id, on)
 
-    def pin_route(on: bool) -> Pins:
-        others = {truck: farms for truck, farms in pins.routes.items() if truck != vehicle}
-        return Pins(pins.visits, others) | Pins.on(problem, plan, routes=[vehicle] if on else [])
+    def pin_route(on: bool) -> None:
+        work.do(reports.pin_route, vehicle, on)
 
-    def keep(change: Callable[[bool], Pins], title: str, on: bool) -> None:
-        board.set_pins(change(on), title)
-
-    for text, key, on, change in (
-        (_("Pin this visit to {vehicle}"), "visit", pins.visits.get(visit.id) == vehicle, pin_visit),
-        (_("Pin the whole route of {vehicle}"), "route", vehicle in pins.routes, pin_route),
-    ):
-        label = text.format(vehicle=vehicle.label)
-        st.toggle(
-            markdown_text(label), **bind(f"pin-{key}-{get_language()}", on, partial(keep, change, label))
-        )
+    label = markdown_text(_("Pin this visit to {vehicle}").format(vehicle=vehicle.label))
+    st.toggle(label, **bind(f"pin-visit-{get_language()}", pins.visits.get(visit.id) == vehicle, pin_visit))
+    label = markdown_text(_("Pin the whole route of {vehicle}").format(vehicle=vehicle.label))
+    st.toggle(label, **bind(f"pin-route-{get_language()}", vehicle in pins.routes, pin_route))

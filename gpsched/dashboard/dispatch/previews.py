@@ -1,14 +1,15 @@
 """What a change would do to the day, shown before it is accepted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from gpsched.dashboard import background
 from gpsched.dashboard.dispatch.board_day import BoardDay
+from gpsched.dashboard.dispatch.fields import form_key
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dispatch import DEFAULT_WEIGHT
@@ -17,7 +18,10 @@ from gpsched.figures import markdown_text
 from gpsched.figures.dispatch import extra_line
 from gpsched.i18n import _
 from gpsched.model import COST_LABELS, SERVICE_LABELS, Problem, Progress, Visit, VisitId, clock
-from gpsched.running import Checklist, Event, RunningDay, SentToFallback, VisitDone, VisitMoved, apply
+from gpsched.running import Event, RunningDay
+from gpsched.service import reports
+from gpsched.service.calls import calls_after
+from gpsched.service.reports import Proposal
 
 JOB = "dispatch"
 FIRM_WEIGHT = 10.0
@@ -25,17 +29,19 @@ FIRM_WEIGHT = 10.0
 _PATIENCE_S = 4.0
 _MOST_NAMES, _MOST_LINES = 8, 60
 _numbers = count()
+Answer = TypeVar("Answer")
 
 
-class Searched(NamedTuple):
-    """`number` is new with each search, and `found` gets its result or its refusal."""
-
-    number: int
-    found: list[Any]
+def numbered(answer: Answer) -> tuple[int, Answer]:
+    """With a new number in its buttons' keys, a click meant for an earlier answer accepts nothing."""
+    return next(_numbers), answer
 
 
-def searched(board: BoardDay, question: Any, find: Callable[..., Any]) -> Searched:
-    """Run `find(**keywords of solve)` in the background, once for each day and question."""
+def searched(board: BoardDay, question: Any, find: Callable[..., Any]) -> tuple[int, list[Any]]:
+    """Run `find(**keywords of solve)` in the background, once for each day and question.
+
+    Gives the search's number, and its result in a list that is empty until there is one.
+    """
 
     def work(report: Report, should_stop: Callable[[], bool]) -> Any:
         def on_progress(progress: Progress) -> None:
@@ -47,61 +53,87 @@ def searched(board: BoardDay, question: Any, find: Callable[..., Any]) -> Search
         except InputError as refusal:
             return refusal
 
-    def start() -> Searched:
-        search = Searched(next(_numbers), [])
-        background.start(JOB, work, search.found.append)
-        return search
+    def start() -> tuple[int, list[Any]]:
+        results: list[Any] = []
+        background.start(JOB, work, results.append)
+        return numbered(results)
 
-    search = board.once("search", (board.selection.forms, board.now_min, question), start)
+    number, found = board.once("search", (board.selection.forms, board.report_min, question), start)
     with st.container(key="notices-search"):
-        if not search.found:
+        if not found:
             with st.spinner(_("Looking for the best plan…")):
                 background.wait(JOB, _PATIENCE_S)
             background.watch(JOB)
-    if search.found and isinstance(search.found[0], InputError):
-        raise search.found[0]
-    return search
+    if found and isinstance(found[0], InputError):
+        raise found[0]
+    return number, found
 
 
-def propose_event(board: BoardDay, event: Event, problem: Problem | None = None) -> None:
-    """Show the day with this event, and with `problem` as today's table."""
-    day, weight = board.running, DEFAULT_WEIGHT
-    if board.now_min is not None and not isinstance(event, VisitDone | SentToFallback | VisitMoved):
-        firmly = st.toggle(_("Change less, even if it costs more"), key=f"firmly-{board.selection.forms}")
+def propose_event(
+    board: BoardDay,
+    event: Event,
+    problem: Problem | None = None,
+    *,
+    searches: bool = True,
+    lines: Sequence[str] = (),
+) -> None:
+    """Show the day with this event. One that `searches` for a new plan can be asked to change less."""
+    weight = DEFAULT_WEIGHT
+    is_under_way = (board.report_min if event.is_from_the_road else board.now_min) is not None
+    if searches and is_under_way:
+        firmly = st.toggle(_("Change less, even if it costs more"), key=form_key(board, "firmly"))
         weight = FIRM_WEIGHT if firmly else weight
-    make = partial(apply, day, event, problem, weight=weight)
-    propose(board, event.words(day.problem), (event, problem and problem.table, weight), make)
+    make = partial(reports.propose, board.work.day, board.clock, event, problem, weight=weight)
+    propose(board, (event, problem and problem.table, weight), make, lines)
 
 
-def propose(board: BoardDay, title: str, question: Any, make: Callable[..., RunningDay]) -> None:
-    """Show the day that `make(**keywords of solve)` gives, with the button that accepts it."""
+def propose(board: BoardDay, question: Any, make: Callable[..., Proposal], lines: Sequence[str] = ()) -> None:
+    """Show what `make(**keywords of solve)` proposes, under these `lines`, with the button to accept it."""
     number, found = searched(board, question, make)
     if not found:
         return
-    after = board.preview = found[0]
+    proposal: Proposal = found[0]
+    after = board.preview = proposal.after
     with st.container(border=True, gap="xsmall", key="preview"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-            at = "" if board.now_min is None else f"{clock(board.now_min)} "
-            st.markdown(f"**{markdown_text(at + title)}**", width="stretch")
-            # With a key of its own, a click that was meant for an earlier result accepts nothing.
-            if st.button(_("Accept"), key=f"accept-{number}", type="primary", icon=":material/check:"):
-                board.accept(after, title)
-                st.rerun()
-            if board.selection.tool:
-                st.button(
-                    _("Cancel"), key="cancel-form", on_click=callback(lambda: board.selection.open_tool(None))
-                )
-        _effects(board.running, after)
-        told = Checklist.of(board.planned.problem, board.running)
-        _changed_visits(
-            board.running.plan.visits, after.plan.visits, len(told.calls(after.problem, after, board.now_min))
+        heading = st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall")
+        if lines:
+            st.markdown("  \n".join(map(markdown_text, lines)))
+        is_confirmed = _confirmed(board, proposal.doubts)
+        at = "" if proposal.at_min is None else f"{clock(proposal.at_min)} "
+        heading.markdown(f"**{markdown_text(at + proposal.title)}**", width="stretch")
+        is_accepted = heading.button(
+            _("Accept"),
+            key=f"accept-{number}",
+            type="primary",
+            icon=":material/check:",
+            disabled=not is_confirmed,
         )
+        if board.selection.tool:
+            heading.button(
+                _("Cancel"), key="cancel-form", on_click=callback(lambda: board.selection.open_tool(None))
+            )
+        if is_accepted:
+            board.accept(proposal, is_confirmed)
+            st.rerun()
+        _effects(board.running, after)
+        calls = calls_after(board.work.day, after, board.clock)
+        _changed_visits(board.running.plan.visits, after.plan.visits, len(calls))
 
 
-def naming_farms(text: str, names: list[str], most: int = _MOST_NAMES) -> str:
+def _confirmed(board: BoardDay, doubts: Sequence[str]) -> bool:
+    """Each new doubt is asked about afresh."""
+    if not doubts:
+        return True
+    show_faults(doubts, st.warning)
+    return st.checkbox(_("I have checked, and it is right"), key=form_key(board, f"sure-{hash(doubts)}"))
+
+
+def naming_farms(text: str, names: list[str]) -> str:
     """`text` as Markdown, with the first names and a count of the rest in place of {farms}."""
-    more = [_("and {count} other farms").format(count=len(names) - most)] * (len(names) > most)
-    return markdown_text(text.format(farms=_(", ").join(names[:most] + more)))
+    shown = names[:_MOST_NAMES]
+    if len(names) > _MOST_NAMES:
+        shown.append(_("and {count} other farms").format(count=len(names) - _MOST_NAMES))
+    return markdown_text(text.format(farms=_(", ").join(shown)))
 
 
 def _effects(before: RunningDay, after: RunningDay) -> None:
@@ -163,4 +195,4 @@ def _changed_visits(old: dict[VisitId, Visit], new: dict[VisitId, Visit], calls:
     )
     if lines:
         with st.container(height=150 if len(lines) > 6 else "content", border=False, key="changed-visits"):
-            st.markdown("  \n".join(lines[:_MOST_LINES] + ["…"] * (len(lines) > _MOST_LINES)))
+            st.markdown("  \n".join([*lines[:_MOST_LINES], "…"] if len(lines) > _MOST_LINES else lines))

@@ -8,7 +8,6 @@ from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.previews import searched
 from gpsched.dashboard.messages import callback
-from gpsched.dashboard.season.centre import own_spreads
 from gpsched.dispatch import (
     DEFAULT_DAYS,
     DEFAULT_MARGIN_MIN,
@@ -23,11 +22,12 @@ from gpsched.exports import table_bytes
 from gpsched.figures import dispatch as figures
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.running import Replanned, record
+from gpsched.running import Replanned
+from gpsched.service import ledger, reports
 
 
 def stress_panel(board: BoardDay) -> Stress:
-    problem, current, usual = board.planned.problem, board.current, own_spreads(board.work)
+    problem, current, usual = board.planned.problem, board.current, board.work.call(ledger.own_spreads)
     st.caption(
         _("The plan is replayed over {days} simulated days with delays like these.").format(days=DEFAULT_DAYS)
     )
@@ -44,7 +44,7 @@ def stress_panel(board: BoardDay) -> Stress:
         _("Picking (min)"), 0, 600, round(usual.picking_min), 5, help=hint, key="picking"
     )
     spreads = Spreads(driving=driving / 100, service=service / 100, picking_min=picking)
-    tested = board.once("stress", (board.now_min, spreads), lambda: stress(problem, current, spreads=spreads))
+    tested = board.once("stress", spreads, lambda: stress(problem, current, spreads=spreads))
 
     left, right = st.columns([2, 3], vertical_alignment="bottom")
     hint = _("Plans as if the longest gap were this much shorter, and windows ended half as much sooner.")
@@ -69,8 +69,10 @@ def _offer(board: BoardDay, trial: Trial, key: str) -> None:
     pays = figures.margin_pays(trial)
     (st.success if pays else st.warning)(markdown_text(figures.margin_line(trial)))
     if st.button(_("Use this plan"), key=key, type="primary" if pays else "secondary"):
-        after = record(board.running, Replanned(board.now_min), trial.result)
-        board.accept(after, _("Plan with a safety margin"))
+        title = _("Plan with a safety margin")
+        board.accept(
+            reports.propose_result(board.work.day, board.clock, Replanned(None), trial.result, title)
+        )
         st.rerun()
     st.caption(_("Both plans on fresh simulated days:"))
 

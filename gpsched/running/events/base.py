@@ -1,7 +1,7 @@
 """What every event has and does. A subclass that names a `kind` is stored and read back by that name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from secrets import token_hex
 from typing import Any, ClassVar, TypeVar
@@ -11,12 +11,13 @@ from pydantic import FiniteFloat
 from gpsched.dispatch import Pins, Replan, with_sites
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.model import Problem, VehicleId, clock
+from gpsched.model import SERVICE_LABELS, Problem, VehicleId, VisitId, clock
 from gpsched.readers.documents import adapter, decoded
 from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.running.events.replaced import Replaced
 from gpsched.running.events.version_1 import upgraded
 from gpsched.running.situation import Concerned, SentToFallbacks, Situation
+from gpsched.weights import weight
 
 FORMAT_VERSION = 2
 Same = TypeVar("Same", bound="Event")
@@ -32,6 +33,8 @@ class Event(ABC):
 
     kind: ClassVar[str]
     can_be_taken_back: ClassVar[bool] = True
+    # It has happened to a truck, so it needs a time, and shows that the day has begun.
+    is_from_the_road: ClassVar[bool] = False
 
     at_min: FiniteFloat | None
     _: KW_ONLY
@@ -135,14 +138,35 @@ class Replanned(Event):
     def words(self, problem: Problem | None = None) -> str:
         return _("The rest of the day was replanned")
 
+    def doubts(self, situation: Situation) -> list[str]:
+        """An order has been given another weight than it had, and than was reported."""
+        problem, changed = situation.problem, []
+        for key, report in situation.observations.items():
+            if key in situation.plan.visits and key.farm in problem.table.index:
+                known_kg = situation.plan.visits[key].farm.kg(key.service), report.kg
+                if problem.site(key.farm).kg(key.service) not in known_kg:
+                    changed.append(key)
+        return reported_done(situation, changed)
+
     def apply(self, situation: Situation, **search: Any) -> Replan:
         return situation.replan(**search)
 
 
-def check_begun(situation: Situation) -> None:
-    """What has happened on the road has a time."""
-    if not situation.current.status.begun:
-        raise InputError(_("First enter the time at the top of the page, such as 16:00."))
+def reported_done(situation: Situation, visits: Iterable[VisitId]) -> list[str]:
+    """What speaks against changing the orders of these visits."""
+    text = _(
+        "{service} at {farm} was reported done, with {weight}. That stays, and is what the farmer pays for. "
+        "To correct it, mark the visit done again."
+    )
+    return [
+        text.format(
+            service=_(SERVICE_LABELS[visit.service]),
+            farm=situation.problem.site(visit.farm).label,
+            weight=weight(situation.observations[visit].kg or 0.0),
+        )
+        for visit in visits
+        if visit in situation.observations
+    ]
 
 
 def check_listed(problem: Problem, farm: str) -> None:

@@ -8,7 +8,7 @@ from gpsched.dispatch.names import farm_of
 from gpsched.dispatch.orders import without_site
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES, Problem, Service, Site, VisitId, clock
-from gpsched.running.events.base import Event, check_listed
+from gpsched.running.events.base import Event, check_listed, reported_done
 from gpsched.running.events.replaced import Replaced
 from gpsched.running.situation import Concerned, SentToFallbacks, Situation, with_kg, without_services
 from gpsched.weights import weight
@@ -92,7 +92,7 @@ class OrderChanged(FarmEvent):
         return lines
 
     def doubts(self, situation: Situation) -> list[str]:
-        return _reported_done(situation, [VisitId(self.farm, service) for service in self.kg])
+        return reported_done(situation, [VisitId(self.farm, service) for service in self.kg])
 
     def apply(self, situation: Situation, **search: Any) -> Replan:
         order = self.changed(situation.problem.site(self.farm))
@@ -113,24 +113,8 @@ class Cancelled(FarmEvent):
         return _("{farm} cancelled").format(farm=self.farmer(problem))
 
     def doubts(self, situation: Situation) -> list[str]:
-        return _reported_done(situation, [VisitId(self.farm, service) for service in SERVICES])
+        return reported_done(situation, [VisitId(self.farm, service) for service in SERVICES])
 
     def apply(self, situation: Situation, **search: Any) -> Replan:
         order = without_services(farm_of(situation.problem, self.farm), SERVICES)
         return situation.with_order(order).replan(self.concerned, **search)
-
-
-def _reported_done(situation: Situation, visits: list[VisitId]) -> list[str]:
-    text = _(
-        "{service} at {farm} was reported done, with {weight}. That stays, and is what the farmer pays for. "
-        "To correct it, mark the visit done again."
-    )
-    return [
-        text.format(
-            service=_(SERVICE_LABELS[visit.service]),
-            farm=situation.problem.site(visit.farm).label,
-            weight=weight(situation.observations[visit].kg or 0.0),
-        )
-        for visit in visits
-        if visit in situation.observations
-    ]

@@ -10,7 +10,7 @@ from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, Problem, Route, VehicleId, VisitId
 from gpsched.running import facts
-from gpsched.running.events.base import Event, check_begun, truck_label
+from gpsched.running.events.base import Event, truck_label
 from gpsched.running.events.replaced import Replaced
 from gpsched.running.situation import Concerned, Situation
 
@@ -19,6 +19,8 @@ Same = TypeVar("Same", bound="TruckEvent")
 
 @dataclass(frozen=True)
 class TruckEvent(Event):
+    is_from_the_road = True
+
     vehicle: VehicleId
 
     @property
@@ -30,7 +32,6 @@ class TruckEvent(Event):
         return self.vehicle
 
     def completed(self: Same, situation: Situation) -> Same:
-        check_begun(situation)
         return replace(self, vehicle=vehicle_of(situation.problem, self.vehicle))
 
     def _check_in_service(self, situation: Situation) -> None:

@@ -20,7 +20,7 @@ from gpsched.model import (
     clock,
 )
 from gpsched.running import facts
-from gpsched.running.events.base import check_begun, truck_label
+from gpsched.running.events.base import truck_label
 from gpsched.running.events.orders import FarmEvent
 from gpsched.running.events.replaced import Replaced
 from gpsched.running.observations import Observation, with_observation, without_observation
@@ -51,6 +51,7 @@ class VisitDone(VisitEvent):
     """The one record of a visit that was made. A time is None unless it was observed."""
 
     kind = "done"
+    is_from_the_road = True
 
     kg: float
     start_min: float | None = None
@@ -71,7 +72,6 @@ class VisitDone(VisitEvent):
         return self._filled(_("{service} at {farm} is done: {weight}"), problem, weight=weight(self.kg))
 
     def completed(self, situation: Situation) -> "VisitDone":
-        check_begun(situation)
         if not 0 < self.kg <= _MOST_KG:
             raise InputError(_("Give the weight that was really handled."))
         event = super().completed(situation)
@@ -151,6 +151,7 @@ class VisitMissed(VisitEvent):
     """A visit that the plan has in the past was not made."""
 
     kind = "missed"
+    is_from_the_road = True
 
     def words(self, problem: Problem | None = None) -> str:
         return self._filled(_("{service} at {farm} was not made"), problem)
