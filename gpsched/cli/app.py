@@ -4,8 +4,6 @@ import argparse
 import errno
 import os
 import socket
-import sqlite3
-from contextlib import closing, suppress
 
 from gpsched.cli.searching import notify
 from gpsched.errors import Fault, InputError
@@ -61,29 +59,15 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
 
 def announce_data_folder() -> None:
-    """Say where the work really is, and bring along any that another Python has hidden.
+    """Say where the work really is, and bring along any that another Python has hidden."""
+    from gpsched.service import Store
+    from gpsched.service.backups import bring_hidden_work
 
-    The Microsoft Store's Python sends what is written under %LOCALAPPDATA% to a folder of its own, which
-    no other Python sees there, and which is deleted with it.
-    """
-    from gpsched.storage import Store
-
-    store = Store().path
-    # The pages say so if the store cannot be written.
-    with suppress(OSError, sqlite3.Error):
-        store.parent.mkdir(parents=True, exist_ok=True)
-        pattern = (
-            f"Packages/PythonSoftwareFoundation.Python.*/LocalCache/Local/{store.parent.name}/{store.name}"
-        )
-        if not store.exists() and (hidden := list(store.parent.parent.glob(pattern))):
-            latest = max(hidden, key=lambda path: path.stat().st_mtime)
-            draft = store.with_suffix(".copy")
-            with closing(sqlite3.connect(latest)) as source, closing(sqlite3.connect(draft)) as copy:
-                source.backup(copy)
-            draft.replace(store)
-            notify(_("Your earlier work was copied from {folder}.").format(folder=latest.parent))
-    # Resolving a path follows the Store's redirection.
-    notify(_("Your work is kept in {folder}.").format(folder=store.resolve().parent))
+    store = Store()
+    if hidden_in := bring_hidden_work(store):
+        notify(_("Your earlier work was copied from {folder}.").format(folder=hidden_in))
+    # Resolving the file's path follows the Microsoft Store's redirection.
+    notify(_("Your work is kept in {folder}.").format(folder=store.path.resolve().parent))
 
 
 def free_port(host: str, wanted: int | None) -> int:

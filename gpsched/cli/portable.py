@@ -139,7 +139,7 @@ def main(action: str) -> int:
     def act() -> None:
         if action == "start":
             notify(_("Starting gpsched. It will open in your browser; the first start is the slowest."))
-        from gpsched.storage import data_folder
+        from gpsched.service import data_folder
 
         with closing(Instance(data_folder())) as instance:
             {"start": start, "stop": stop}[action](instance)

@@ -29,13 +29,17 @@ def run(options: argparse.Namespace) -> None:
     from gpsched.exports import TABLE_ENDINGS, check_targets, write_table
     from gpsched.search.algorithms import DEFAULT_ALGORITHM
     from gpsched.season.replay_table import replay_findings, replay_table
-    from gpsched.service import Store
+    from gpsched.service import Store, backups
     from gpsched.service.days import plans_between
     from gpsched.studies import Effort
     from gpsched.studies.replay import replay_season
 
     check_targets(options.out, TABLE_ENDINGS)
-    days = plans_between(Store(), options.first, options.last)
+    store = Store()
+    days = plans_between(store, options.first, options.last)
+    for damaged in backups.damaged_days(store):
+        text = _("“{name}” is damaged in the store, and is left out.")
+        notify(text.format(name=backups.name_of_day(damaged.key)))
     if days and not options.scheduler:
         load_kernels(DEFAULT_ALGORITHM)
     with stop_on_ctrl_c() as should_stop, progress_bar() as show:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from gpsched.dashboard import dates, widgets
 from gpsched.dashboard.messages import guarded, plain_errors, show_faults, tell
-from gpsched.dashboard.season.backups import backup_buttons
+from gpsched.dashboard.season.backups import backup_bar
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.uploads import uploaded
 from gpsched.dashboard.visitor import today
@@ -48,7 +48,7 @@ def save_bar(work: Workspace) -> None:
                 with plain_errors():
                     work.show(work.act(days.open_day_file, work.now, work.draft, *file))
                     st.switch_page(page_path("plan"))
-        backup_buttons(work)
+    backup_bar(work)
     if saving:
         with plain_errors():
             try:

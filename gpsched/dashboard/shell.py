@@ -12,7 +12,8 @@ import streamlit as st
 from gpsched.dashboard import background, dates, streamlit_words
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.intake.notice import waiting_notice
-from gpsched.dashboard.messages import bind, plain_errors, show_faults
+from gpsched.dashboard.messages import bind, plain_errors
+from gpsched.dashboard.store_notices import store_notices
 from gpsched.dashboard.undo import undo_button
 from gpsched.dashboard.uploads import holding_uploads
 from gpsched.dashboard.visitor import visitor
@@ -83,9 +84,8 @@ def page(title: str = "", lead: str = "", *, has_undo: bool = False) -> Iterator
         # One container, so that a notice that comes or goes does not make the map below draw again.
         with st.container(key="notices"):
             background.hand_over_finished()
+            store_notices(work)
             waiting_notice(work, page_path("farms"), on_farms_page=title == "Farms")
-            if work.store_error:
-                show_faults(work.store_error.faults, st.warning, _("Your work is not being saved."))
         if title:
             with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
                 st.subheader(_(title), anchor=False, width="content")

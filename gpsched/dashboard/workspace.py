@@ -4,6 +4,7 @@ Only this and `visitor` touch Streamlit's session state.
 """
 
 import datetime
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from secrets import token_hex
@@ -20,7 +21,8 @@ from gpsched.figures import date_text
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Problem, Settings
 from gpsched.samples import SAMPLES
-from gpsched.service import Draft, MemoryStore, Store, StoredDay, days, preferences, steps
+from gpsched.service import Draft, OpenDays, SteadyStore, Store, StoredDay, days, outages, preferences, steps
+from gpsched.service.keeper import KEEPER
 from gpsched.travel import TravelSource
 
 Arguments = ParamSpec("Arguments")
@@ -42,18 +44,13 @@ class Workspace:
         self.memory: dict[str, Any] = {}  # TRANSITIONAL: use `view`
         self.previous: Any = None  # TRANSITIONAL
         self.revision = self.uploads = 0  # TRANSITIONAL: use `stored.revision`, and a view
-        self._store = Store()
-        try:
-            self._resume(came_from_tab, came_from_date)
-        except InputError as error:
-            self.store_error, self._store = error, MemoryStore()
-            self._resume("", "")
-
-    def _resume(self, tab: str, date_asked: str) -> None:
+        self._store = SteadyStore()
+        self._in_hand = OpenDays()
         date = None
         with suppress(ValueError):
-            date = datetime.date.fromisoformat(date_asked)
-        self.stored = days.resume(self._store, self.now, self.draft, date, tab)
+            date = datetime.date.fromisoformat(came_from_date)
+        self._try_the_file()
+        self.stored = self.call(days.resume, self.now, self.draft, date, came_from_tab)
         self.refresh()
         self.drawn()
 
@@ -131,8 +128,10 @@ class Workspace:
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
     ) -> Result:
-        """Ask the service layer a question. It touches nothing of the tab's, so any thread may."""
-        return function(self._store, *arguments, **keywords)
+        """Ask the service layer a question. It changes nothing of the tab's, so any thread may."""
+        return outages.going_on(
+            self._store, self._in_hand, lambda: function(self._store, *arguments, **keywords)
+        )
 
     def act(
         self,
@@ -142,10 +141,15 @@ class Workspace:
     ) -> Result:
         """Run any action. Whether it is refused or not, the tab then has what the store has."""
         try:
-            return action(self._store, *arguments, **keywords)
+            return self.call(action, *arguments, **keywords)
         finally:
             self.refresh()
             self.drawn()
+            if not self.store_error and outages.is_going_on(self._store):
+                # A dialog or a grid runs without its page, which has the notice.
+                self._try_the_file()
+                if self.store_error:
+                    visitor().toasts.append(_("Your work is not being saved."))
 
     def do(
         self, action: DayAction[Arguments], *arguments: Arguments.args, **keywords: Arguments.kwargs
@@ -166,6 +170,7 @@ class Workspace:
         self.jobs, self._views = {}, {}
         self.memory = {}  # TRANSITIONAL
         self.stored = stored
+        self._in_hand = self._in_hand._replace(days=(stored, self.centre))
         self.drawn()
 
     def open_date(self, date: datetime.date) -> None:
@@ -183,19 +188,30 @@ class Workspace:
 
     def refresh(self) -> None:
         """Take the open day, the standing fleet and the preferences as the store now has them."""
-        stored, self.centre, self.preferences = steps.read_open_day(self._store, self.stored)
+        stored, self.centre, self.preferences = self.call(steps.read_open_day, self.stored)
+        self._in_hand = OpenDays((stored, self.centre), self.preferences, time.time())
         self.revision += stored.day is not self.stored.day  # TRANSITIONAL
         self.stored = stored
 
     def catch_up(self) -> None:
         """Before a page is drawn: take over what other tabs have changed, and say so."""
         before = self.stored
+        KEEPER.watch(self._store, self.now)
+        self._try_the_file()
         self.refresh()
+        if not self.store_error:
+            # Reading the day may be what has just failed.
+            self._try_the_file()
         if before.revision and not self.stored.revision and self.date:
             text = _("The farms of {date} were moved to another date or deleted in another tab.")
             visitor().toasts.append(text.format(date=date_text(self.date)))
         elif (before.revision, before.closed) != (self.stored.revision, self.closed):
             visitor().toasts.append(_("This day was changed in another tab. You now see that change."))
+
+    def _try_the_file(self) -> None:
+        """If the work is in memory, save it or find out why that cannot be done yet."""
+        self.store_error = outages.try_the_file(self._store, self._in_hand)
+        visitor().toasts.extend(outages.take_news(self._store))
 
     def drawn(self) -> None:
         """The screen now shows the day as the tab has it. Until then, a click means the earlier screen."""

@@ -6,17 +6,23 @@ questions are `question(store, ...)`. Callers hand the store on, and call none o
 """
 
 from gpsched.storage import (
+    BACKUP_ENDING,
+    BACKUP_LIMIT_MB,
     CENTRE,
     DAY_ENDING,
     DAY_LIMIT_MB,
     ChangedElsewhere,
+    DamagedDay,
     DatedDay,
     DayKey,
     Draft,
-    MemoryStore,
+    OpenDays,
     Saved,
     SavedDay,
+    SteadyStore,
     Store,
     StoredDay,
     StoreFailed,
+    StoreLost,
+    data_folder,
 )

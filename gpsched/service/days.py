@@ -34,6 +34,7 @@ from gpsched.storage import (
     day_bytes,
     read_day_file,
 )
+from gpsched.storage.links import with_numbers
 
 
 class NameTaken(InputError):
@@ -148,9 +149,7 @@ def day_file(store: Store, seen: StoredDay) -> bytes:
 
 def open_day_file(store: Store, now: datetime.datetime, own: Draft, name: str, data: bytes) -> StoredDay:
     """`open_copy` for a day's file. Its book numbers may be another computer's, so they are dropped."""
-    day = read_day_file(name, data)
-    sites = tuple(replace(site, book_number=None) for site in day.table.sites)
-    return open_copy(store, now, own, day.changed(replace(day.table, sites=sites)))
+    return open_copy(store, now, own, with_numbers(read_day_file(name, data), lambda _order: None))
 
 
 def move_to_date(store: Store, seen: StoredDay, now: datetime.datetime, date: datetime.date) -> StoredDay:

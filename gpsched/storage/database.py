@@ -1,16 +1,21 @@
 """The store's SQLite file: its tables, its migration, and transactions that fail with a plain message."""
 
+import errno
 import os
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
+from gpsched.storage.copies import copies_in, own_folder
+from gpsched.storage.files import copy_database, image_of, in_memory, remove_unfinished, write_whole
+from gpsched.storage.migration import upgrade_days
 from gpsched.storage.older_centre import move_waiting_trucks
 from gpsched.storage.upload_store import move_older_upload
 
@@ -53,6 +58,12 @@ _MIGRATIONS = (
     ),
 )
 SCHEMA_VERSION = len(_MIGRATIONS)
+# How long to wait for another program that is using the file.
+PATIENCE_S = 5.0
+# SQLite counts the commits to a file here.
+_CHANGE_COUNT_BYTES = slice(24, 28)
+# By path. This program's threads wait their turn here, so a long migration is no failure for another tab.
+_locks: dict[Path, threading.RLock] = {}
 
 
 def data_folder() -> Path:
@@ -64,11 +75,52 @@ class StoreFailed(InputError):
     """The store cannot be read or written. It is no fault of what the user entered."""
 
 
-class Database:
-    """A store that is damaged, or newer than this program, raises `StoreFailed` and is never written to."""
+class StoreLost(StoreFailed):
+    """The store is damaged, empty or missing, and only a backup can bring it back."""
 
-    def __init__(self, folder: Path | None = None) -> None:
+
+class StoreIsNewer(StoreFailed):
+    """A later release has written it."""
+
+
+def new_database() -> sqlite3.Connection:
+    """An empty store, in memory."""
+    db = in_memory()
+    _migrate(db, 0)
+    return db
+
+
+def _migrate(db: sqlite3.Connection, version: int) -> None:
+    for reached, statements in enumerate(_MIGRATIONS[version:], version + 1):
+        for statement in statements:
+            db.execute(statement)
+        if reached == 3:
+            move_waiting_trucks(db)
+            move_older_upload(db)
+            upgrade_days(db)
+    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+
+
+def disk_fault(error: Exception, path: Path) -> Fault:
+    """Why `path` cannot be read or written, and what to do."""
+    # The lower byte is the kind of error, and the rest tells its variants apart.
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code == sqlite3.SQLITE_FULL or getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+        return Fault(_("The disk is full."), _("Free some space, or choose another disk."), file=str(path))
+    if code == sqlite3.SQLITE_BUSY:
+        message = _("Another program is using the saved days.")
+        return Fault(message, _("Close that program, or wait until it has finished."), file=str(path))
+    message = _("The saved days cannot be read or written: {cause}.").format(cause=error)
+    return Fault(message, _("Name a folder that can be written to in GPSCHED_DATA."), file=str(path))
+
+
+class Database:
+    """A store that is lost, or newer than this program, raises `StoreFailed` and is never written to."""
+
+    def __init__(self, folder: Path | None = None, patience_s: float | None = None) -> None:
         self.path = (folder or data_folder()) / "days.sqlite"
+        self.lock = _locks.setdefault(self.path, threading.RLock())
+        self._patience_s = PATIENCE_S if patience_s is None else patience_s
         self._found_sound = False
         # This thread's open transaction, as `db`.
         self._open = threading.local()
@@ -94,67 +146,139 @@ class Database:
                 db.execute("COMMIT")
             finally:
                 self._open.db = None
-                # Without the commit this undoes everything, a migration included.
                 db.rollback()
 
-    @contextmanager
-    def _connection(self) -> Iterator[sqlite3.Connection]:
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
-            yield db
+    def check(self) -> None:
+        """Raise `StoreFailed` unless the store can be used."""
+        with self.transaction():
+            pass
 
-    def copy_to(self, target: Path) -> None:
-        """A consistent copy of what has been committed. It takes its name only once it is whole."""
-        draft = target.with_name(target.name + ".part")
-        draft.unlink(missing_ok=True)
-        try:
-            with (
-                closing(sqlite3.connect(self.path, timeout=30)) as db,
-                closing(sqlite3.connect(draft)) as copy,
-            ):
-                db.backup(copy)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+    def snapshot(self) -> sqlite3.Connection:
+        """A consistent copy of what has been committed, in memory."""
+        copy = in_memory()
+        with self.plain_faults(), self._connection() as db:
+            copy_database(db, copy)
+        return copy
+
+    def image(self) -> bytes:
+        """A `snapshot` as the content of a file."""
+        with closing(self.snapshot()) as copy, self.plain_faults():
+            return image_of(copy)
+
+    def change_count(self) -> bytes:
+        """It differs after any program's commit to the file."""
+        # Closing a file frees all of this program's locks on it, so no connection may hold one.
+        with self.lock, self.plain_faults(), self.path.open("rb") as file:
+            return file.read(_CHANGE_COUNT_BYTES.stop)[_CHANGE_COUNT_BYTES]
+
+    def overwrite(self, source: "Database", if_change_count: bytes | None = None) -> bool:
+        """Replace all that it holds, in one transaction. False if it has another `change_count` by now."""
+        with self.plain_faults(), self._connection() as db, source._connection() as new:
+            version = db.execute("PRAGMA data_version").fetchone()
+            if if_change_count not in (None, self.change_count()):
+                return False
+            # In this mode the lock is held until the connection is closed.
+            db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            db.executescript("BEGIN EXCLUSIVE; COMMIT")
+            if if_change_count and db.execute("PRAGMA data_version").fetchone() != version:
+                return False
+            copy_database(new, db)
+        return True
+
+    def replace_with(self, source: "Database") -> Path | None:
+        """`overwrite`, also for a store that is lost. Returns where what it held is now kept."""
+        with self.lock, self.plain_faults():
+            remove_unfinished(self.path.parent)
+            try:
+                with suppress(StoreIsNewer):
+                    self.check()
+            except StoreLost:
+                return self._install(source.image())
+            kept = self.set_aside("days-before-restore", self.image())
+            try:
+                self.overwrite(source)
+            except StoreFailed:
+                kept.unlink()
+                raise
+            return kept
+
+    def set_aside(self, stem: str, data: bytes) -> Path:
+        """Write a safety copy into the data folder."""
+        with self.lock, self.plain_faults():
+            path = self._free_path(stem)
+            write_whole(path, data)
+        return path
+
+    def damage(self) -> StoreLost:
+        """The refusal for a store that cannot be understood."""
+        return self._lost(_("The store of saved days is damaged, and is left as it is."))
 
     @contextmanager
     def plain_faults(self) -> Iterator[None]:
         """Errors of SQLite and of the disk become a `StoreFailed` that says what to do."""
         try:
             yield
-        except (sqlite3.Error, OSError) as error:
-            raise StoreFailed(self._fault(error)) from error
+        except (sqlite3.OperationalError, OSError) as error:
+            raise StoreFailed(disk_fault(error, self.path)) from error
+        except sqlite3.Error as error:
+            raise self.damage() from error
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        with self.lock:
+            if not self.path.exists():
+                self._create()
+            with closing(sqlite3.connect(self.path, timeout=self._patience_s, isolation_level=None)) as db:
+                yield db
+
+    def _create(self) -> None:
+        if copies_in(own_folder(self.path.parent)):
+            raise self._lost(_("The store of saved days is missing, although there are backups of it."))
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        # It is made whole or not at all, so an empty file always means a loss.
+        with closing(new_database()) as db:
+            self._install(image_of(db))
+
+    def _install(self, image: bytes) -> Path | None:
+        """SQLite can neither copy nor overwrite a file that is no database, so that is renamed."""
+        has_content = self.path.exists() and self.path.stat().st_size > 0
+        kept = self._free_path("days-before-restore") if has_content else None
+
+        def make_way() -> None:
+            if kept:
+                self.path.replace(kept)
+                kept.touch()
+            # SQLite would roll the lost file's unfinished transaction back into the new one.
+            self.path.with_name(self.path.name + "-journal").unlink(missing_ok=True)
+
+        write_whole(self.path, image, make_way)
+        return kept
+
+    def _free_path(self, stem: str) -> Path:
+        name = f"{stem}-{time.strftime('%Y%m%d-%H%M%S')}"
+        while self.path.with_name(f"{name}.sqlite").exists():
+            name += "+"
+        return self.path.with_name(f"{name}.sqlite")
 
     def _check(self, db: sqlite3.Connection) -> None:
         (version,) = db.execute("PRAGMA user_version").fetchone()
         if version > SCHEMA_VERSION:
             message = _("The saved days were written by a newer gpsched, and are left as they are.")
-            raise StoreFailed(Fault(message, _("Update gpsched."), file=str(self.path)))
-        if version < 0 or (version == 0 and db.execute("SELECT 1 FROM sqlite_master").fetchone()):
-            raise sqlite3.DatabaseError
-        if not (self._found_sound or db.execute("PRAGMA quick_check").fetchone() == ("ok",)):
-            raise sqlite3.DatabaseError
+            raise StoreIsNewer(Fault(message, _("Update gpsched."), file=str(self.path)))
+        if version == 0 and not db.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise self._lost(_("The store of saved days is an empty file."))
+        if version <= 0 or not (self._found_sound or db.execute("PRAGMA quick_check").fetchone() == ("ok",)):
+            raise self.damage()
         self._found_sound = True
         if version < SCHEMA_VERSION:
-            if version:
-                self.copy_to(self.path.with_name(f"days-version-{version}.sqlite"))
-            self._migrate(db, version)
+            self._keep_before_migration(version)
+            _migrate(db, version)
+            # By itself, so that it is not done again after an action that is refused.
+            db.execute("COMMIT")
+            db.execute("BEGIN IMMEDIATE")
 
-    def _migrate(self, db: sqlite3.Connection, version: int) -> None:
-        for statements in _MIGRATIONS[version:]:
-            for statement in statements:
-                db.execute(statement)
-        move_waiting_trucks(db)
-        move_older_upload(db)
-        db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+    def _keep_before_migration(self, version: int) -> None:
+        write_whole(self.path.with_name(f"days-version-{version}.sqlite"), self.image())
 
-    def _fault(self, error: Exception) -> Fault:
-        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL:
-            message, remedy = _("The disk is full."), _("Free some space, or choose another disk.")
-        elif isinstance(error, sqlite3.OperationalError | OSError):
-            message = _("The saved days cannot be read or written: {cause}.").format(cause=error)
-            remedy = _("Name a folder that can be written to in GPSCHED_DATA.")
-        else:
-            message = _("The store of saved days is damaged, and is left as it is.")
-            remedy = _("Restore a backup on the page Saved days, or move the file away to start a new one.")
-        return Fault(message, remedy, file=str(self.path))
+    def _lost(self, message: str) -> StoreLost:
+        return StoreLost(Fault(message, _("Restore a backup on the page Saved days."), file=str(self.path)))

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+import sqlite3
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any, get_type_hints
@@ -84,7 +85,7 @@ def _inputs_document(inputs: Inputs, sources: dict[str, bytes]) -> dict[str, Any
     if inputs.source:
         if inputs.source not in _packed:
             data = dump_source(inputs.source)
-            _packed[inputs.source] = _digest(data), data
+            _packed[inputs.source] = digest_of(data), data
         digest, data = _packed[inputs.source]
         sources[digest] = data
         _unpacked[digest] = inputs.source
@@ -92,12 +93,12 @@ def _inputs_document(inputs: Inputs, sources: dict[str, bytes]) -> dict[str, Any
     return table_document(inputs.problem.table) | {"settings": settings, "distances": digest}
 
 
-def _digest(data: bytes) -> str:
+def digest_of(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
 def _source(data: bytes) -> TravelSource:
-    digest = _digest(data)
+    digest = digest_of(data)
     source = _unpacked.get(digest) or load_source(data)
     _unpacked[digest] = source
     _packed[source] = digest, data
@@ -116,6 +117,14 @@ def refusing_damage(name: str) -> Iterator[None]:
         raise InputError(Fault(message, _("Open another copy of it."), file=name)) from error
 
 
+def unpack_row(db: sqlite3.Connection, name: str, row: Sequence[Any]) -> Day:
+    """The day in a row of the store, from its columns `distances`, `document` and `parts`."""
+    digests, document, parts = row
+    sources = dict(db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", [digests]))
+    with refusing_damage(name):
+        return unpack(name, zlib.decompress(document), sources.__getitem__, parts and zlib.decompress(parts))
+
+
 def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes], parts: bytes | None = None) -> Day:
     """The plan is priced again, so nothing stored is taken on trust. Version 1 may have `parts` beside it."""
 
@@ -127,7 +136,7 @@ def unpack(name: str, data: bytes, packed_source: Callable[[str], bytes], parts:
         document = json.loads(data)
         check_version(document, FORMAT_VERSION, name)
         if document[VERSION_KEY] == 1:
-            document = older_days.upgraded(name, document, parts and json.loads(parts), inputs)
+            document = older_days.upgraded(name, document, json.loads(parts) if parts else None, inputs)
         values = {field: _field_value(field, document[field]) for field in _FIELDS if field in document}
         day = Day(inputs=inputs(document["inputs"]), **values)
         if "plan" not in document:

@@ -4,11 +4,11 @@ import datetime
 import json
 import zlib
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpsched.day import Inputs
+from gpsched.day import Day, Inputs
 from gpsched.model import clock
 from gpsched.readers.versions import VERSION_KEY, check_version
 from gpsched.storage.older_rows import unfinished_rows
@@ -94,10 +94,9 @@ def _bound(document: Document, proved: Document | None, inputs: Callable[[Docume
     """Version 1 kept a lower bound with a digest of its inputs, also after those had changed."""
     if proved is None or "plan" not in document:
         return None
-    given = document.get("plan_inputs", document["inputs"])
+    given = document["plan_inputs" if "plan_inputs" in document else "inputs"]
     distances = inputs(given).problem.distances
-    facts = json.loads(json.dumps([given["sites"], given["settings"], distances.kind]), parse_int=float)
-    digested = [json.dumps(facts, sort_keys=True).encode()]
+    digested = [_inputs_text(given, distances.kind)]
     digested += [
         np.ascontiguousarray(table.round(6)).tobytes()
         for table in (distances.km, distances.minutes)
@@ -106,3 +105,36 @@ def _bound(document: Document, proved: Document | None, inputs: Callable[[Docume
     if proved["inputs_digest"] != "".join(f"{zlib.crc32(data):08x}" for data in digested):
         return None
     return proved["bound"], proved["unserved"], proved["unserved_must_serve"]
+
+
+class OldStep(NamedTuple):
+    # The name of the store's row with the day before it.
+    checkpoint: str
+    # Empty for a search on the Plan page.
+    title: str
+
+
+def last_step(document: Document, beside: Document | None, day: Day) -> OldStep | None:
+    """The step that Undo was offered for. It lapsed as soon as anything else changed the day."""
+    parts = {key: part["value"] for key, part in (beside or {"parts": {}})["parts"].items()}
+    routes = sorted(day.planned.plan.routes if day.planned else (), key=lambda route: route.vehicle)
+    lines = [
+        (*route.vehicle, [(s.farm, f"{s.start_min:.2f}", f"{s.work_min or 0:.2f}") for s in route.stops])
+        for route in routes
+        if route.stops
+    ]
+    digested = _inputs_text(document["inputs"], day.problem.distances.kind), ascii(lines).encode()
+    state = "".join(f"{zlib.crc32(data):08x}" for data in digested)
+    on_plan_page = parts.get("plan_undo")
+    if on_plan_page and on_plan_page["leaves"] == state + json.dumps(document["dispatch"], sort_keys=True):
+        return OldStep(on_plan_page["key"], "")
+    on_board = parts.get("undo")
+    if on_board and on_board[-1]["label"]["leaves"] == state:
+        return OldStep(on_board[-1]["key"], on_board[-1]["label"]["title"])
+    return None
+
+
+def _inputs_text(given: Document, distances_kind: str) -> bytes:
+    """What version 1 took a digest of, to tell whether the inputs had changed."""
+    facts = json.loads(json.dumps([given["sites"], given["settings"], distances_kind]), parse_int=float)
+    return json.dumps(facts, sort_keys=True).encode()

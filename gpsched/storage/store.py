@@ -11,7 +11,7 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,8 +22,8 @@ from weakref import WeakValueDictionary
 from gpsched.day import Day
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.storage.database import Database
-from gpsched.storage.document import pack, refusing_damage, unpack
+from gpsched.storage.database import Database, new_database
+from gpsched.storage.document import digest_of, pack, unpack_row
 
 DRAFTS_KEPT = 100
 UNDO_STEPS_KEPT = 30
@@ -102,6 +102,25 @@ class DatedDay(NamedTuple):
         return self.date
 
 
+class Version(NamedTuple):
+    revision: str
+    # Seconds since 1970.
+    changed_at: float
+
+
+class DamagedDay(NamedTuple):
+    """A day that cannot be read. Until it is restored or given up, it reads as absent and takes no change."""
+
+    key: DayKey
+    revision: str
+
+
+# By the path of their store, for every tab.
+_damaged_days: dict[Path, set[DamagedDay]] = {}
+# Digests of rows that have been read whole, which need not be read again for each backup.
+_sound_rows: set[str] = set()
+
+
 class ChangedElsewhere(InputError):
     """Another tab wrote what the caller was about to overwrite."""
 
@@ -121,6 +140,17 @@ def _row_key(key: DayKey) -> tuple[str, str]:
     return "centre", ""
 
 
+def _day_key(kind: str, name: str, owner: str) -> DayKey:
+    match kind:
+        case "dated":
+            return datetime.date.fromisoformat(name)
+        case "draft":
+            return Draft(name, owner)
+        case "saved":
+            return Saved(name)
+    return CENTRE
+
+
 def _as_kept_under(key: DayKey, day: Day) -> Day:
     return day.dated(key if isinstance(key, datetime.date) else None).stamped()
 
@@ -128,13 +158,14 @@ def _as_kept_under(key: DayKey, day: Day) -> Day:
 class Store(Database):
     """The days of a centre, and its preferences. The rules for changing them are the service layer's."""
 
-    def __init__(self, folder: Path | None = None) -> None:
-        super().__init__(folder)
+    def __init__(self, folder: Path | None = None, patience_s: float | None = None) -> None:
+        super().__init__(folder, patience_s)
+        self.found_damaged = _damaged_days.setdefault(self.path, set())
         # By revision. A day that somebody still holds is not unpacked and priced again.
         self._days: WeakValueDictionary[str, Day] = WeakValueDictionary()
 
     def get(self, key: DayKey) -> StoredDay | None:
-        """None if nothing is stored under `key`."""
+        """None if nothing is stored under `key`, or if that is one of the `damaged_days`."""
         row_key = _row_key(key)
         with self.transaction() as db:
             row = db.execute("SELECT revision FROM days WHERE kind = ? AND name = ?", row_key).fetchone()
@@ -144,24 +175,37 @@ class Store(Database):
             day = self._days.get(revision)
             if day is None:
                 query = "SELECT distances, document, parts FROM days WHERE kind = ? AND name = ?"
-                day = self._days[revision] = self._unpacked(db, key, db.execute(query, row_key).fetchone())
+                try:
+                    day = self._unpacked(db, key, db.execute(query, row_key).fetchone())
+                except InputError:
+                    if not isinstance(key, Draft):
+                        self.found_damaged.add(DamagedDay(key, revision))
+                    return None
+                self._days[revision] = day
+                self.found_damaged.discard(DamagedDay(key, revision))
             return self._stored(db, key, day, revision)
 
-    def put(self, key: DayKey, day: Day, *, is_work: bool = True) -> StoredDay:
-        """Keep `day` under `key`. A draft that is no work of its owner's is only a copy to look at."""
+    def put(self, key: DayKey, day: Day, *, is_work: bool = True, revision: str = "") -> StoredDay:
+        """Keep `day` under `key`. A draft that is no work of its owner's is only a copy to look at.
+
+        A day that comes unchanged from another store brings its `revision` along.
+        """
+        revision = revision or token_hex(8)
         day = _as_kept_under(key, day)
         document, sources = pack(day)
         row = {
             "owner": key.owner if isinstance(key, Draft) else "",
-            "revision": token_hex(8),
+            "revision": revision,
             "changed_at": time.time() if is_work else 0,
             "farms": len(day.table.farms),
             "cost": day.planned and day.planned.plan.cost.total,
             "distances": " ".join(sources),
             "document": zlib.compress(document, 1),
         }
-        revision = str(row["revision"])
         with self.transaction() as db:
+            if any(damaged.key == key for damaged in self.damaged_days()) and not self.get(key):
+                message = _("What is stored for this day is damaged, so nothing was changed.")
+                raise InputError(Fault(message, _("Restore it or give it up, at the top of the page.")))
             self._keep_distances(db, sources)
             db.execute(
                 f"REPLACE INTO days (kind, name, {', '.join(row)}) VALUES (?, ?{', ?' * len(row)})",
@@ -239,6 +283,47 @@ class Store(Database):
             rows = db.execute(f"SELECT {columns} FROM days WHERE kind = 'saved' ORDER BY changed_at DESC")
             return [SavedDay(*row) for row in rows]
 
+    def versions(self) -> dict[DayKey, Version]:
+        """Of every day, copy and draft, and of the centre."""
+        with self.transaction() as db:
+            rows = db.execute("SELECT kind, name, owner, revision, changed_at FROM days")
+            return {_day_key(*row[:3]): Version(*row[3:]) for row in rows}
+
+    def damaged_days(self) -> list[DamagedDay]:
+        """Those that `get` or a backup has met, and that are still there."""
+        if not self.found_damaged:
+            return []
+        with self.lock:
+            present = {(key, version.revision) for key, version in self.versions().items()}
+            return sorted(self.found_damaged & present, key=lambda damaged: _row_key(damaged.key))
+
+    def read_every_day(self, after_each: Callable[[], None]) -> list[DamagedDay]:
+        """The days, saved copies and centre that cannot be read. Use it on a copy, as it takes long."""
+        damaged = []
+        with self.transaction() as db:
+            rows = db.execute("SELECT digest, CAST(packed AS BLOB) FROM distances")
+            distances = {digest: digest_of(packed or b"") for digest, packed in rows}
+            query = "SELECT kind, name, revision, distances, document, parts FROM days WHERE kind != 'draft'"
+            for kind, name, revision, *row in db.execute(query):
+                content = row, [distances.get(digest) for digest in str(row[0]).split()]
+                digest = digest_of(repr(content).encode())
+                if digest in _sound_rows:
+                    continue
+                try:
+                    unpack_row(db, name, row)
+                    _sound_rows.add(digest)
+                except InputError:
+                    damaged.append(DamagedDay(_day_key(kind, name, ""), revision))
+                after_each()
+        return damaged
+
+    def drop_damaged_distances(self) -> None:
+        """Remove those that no longer fit their digests, so that a restored day brings its own."""
+        with self.transaction() as db:
+            for digest, packed in db.execute("SELECT digest, CAST(packed AS BLOB) FROM distances").fetchall():
+                if digest_of(packed or b"") != digest:
+                    db.execute("DELETE FROM distances WHERE digest = ?", [digest])
+
     def latest_draft(self, owner: str) -> Draft | None:
         """The one that `owner` changed last."""
         with self.transaction() as db:
@@ -293,14 +378,7 @@ class Store(Database):
         )
 
     def _unpacked(self, db: sqlite3.Connection, key: DayKey, row: Sequence[Any]) -> Day:
-        digests, document, parts = row
-        sources = dict(db.execute("SELECT digest, packed FROM distances WHERE instr(?, digest)", [digests]))
-        name = _row_key(key)[1]
-        with refusing_damage(name):
-            day = unpack(
-                name, zlib.decompress(document), sources.__getitem__, parts and zlib.decompress(parts)
-            )
-        return _as_kept_under(key, day)
+        return _as_kept_under(key, unpack_row(db, _row_key(key)[1], row))
 
     def _keep_distances(self, db: sqlite3.Connection, sources: dict[str, bytes]) -> None:
         for digest, packed in sources.items():
@@ -329,14 +407,18 @@ class Store(Database):
 
 
 class MemoryStore(Store):
-    """A store that lasts as long as this object, to plan with while the real one fails."""
+    """It lasts as long as this object. Its faults name the file in `folder`, which it never uses."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
-        self._in_use = threading.Lock()
+    def __init__(self, db: sqlite3.Connection | None = None, folder: Path | None = None) -> None:
+        super().__init__(folder)
+        self._db = db or new_database()
+        self.lock = threading.RLock()
+        self.found_damaged = set()
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
-        with self._in_use:
+        with self.lock:
             yield self._db
+
+    def _keep_before_migration(self, version: int) -> None:
+        """What it was copied from stays as it is."""

@@ -6,6 +6,7 @@ import pytest
 from streamlit.components.v2 import manifest_scanner
 
 from gpsched.dashboard import planning, visitor
+from gpsched.service.keeper import KEEPER
 from gpsched.storage import Store
 from tests.chromium import lent, open_tab
 from tests.dashboard.server import serve
@@ -39,6 +40,12 @@ def _one_scan_for_components():
         scan = manifest_scanner.scan_component_manifests
         patch.setattr(manifest_scanner, "scan_component_manifests", cache(scan))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_automatic_backups():
+    """They would land in the folder of whichever test happens to be running."""
+    KEEPER.stop()
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,5 @@
-"""Cuts the automatic search short. Run as a script, this is the `gpsched` command with that one change."""
+"""Cuts the automatic search short. Run as a script, this is the `gpsched` command with that change, and
+without automatic backups, since tests empty a server's store by deleting it."""
 
 import sys
 
@@ -22,6 +23,9 @@ if __name__ == "__main__":
     # The pages are not imported here: Streamlit serves the map only if a page is the first to import it.
     from gpsched import dispatch
     from gpsched.cli import main
+    from gpsched.service.keeper import KEEPER
+
+    KEEPER.stop()
 
     # The sample is planned at every first visit. The tests' own days are smaller, and get the real search.
     dispatch.optimise = shortened(dispatch.optimise, most_farms_in_full=10)
