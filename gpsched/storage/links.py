@@ -1,35 +1,58 @@
 """Gives book numbers to orders that lack them or bring another book's, but only where that is certain."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from gpsched.day import Day, Inputs
+from gpsched.dispatch.told import Person
 from gpsched.model import Site
 from gpsched.model.book import BookFarm, FarmBook, name_key, phone_keys, village_key
 from gpsched.model.settings import Datum
+from gpsched.running import Checklist
 from gpsched.season.enrolment import SAME_PLACE_M, metres_apart
 
 
 def with_numbers(day: Day, number_of: Callable[[Site], int | None]) -> Day:
-    """The day with these book numbers on its orders and its plan's, or this very day if it has them."""
+    """The day with these book numbers wherever it has any, or this very day if it has them already."""
+    # By an order's id and its number until now.
+    changes: dict[tuple[str, int | None], int | None] = {}
 
-    def numbered(inputs: Inputs) -> Inputs:
-        table = inputs.problem.table
-        sites = tuple(
-            site if site.is_depot else replace(site, book_number=number_of(site)) for site in table.sites
-        )
-        if sites == table.sites:
-            return inputs
-        return replace(inputs, problem=replace(inputs.problem, table=replace(table, sites=sites)))
+    def numbered(order: Site) -> Site:
+        number = None if order.is_depot else number_of(order)
+        if number != order.book_number:
+            changes[order.id, order.book_number] = number
+        return replace(order, book_number=number)
 
-    inputs, planned = numbered(day.inputs), day.planned
-    if planned:
-        made_for = numbered(planned.inputs) if day.stale else inputs
-        if made_for is not planned.inputs:
-            planned = replace(day, inputs=planned.inputs).with_inputs(made_for).planned
-    if inputs is day.inputs and planned is day.planned:
+    def with_orders_numbered(inputs: Inputs) -> Inputs:
+        table = replace(inputs.problem.table, sites=tuple(map(numbered, inputs.problem.table.sites)))
+        return replace(inputs, problem=replace(inputs.problem, table=table))
+
+    inputs, listed, planned = with_orders_numbered(day.inputs), tuple(map(numbered, day.listed)), day.planned
+    made_for = with_orders_numbered(planned.inputs) if planned and day.stale else inputs
+    told = day.told and _with_told_numbers(day.told, changes, inputs)
+    if not changes and told == day.told:
         return day
-    return replace(day, inputs=inputs, planned=planned)
+    if planned:
+        planned = replace(day, inputs=planned.inputs).with_inputs(made_for).planned
+    closing = day.closing.renumbered(changes)
+    return replace(day, inputs=inputs, planned=planned, listed=listed, told=told, closing=closing)
+
+
+def _with_told_numbers(
+    told: Checklist, changes: Mapping[tuple[str, int | None], int | None], inputs: Inputs
+) -> Checklist:
+    """A farmer whose order has left the table loses their number, and is told apart by name and place."""
+    orders = {(order.id, order.book_number) for order in inputs.problem.table.sites}
+
+    def numbered(people: Mapping[str, Person]) -> dict[str, Person]:
+        found = dict(people)
+        for key, person in people.items():
+            order = person.farm, person.book_number
+            if person.book_number and (order in changes or order not in orders):
+                found[key] = replace(person, book_number=changes.get(order))
+        return found
+
+    return replace(told, told=numbered(told.told), before_tick=numbered(told.before_tick))
 
 
 def linked_to(book: FarmBook, day: Day) -> Day:

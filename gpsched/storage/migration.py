@@ -62,6 +62,12 @@ def upgrade_days(db: sqlite3.Connection) -> None:
                     [kind, name, title, " ".join(sources), zlib.compress(document, 1)],
                 )
     db.execute("DELETE FROM days WHERE kind = 'checkpoint'")
+    # A farmer who was erased must stay off the ledger when an open order of theirs is billed.
+    db.execute(
+        """INSERT INTO book_gone (number, erased) SELECT book_number, max(name) = '' FROM ledger_visits
+        WHERE book_number IS NOT NULL AND book_number NOT IN (SELECT number FROM book_farms)
+        GROUP BY book_number"""
+    )
 
 
 def _read(db: sqlite3.Connection, kind: str, name: str) -> _OldDay | None:

@@ -294,7 +294,7 @@ class Store(Database):
         if not self.found_damaged:
             return []
         with self.lock:
-            present = {(key, version.revision) for key, version in self.versions().items()}
+            present = {DamagedDay(key, version.revision) for key, version in self.versions().items()}
             return sorted(self.found_damaged & present, key=lambda damaged: _row_key(damaged.key))
 
     def read_every_day(self, after_each: Callable[[], None]) -> list[DamagedDay]:

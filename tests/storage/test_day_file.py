@@ -10,11 +10,9 @@ from hypothesis import strategies as st
 
 from gpsched import read_plan, solve
 from gpsched.day import Day, Inputs, Planned
-from gpsched.dispatch import FleetStatus, Pins
 from gpsched.errors import InputError
 from gpsched.model import Distances, Problem, Progress, SearchReport, price
-from gpsched.readers import parse_settings
-from gpsched.running import Event
+from gpsched.readers import FARM_LIMIT, parse_settings
 from gpsched.storage import day_bytes, read_day_file
 from tests.days import any_day, peak_day, route
 from tests.storage.days import KM, TABLE, assert_same, crews_day, small_day, with_gap
@@ -88,7 +86,7 @@ def test_version_2_of_settings_and_of_a_plan_is_read_whole():
 def test_a_margin_that_was_kept_beside_the_pins_becomes_the_setting():
     day = read_day_file("day", edited(lambda document: document["dispatch"].update(margin_min=30)))
     margins = [inputs.problem.settings.rules.margin_min for inputs in (day.inputs, day.planned.inputs)]
-    assert margins == [30, 30] and "margin_min" not in day.dispatch
+    assert margins == [30, 30]
 
 
 def test_roads_come_back_without_the_map_file(tmp_path, monkeypatch):
@@ -113,7 +111,7 @@ def test_changing_a_setting_back_makes_the_plan_current_again():
 
 def test_a_newer_file_says_so():
     with pytest.raises(InputError, match="Update gpsched"):
-        read_day_file("day", edited(lambda document: document.update(format_version=2)))
+        read_day_file("day", edited(lambda document: document.update(format_version=99)))
 
 
 @pytest.mark.parametrize(
@@ -136,7 +134,17 @@ def test_damaged_bytes_are_refused_or_harmless(position, noise):
 
 
 def test_a_running_day_of_version_1_opens_with_its_pins_and_events():
-    kept = read_day_file("day", SAMPLE.with_name("running-day-v1.gpsched").read_bytes()).dispatch
-    assert Pins.from_dict(kept["pins"]).visits == {("C", "grading"): ("grader", 1)}
-    assert FleetStatus.from_dict(kept["standing"]).broken == {("precooler", 1)}
-    assert [str(Event.from_dict(event)) for event in kept["events"]] == ["10:20: precooler 1 broke down"]
+    day = read_day_file("day", SAMPLE.with_name("running-day-v1.gpsched").read_bytes())
+    assert day.pins.visits == {("C", "grading"): ("grader", 1)}
+    assert day.status.broken == {("precooler", 1)}
+    assert [str(event) for event in day.events] == ["10:20: precooler 1 broke down"]
+
+
+@pytest.mark.parametrize("count", [9999, 20_000])
+def test_a_file_with_too_many_farms_is_refused_for_the_limit(count):
+    def with_farms(document):
+        sites = document["inputs"]["sites"]
+        sites[1:] = [sites[1] | {"id": f"farm {number}"} for number in range(count)]
+
+    with pytest.raises(InputError, match=f"more farms than the limit of {FARM_LIMIT}"):
+        read_day_file("day", edited(with_farms))
