@@ -86,9 +86,7 @@ def _failure(
 def _damaged_day(work: Workspace, damaged: DamagedDay, *, has_backups: bool) -> None:
     name = backups.name_of_day(damaged.key)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        text = _(
-            "“{name}” is damaged in the store, and shows as empty. No new backup is whole meanwhile."
-        )
+        text = _("“{name}” is damaged in the store, and shows as empty. No new backup is whole meanwhile.")
         st.error(markdown_text(text.format(name=name)))
         if has_backups:
             restore = callback(partial(_restore_day, work, damaged))

@@ -17,7 +17,8 @@ from gpsched.i18n import _
 from gpsched.model.book import FarmBook
 from gpsched.storage.book_store import BookStore
 from gpsched.storage.links import linked_to
-from gpsched.storage.store import CENTRE, DayKey, Draft, MemoryStore, Saved, Store, StoredDay
+from gpsched.storage.store import DayKey, Draft, MemoryStore, Saved, Store, StoredDay
+from gpsched.storage.upload_store import Upload, UploadStore
 
 # Above any real book's, so that a new farmer never gets the number on an order that a tab brought along.
 _FIRST_NUMBER_WITHOUT_BOOK = 10**9
@@ -56,6 +57,7 @@ class _StandIn:
     preferences: dict[str, Any]
     book: FarmBook
     ledger: set[tuple[str, str]]
+    uploads: dict[str, Upload]
     lent: dict[DayKey, _Lent] = field(default_factory=dict)
 
 
@@ -139,8 +141,21 @@ def _new_stand_in(file: Store) -> _StandIn:
 
 def _starting_with(store: MemoryStore, change_count: bytes | None) -> _StandIn:
     revisions = {key: version.revision for key, version in store.versions().items()}
-    book = BookStore(store).book()
-    return _StandIn(store, time.time(), change_count, revisions, store.preferences(), book, _ledger(store))
+    return _StandIn(
+        store,
+        time.time(),
+        change_count,
+        revisions,
+        store.preferences(),
+        BookStore(store).book(),
+        _ledger(store),
+        _uploads(store),
+    )
+
+
+def _uploads(store: Store) -> dict[str, Upload]:
+    uploads = (UploadStore(store).get(waiting.date) for waiting in UploadStore(store).waiting())
+    return {upload.id: upload for upload in uploads if upload}
 
 
 def _ledger(store: Store) -> set[tuple[str, str]]:
@@ -158,34 +173,60 @@ def _is_news(stand_in: _StandIn, key: DayKey, read_at: float) -> bool:
 
 def _merge(stand_in: _StandIn, file: Store) -> Leftovers:
     """Nothing in the file is replaced unless the stand-in's work went on from it."""
-    memory, copies = stand_in.store, []
+    memory = stand_in.store
     with file.transaction():
         farms = BookStore(memory).book().farms
         numbers = {farm.number for farm in stand_in.book.farms}
         BookStore(file).enrol([replace(farm, number=0) for farm in farms if farm.number not in numbers])
-        for name, value in memory.preferences().items():
-            if value != stand_in.preferences.get(name):
-                file.prefer(name, value)
-        book, in_file = BookStore(file).book(), file.versions()
-        for key, version in memory.versions().items():
-            unchanged = stand_in.revisions.get(key), in_file[key].revision if key in in_file else None
-            stored = None if version.revision in unchanged else memory.get(key)
-            if stored is None:
-                continue
+        _merge_preferences(stand_in, file)
+        _merge_uploads(stand_in, file)
+        copies = _merge_days(stand_in, file)
+        if _ledger(memory) == stand_in.ledger and set(stand_in.book.farms) <= set(farms):
+            return Leftovers(copies)
+        return Leftovers(copies, file.set_aside("days-unsaved", memory.image()))
+
+
+def _merge_preferences(stand_in: _StandIn, file: Store) -> None:
+    for name, value in stand_in.store.preferences().items():
+        before = stand_in.preferences.get(name)
+        if value == before:
+            continue
+        if before is None and isinstance(value, dict):
+            # One fee was typed without sight of the others.
+            file.amend_preference(name, value)
+        else:
+            file.prefer(name, value)
+
+
+def _merge_uploads(stand_in: _StandIn, file: Store) -> None:
+    """Which farmer a line means is asked again, since the stand-in's book may have had other ids."""
+    present = _uploads(stand_in.store)
+    for upload_id in stand_in.uploads.keys() - present.keys():
+        UploadStore(file).delete(upload_id)
+    for upload in present.values():
+        if upload != stand_in.uploads.get(upload.id):
+            for name in upload.choices:
+                upload = upload.edited(name, lambda edits: replace(edits, farmers={}))
+            UploadStore(file).put(replace(upload, first_reading=None))
+
+
+def _merge_days(stand_in: _StandIn, file: Store) -> tuple[str, ...]:
+    """Gives the names of the copies that it had to make."""
+    book, in_file, copies = BookStore(file).book(), file.versions(), []
+    for key, version in stand_in.store.versions().items():
+        unchanged = stand_in.revisions.get(key), in_file[key].revision if key in in_file else None
+        stored = None if version.revision in unchanged else stand_in.store.get(key)
+        if stored is None:
+            continue
+        if key in in_file and not _goes_on_from_file(stand_in, key, file):
             lent = stand_in.lent.get(key)
-            if key in in_file and not _goes_on_from_file(stand_in, key, file):
-                if key == CENTRE and not (lent or stand_in.change_count):
-                    # A first table makes a centre, which is no work of the user's.
-                    continue
-                if lent and lent.revision == version.revision:
-                    continue
-                key = _free_name(stored, file)
-                copies.append(key.name)
-            _put(file, key, stored, book, is_work=version.changed_at > 0)
-        kept_in = None
-        if _ledger(memory) != stand_in.ledger or not set(stand_in.book.farms) <= set(farms):
-            kept_in = file.set_aside("days-unsaved", memory.image())
-    return Leftovers(tuple(copies), kept_in)
+            if lent and lent.revision == version.revision:
+                # A tab only looked at it, and the file has it newer.
+                continue
+            key = _free_name(stored, file)
+            copies.append(key.name)
+        _put(file, key, stored, book, is_work=version.changed_at > 0)
+    return tuple(copies)
 
 
 def _goes_on_from_file(stand_in: _StandIn, key: DayKey, file: Store) -> bool:

@@ -257,5 +257,5 @@ def test_a_damaged_store_is_reported_and_planning_goes_on():
     path.parent.mkdir()
     path.write_bytes(b"damaged" * 200)
     app = open_app()
-    assert "not being saved" in said(app.warning) and work(app).planned
+    assert "not being saved" in said(app.error) and work(app).planned
     assert path.read_bytes() == b"damaged" * 200

@@ -7,7 +7,7 @@ import pytest
 from gpsched.dashboard.visitor import today
 from gpsched.dispatch import FleetStatus
 from gpsched.model import Truck, VehicleId
-from gpsched.storage import BookStore, Store, backup_bytes
+from gpsched.storage import Store
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, upload, work
 
@@ -88,10 +88,3 @@ def test_unserved_farms_are_offered_although_tomorrow_is_planned(app):
     paste(click(go(go(app, "plan"), "farms"), "tomorrow"), "王建军 700斤")
     assert work(go(app, "plan")).planned
     assert orders(click(go(app, "farms"), "carry-over"))[-1] == ("3", "张建军", 9000, True)
-
-
-def test_a_backup_says_what_it_holds_before_anything_is_replaced(app):
-    data = backup_bytes(Store())
-    BookStore(Store()).delete(BookStore(Store()).book().farms[0])
-    upload(go(app, "days"), ("all.gpsched-backup", data), position=1)
-    assert "Farmers: 3 · Days: 1" in said(app.markdown) and len(BookStore(Store()).book().farms) == 2

@@ -26,7 +26,7 @@ def test_an_empty_store_is_named_on_the_pages_and_restored_with_one_click(store)
     faults.emptied(store)
     app = open_app("guide")
     assert all("is an empty file" in said(go(app, name).error) for name in ("book", "days"))
-    assert "04:00" in app.button(key="restore-last-good").label
+    assert app.button(key="restore-last-good").label.replace("\\", "").endswith("04:00")
     click(app, "restore-last-good")
     assert (work(app).date, work(app).day.title, len(app.error)) == (TODAY, "First", 0)
 

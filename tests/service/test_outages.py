@@ -8,8 +8,12 @@ import pytest
 from gpsched.errors import InputError
 from gpsched.model import FarmTable
 from gpsched.model.book import BookFarm
-from gpsched.service import OpenDays, Saved, SteadyStore, Store, backups, book, days, outages
+from gpsched.readers import Choices
+from gpsched.readers.lists.lines import Edits, LineKey
+from gpsched.season import Fees
+from gpsched.service import OpenDays, Saved, SteadyStore, Store, backups, book, days, ledger, outages
 from gpsched.service.steps import read_day
+from gpsched.storage.upload_store import Upload, UploadStore
 from tests.service.days import TABLE, TODAY, TOMORROW, at
 from tests.service.unplanned import listed_day, retitle, title_on_disk
 from tests.storage import faults
@@ -146,6 +150,23 @@ def test_orders_that_were_taken_without_the_book_get_its_numbers(tab):
     tab.failure()
     assert [farm.book_number for farm in read_day(Store(), later).day.table.farms] == [4, 2]
     assert [farm.name for farm in book.farm_book(Store()).farms][3:] == ["周新民"]
+
+
+def test_a_fee_that_was_typed_without_sight_of_the_others_leaves_them(tab):
+    ledger.set_fee(Store(), at(9), "grading_per_kg", 0.3)
+    with faults.locked(tab.store):
+        tab.call(ledger.set_fee, at(10), "precooling_per_kg", 0.45)
+    tab.failure()
+    assert ledger.centre_fees(Store()) == Fees(0.3, 0.45)
+
+
+def test_a_waiting_list_keeps_its_corrections_but_not_the_other_books_ids(tab):
+    edits = Edits({("", 1, 0): "王建军 3000斤"}, farmers={LineKey("", 2): "1"})
+    upload = Upload("id", TOMORROW, (("list", b"text"),), choices={"list": Choices(edits=edits)})
+    with faults.locked(tab.store):
+        tab.call(lambda store: UploadStore(store).put(upload))
+    tab.failure()
+    assert UploadStore(Store()).get(TOMORROW).choices["list"].edits == Edits(edits.cells)
 
 
 def test_an_edit_of_the_book_that_cannot_be_merged_is_kept_and_named(tab):

@@ -12,6 +12,7 @@ from gpsched.day.sending import calls_left
 from gpsched.model import VehicleId
 from gpsched.service import CENTRE, Draft, Saved, Store, backups, book, days, ledger, preferences
 from gpsched.service.steps import read_day
+from gpsched.storage.upload_store import UploadStore
 from tests.season.days import DAY, MONDAY
 from tests.storage.days import assert_same, small_day
 
@@ -137,6 +138,11 @@ def test_the_fees_the_delays_and_the_questions_stay(season):
     assert [moved.known.number for moved in book.moved_farms(season)] == FACTS["moved"]
     kept = preferences.preferences(season)
     assert (kept["weight_unit"], kept["centre_phone"]) == ("jin", "0911-0000000")
+
+
+def test_the_waiting_list_keeps_its_corrections(season):
+    (chosen,) = UploadStore(season).get(PREPARED).choices.values()
+    assert (chosen.edits.cells, chosen.edits.left_out) == ({("", 2, 0): "老王 分级600斤"}, {("", 3)})
 
 
 def test_a_reopened_day_closes_as_it_did_before(own_season):
