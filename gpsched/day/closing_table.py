@@ -52,6 +52,9 @@ class ClosingRow:
 
     def confirmed(self) -> DoneVisit:
         """Refuses a cell that cannot be read."""
+        if "truck" in self.corrected and not self.truck.name:
+            fault = _("Choose the truck that made it, or untick the visit.")
+            raise InputError(_("{place}: {text}").format(place=self.label, text=fault))
         text = ""
         times_min = {}
         try:

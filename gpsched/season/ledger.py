@@ -140,7 +140,11 @@ def close_day(
     visits = [_ledger_visit(date, sites[v.farm], v, plan, promised_min.get(v.id)) for v in done]
     orders = {farm.order_id or farm.id for farm in problem.table.farms}
     unserved = orders - {visit.order_id or visit.farm for visit in visits}
-    return ClosedDay(date, fees, _with_fees(visits, fees), tuple(map(_truck_day, plan.trips)), len(unserved))
+    return ClosedDay(date, fees, _with_fees(visits, fees), truck_days(plan), len(unserved))
+
+
+def truck_days(plan: Plan) -> tuple[TruckDay, ...]:
+    return tuple(map(_truck_day, plan.trips))
 
 
 def with_present_farmers(day: ClosedDay, history: BookHistory) -> ClosedDay:

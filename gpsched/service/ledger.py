@@ -9,16 +9,16 @@ from typing import Any
 from gpsched import season
 from gpsched.day import Day
 from gpsched.day.closing import Closing, TypedVisit
-from gpsched.day.closing_table import ClosingRow, closing_rows, confirmed_visits, report_cells
+from gpsched.day.closing_table import closing_rows, confirmed_visits, report_cells
+from gpsched.day.corrections import with_corrected_reports
 from gpsched.dispatch import Spreads
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import VisitId, clock
 from gpsched.readers.cells import BadCell, weight
 from gpsched.readers.times import moment
-from gpsched.running.events import VisitDone
 from gpsched.season import ClosedDay, DoneVisit, Fees, LedgerVisit, statements
-from gpsched.season.ledger import with_present_farmers
+from gpsched.season.ledger import truck_days, with_present_farmers
 from gpsched.season.measuring import Measured, with_rates
 from gpsched.season.trucks import LedgerTruck
 from gpsched.service.book import catch_up
@@ -165,9 +165,12 @@ def close_day(
             raise ChangedElsewhere(_("Fees"))
         day = catch_up(store, current.day) if current.date else current.day
         entry = with_present_farmers(ledger_entry(day, fees), BookStore(store).history())
-        LedgerStore(store).close(entry)
+        day = with_corrected_reports(day, closing_rows(day))
+        assert day.planned
+        # The trucks' days are those of the plan as it stays, which has the corrections.
+        LedgerStore(store).close(replace(entry, trucks=truck_days(day.planned.plan)))
         store.forget_steps(current.key)
-        return store.put(current.key, replace(_with_corrected_reports(day), closing=Closing()))
+        return store.put(current.key, replace(day, closing=Closing()))
 
 
 def _billed(day: Day) -> object:
@@ -177,24 +180,6 @@ def _billed(day: Day) -> object:
         for row in closing_rows(day)
     ]
     return rows, day.closing.fees
-
-
-def _with_corrected_reports(day: Day) -> Day:
-    corrected = {row.visit: row for row in closing_rows(day) if row.corrected}
-    events = []
-    for event in day.events:
-        if isinstance(event, VisitDone) and event.visit in corrected:
-            if not corrected[event.visit].done:
-                continue
-            if event.id == day.running.done[event.visit].id:
-                event = _corrected(event, corrected[event.visit])
-        events.append(event)
-    return replace(day, events=tuple(events))
-
-
-def _corrected(report: VisitDone, row: ClosingRow) -> VisitDone:
-    visit, vehicle = row.confirmed(), row.truck.vehicle or report.vehicle
-    return replace(report, kg=visit.kg, start_min=visit.start_min, end_min=visit.end_min, vehicle=vehicle)
 
 
 def reopen_day(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:

@@ -242,6 +242,32 @@ def test_closing_corrects_the_boards_report_too(store, reported):
     assert billed(store, WANG)[9:13] == (1000, 300, 500, 540)
 
 
+def test_the_boards_timeline_shows_a_correction_that_lies_after_the_report(store, reported):
+    type_in(store, WANG, kg="1000", start="09:10", end="09:50")
+    visit = close(store).day.planned.plan.visits[WANG]
+    assert (visit.kg, visit.start_min, visit.end_min) == (1000, 550, 590)
+
+
+def test_an_unticked_report_leaves_the_boards_timeline(store, reported):
+    type_in(store, WANG, done=False)
+    assert WANG not in close(store).day.planned.plan.visits
+
+
+def test_a_reported_visit_cannot_be_left_without_a_truck(store, reported):
+    type_in(store, WANG, truck=None)
+    with pytest.raises(InputError, match="Choose the truck"):
+        close(store)
+
+
+def test_a_corrected_day_closes_alike_after_a_reopening(store, reported):
+    type_in(store, WANG, kg="1000", end="09:30")
+    close(store)
+    first = ledger.closed_day(store, TODAY)
+    reopen(store)
+    close(store)
+    assert replace(ledger.closed_day(store, TODAY), revision=first.revision) == first
+
+
 def test_closing_takes_back_a_report_that_was_unticked(store, reported):
     type_in(store, WANG, done=False)
     assert (close(store).day.running.done, billed(store, WANG)) == ({}, None)
