@@ -36,7 +36,9 @@ def differences_line(work: Workspace) -> None:
                 _("{day} has the same fleet and costs as the standing fleet.").format(day=day_name(work))
             )
             return
-        st.markdown(f":orange[{markdown_text(_summary(found))}]", width="stretch")
+        # That a sample differs is no news.
+        colour = "orange" if work.date else "gray"
+        st.markdown(f":{colour}[{markdown_text(_summary(found, day_name(work)))}]", width="stretch")
         for to_standing in (True, False):
             usual = [difference for difference in found if difference.is_usual(to_standing)]
             _button(work, usual, to_standing, "all")
@@ -83,11 +85,12 @@ def _take_over(target: Scope, source: Settings, chosen: Sequence[Difference]) ->
     tell(text.format(what=_shortened([_subject(difference) for difference in chosen])))
 
 
-def _summary(found: Sequence[Difference]) -> str:
+def _summary(found: Sequence[Difference], day: str) -> str:
     if len(found) == 1 and text_width(_sentence(found[0])) <= _SUMMARY_WIDTH:
         return _sentence(found[0])
-    lead = _("This day and the standing fleet differ in: {what}")
-    return lead.format(what=_shortened([_subject(difference) for difference in found], text_width(lead)))
+    lead = _("{day} and the standing fleet differ in: {what}")
+    used_width = text_width(lead.format(day=day, what=""))
+    return lead.format(day=day, what=_shortened([_subject(difference) for difference in found], used_width))
 
 
 def _shortened(names: Sequence[str], used_width: int = 0) -> str:

@@ -32,7 +32,7 @@ def list_trucks(page):
     button(page, "粘贴车辆名单").click()
     page.locator("textarea").fill(TRUCKS)
     button(page, "读取名单").click()
-    expect(page.locator(".st-key-trucks-3-plate input")).to_have_value("陕J·00004")
+    expect(page.locator("[class*=st-key-trucks-][class*=-plate] input").nth(3)).to_have_value("陕J·00004")
     settle(page)
     page.locator(".st-key-plan-this-day button").click()
     expect(page.locator(".st-key-gantt")).to_be_visible()

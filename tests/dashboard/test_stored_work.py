@@ -31,7 +31,7 @@ def test_the_preferences_are_understood(app):
     assert [moved.known.village for moved in centre.moved_farms(kept)] == ["东沟村"]
     assert [(depot.x, depot.y) for depot in centre.own_depots(kept)] == [(109.42, 35.76)]
     assert chosen_base_map(kept).datum == "gcj02"
-    assert go(app, "fleet").text_input(key="trucks-0-plate").value == "陕J00001"
+    assert [row.cells["plate"] for row in kept.centre.day.unfinished_trucks] == ["陕J00001"]
     fields = click(go(app, "dispatch"), "panel-stress").number_input
     assert [fields(key=key).value for key in ("driving", "service", "picking")] == [25, 12, 12]
     for name in (name for pages in SECTIONS.values() for name in pages):
