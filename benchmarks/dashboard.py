@@ -88,6 +88,8 @@ def crowd(browser: Browser, server: Server, _options: argparse.Namespace) -> Non
         _open_sample(reader, server, "mixed-100")
         for number, page in enumerate(solvers):
             visit(page, f"{server.url}/fleet")
+            page.get_by_role("radio", name="This sample only").click()
+            settle(page)
             page.get_by_text("Rules and penalties").click()
             page.locator(".st-key-rules-max_gap_min input").fill(str(5 * number))
             page.locator(".st-key-rules-strict_gap label").first.click()

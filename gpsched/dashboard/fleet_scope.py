@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from gpsched.dashboard.dates import date_label
 from gpsched.dashboard.messages import bind
 from gpsched.dashboard.workspace import Arguments, DayAction, Workspace
 from gpsched.day import Day
+from gpsched.figures import date_text
 from gpsched.i18n import _
 from gpsched.model import Settings
 from gpsched.samples import SAMPLES
@@ -59,7 +59,8 @@ def is_first_screen(work: Workspace) -> bool:
 
 def day_name(work: Workspace) -> str:
     if work.date:
-        return date_label(work.date)
+        near = {0: _("Today"), 1: _("Tomorrow")}
+        return near.get((work.date - work.now.date()).days) or date_text(work.date)
     return _("This sample") if work.is_sample else _("This copy")
 
 

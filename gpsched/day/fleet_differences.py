@@ -10,8 +10,8 @@ from gpsched.model.settings import bare_name
 from gpsched.specs import value_of
 
 _LISTS = "vehicles", "crops", "trucks"
-# They say who works on one day.
-_ROSTER = {"on_duty", "from", "until"}
+# Who works when, and from which of the day's depots.
+_ROSTER = {"on_duty", "from", "until", "depot"}
 # What a remedy stretches for one day.
 _STRETCHED = {"count", "max_trips", "turnaround_min", "max_drive_min", "max_shift_min", "fallback"}
 
@@ -48,7 +48,7 @@ class Difference:
 
 
 def differences(on_day: Settings, standing: Settings) -> list[Difference]:
-    """Trucks come first. Depots and distances belong to a day's places, and are left out."""
+    """Trucks come first. How distances are measured is left to the page of roads."""
     found = []
     for section in ("trucks", "vehicles", "rules", "baseline", "crops", "day_parts"):
         for ours, theirs in _pairs(section, on_day, standing):
@@ -56,7 +56,7 @@ def differences(on_day: Settings, standing: Settings) -> list[Difference]:
                 found.append(Difference(section, "", ours, theirs))
                 continue
             keys = [key for key in SPECS[section] if value_of(ours, key) != value_of(theirs, key)]
-            found += [Difference(section, key, ours, theirs) for key in keys if key != "depot"]
+            found += [Difference(section, key, ours, theirs) for key in keys]
     names = _type_names(on_day, standing)
     return [d for d in found if d.key != "type" or names.get(d.on_day.type) != d.standing.type]
 

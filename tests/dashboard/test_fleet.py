@@ -1,11 +1,13 @@
 """The Fleet page's wiring, and a day on which the fleet is too small."""
 
 import datetime
+from dataclasses import replace
 
 import pytest
 
 from gpsched.dashboard import truck_table
-from gpsched.model import Truck
+from gpsched.dispatch import FleetStatus
+from gpsched.model import Truck, VehicleId
 from gpsched.samples import SAMPLES
 from gpsched.service import Store
 from gpsched.service.steps import read_day, sample_day
@@ -153,6 +155,19 @@ def test_farms_on_the_fallback_are_apart_and_remedies_for_them_are_tried_on_requ
     assert (len(plan.fallback), plan.unserved, work(app).jobs) == (1, (), {})
     assert "In place of a truck: Grading by hand · 1,600.00 yuan" in said(app.markdown)
     assert not work(click(click(app, "ask-remedies"), "fleet-remedy-0")).planned.plan.fallback
+
+
+def test_a_truck_that_was_left_broken_is_offered_to_be_taken_off_duty_the_next_day(app):
+    tab = work(app)
+    Store().put(tab.date, replace(tab.day, status=FleetStatus(600, frozenset({VehicleId("grader", 2)}))))
+    assert "A2 · 李 broke down on" in said(click(app, "tomorrow").warning)
+    assert not click(go(app, "farms"), f"off-duty-{tab.settings.trucks[1].key}").warning
+    assert [truck.on_duty for truck in (*tab.settings.trucks, *standing(app).trucks)] == [
+        True,
+        False,
+        True,
+        True,
+    ]
 
 
 @pytest.mark.parametrize(("side", "standing_datum"), [(None, "gcj02"), ("day", "wgs84")])

@@ -176,8 +176,9 @@ def test_every_setting_has_a_field(small):
         app = go(small, name)
         keys |= {w.key for w in (*app.selectbox, *app.toggle, *app.text_input, *app.checkbox)}
         keys |= {w.key for w in app.segmented_control}
-    listed = {"crops": 0, "vehicles": 0, "trucks": 0}
-    assert {f"{section}-{listed.get(section)}-{key}" for section in SPECS for key in SPECS[section]} <= keys
+    row = next(key for key in keys if key.endswith("-plate")).removesuffix("-plate")
+    stems = {"crops": "crops-peach", "vehicles": "vehicles-grader", "trucks": row}
+    assert {f"{stems.get(section, section)}-{key}" for section in SPECS for key in SPECS[section]} <= keys
 
 
 def test_settings_are_checked_can_be_unlimited_and_reset(small):

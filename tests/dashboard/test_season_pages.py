@@ -1,12 +1,8 @@
 """Lists, the grid, the book and the ledger on their pages, without a browser."""
 
-from dataclasses import replace
-
 import pytest
 
 from gpsched.dashboard.visitor import today
-from gpsched.dispatch import FleetStatus
-from gpsched.model import Truck, VehicleId
 from gpsched.storage import Store
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, upload, work
@@ -65,7 +61,9 @@ def test_unserved_farms_are_carried_over_and_outlast_the_list(app):
         ("3", "张建军", 9000, True),
         ("1", "王建军", 1500, False),
     ]
-    assert orders(click(upload(app, ("list.txt", "南坡张建军 3000斤")), "replace-list")) == [("3", "张建军", 1500, True)]
+    assert orders(click(upload(app, ("list.txt", "南坡张建军 3000斤")), "replace-list")) == [
+        ("3", "张建军", 1500, True)
+    ]
 
 
 def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
@@ -73,15 +71,6 @@ def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
     work(app).open_date(today())
     click(go(app, "days"), f"copy-{Store().dated_revision(today())}")
     assert [day.farms for day in Store().saved_days()] == [1] and "had 1 farms" in said(app.toast)
-
-
-def test_a_truck_that_was_left_broken_is_named_the_next_day(app):
-    kept, trucks = work(app), (Truck("grader", "陕J1"), Truck("grader", "陕J2"))
-    status = FleetStatus(600, frozenset({VehicleId("grader", 2)}))
-    kept.change(settings=replace(kept.settings, trucks=trucks), dispatch={"standing": status.to_dict()})
-    assert "陕J2 broke down on" in said(click(app.run(), "tomorrow").warning)
-    assert not click(app, "off-duty-grader-2").warning
-    assert [truck.on_duty for truck in kept.settings.trucks] == [True, False]
 
 
 def test_unserved_farms_are_offered_although_tomorrow_is_planned(app):
