@@ -5,7 +5,6 @@ import json
 from secrets import token_hex
 
 from gpsched.errors import InputError
-from gpsched.figures import date_text
 from gpsched.i18n import _
 from gpsched.season import ClosedDay, Fees, LedgerVisit, TruckDay
 from gpsched.storage.database import Database
@@ -26,7 +25,7 @@ class LedgerStore:
         with self._database.transaction() as db:
             if db.execute("SELECT 1 FROM ledger_days WHERE date = ?", [date]).fetchone():
                 raise InputError(
-                    _("{date} is already closed, perhaps from another tab.").format(date=date_text(day.date))
+                    _("{date} is already closed, perhaps from another tab.").format(date=day.date.isoformat())
                 )
             fees, trucks = json.dumps(vars(day.fees)), json.dumps([truck._asdict() for truck in day.trucks])
             db.execute(
@@ -41,7 +40,7 @@ class LedgerStore:
         """Take a day out of the ledger, unless it has been closed anew since it was read."""
         with self._database.transaction() as db:
             if not db.execute("DELETE FROM ledger_days WHERE revision = ?", [day.revision]).rowcount:
-                raise ChangedElsewhere(date_text(day.date))
+                raise ChangedElsewhere(day.date.isoformat())
             db.execute("DELETE FROM ledger_visits WHERE date = ?", [day.date.isoformat()])
 
     def days(

@@ -92,7 +92,7 @@ def test_no_backup_but_the_latest_outlasts_a_year(store):
     assert good_times(store, NOW + 400 * DAY) == [NOW + DAY]
 
 
-def test_an_erased_farmer_is_in_no_file_a_year_later(store):
+def test_an_erased_farmers_entry_is_in_no_file_a_year_later(store):
     def holders():
         found = []
         for path in filter(Path.is_file, store.path.parent.rglob("*")):
