@@ -34,7 +34,7 @@ class LeftOver(NamedTuple):
     orders: list[Site]
 
 
-def day_before(store: Store, seen: StoredDay, now: datetime.datetime) -> DatedDay | None:
+def _day_before(store: Store, seen: StoredDay, now: datetime.datetime) -> DatedDay | None:
     """The last day with farms before this one, if it is recent and this one is neither begun nor closed."""
     if not seen.date or seen.closed or has_begun(seen.day, now):
         return None
@@ -45,7 +45,7 @@ def day_before(store: Store, seen: StoredDay, now: datetime.datetime) -> DatedDa
 def left_over(store: Store, seen: StoredDay, now: datetime.datetime) -> LeftOver | None:
     """What `carry_over` would take. None if there is no day to take from, or it has been taken."""
     with store.transaction():
-        before = None if seen.day.carried_over else day_before(store, seen, now)
+        before = None if seen.day.carried_over else _day_before(store, seen, now)
         if before is None:
             return None
         day = read_day(store, before.date).day

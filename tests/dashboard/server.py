@@ -36,7 +36,7 @@ def unused_port():
 
 @contextmanager
 def serve(folder, port=None, **environment):
-    """Started in `folder`, which also holds its saved days and its log. An error in that log fails the test."""
+    """Started in `folder`, which also holds its store and its log. An error in that log fails the test."""
     port = port or unused_port()
     folder.mkdir(parents=True, exist_ok=True)
     # So that no wait in the browser has to allow for the first compile.
