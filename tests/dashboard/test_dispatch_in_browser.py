@@ -3,12 +3,13 @@
 import datetime
 import io
 import re
+from dataclasses import replace
 
 import openpyxl
 from playwright.sync_api import expect
 
 from gpsched import evaluate
-from gpsched.day import Day, Inputs, Planned
+from gpsched.day import Day, Inputs, Planned, SetTime
 from gpsched.model import Truck
 from gpsched.storage import Store
 from tests.dashboard.server import settle, visit
@@ -46,14 +47,14 @@ def to_ring(page):
 
 def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chinese_tab):
     store = Store(server.folder)
-    store.keep_dated(named_day().stamped(), None)
+    store.put(DATE, named_day())
 
     def reloaded():
         """The stored plan, once a reload has shown the same calls as before it."""
         calls = page.locator(".st-key-call-list").inner_text()
         visit(page, page.url)
         assert page.locator(".st-key-call-list").inner_text() == calls
-        return store.dated_day(DATE)[0].planned.plan
+        return store.get(DATE).day.planned.plan
 
     page = chinese_tab.page
     visit(page, f"{server.url}/dispatch?day={DATE}")
@@ -64,7 +65,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     page.get_by_text("没做完，另派车").click()
     click(page, "确认")
     broken = stops(reloaded())
-    assert GRADER_1 not in broken and broken[GRADER_2][0] == ("A", 630)
+    assert (broken[GRADER_1], broken[GRADER_2][0]) == ([("A", 600)], ("A", 630))
     assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, ZHANG, LIU}
     expect(page.get_by_text("出了故障。分级由 10:00 改为 10:30 开始")).to_be_visible()
     page.locator("[class*=st-key-tick-farm-B] button").click()
@@ -83,7 +84,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     enter(page, "分级", "300")
     click(page, "接单")
     right = stops(reloaded())
-    assert sum(map(len, right.values())) == 6
+    assert len(store.get(DATE).day.planned.plan.visits) == 6
     assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU, "王家=果园"}
     words = page.locator(".st-key-call-list").inner_text()
 
@@ -106,3 +107,29 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     for _step in range(3):
         click(page, "撤销")
     assert stops(reloaded()) == broken and ZHANG not in to_ring(page)
+
+
+def test_a_changed_order_changes_only_the_edited_field_whatever_another_tab_did(server, chinese_tab, tab):
+    store = Store(server.folder)
+    store.put(DATE, replace(named_day(), set_time=SetTime(590, datetime.datetime(2025, 7, 15, 9, 50))))
+    first, second = chinese_tab.page, tab.page
+    for page in (first, second):
+        visit(page, f"{server.url}/dispatch?day={DATE}&lang=zh")
+        enter(page, "电话尾号", "4322")
+        click(page, "改单")
+    first.get_by_role("textbox", name="分级").select_text()
+    first.keyboard.type("1200", delay=120)
+    expect(first.locator(".st-key-preview")).to_contain_text("分级 900 公斤 → 1200 公斤")
+
+    enter(second, "预冷", "450")
+    enter(second, "上门时段", "14:00-15:00")
+    click(second, "确认")
+
+    # The result on the screen was for the order as it was, so the first click only shows the new one.
+    click(first, "确认")
+    assert store.get(DATE).day.problem.site("C").grading_kg == 900
+    expect(first.get_by_role("textbox", name="预冷")).to_have_value("450")
+    expect(first.locator(".st-key-preview")).not_to_contain_text("450")
+    click(first, "确认")
+    order = store.get(DATE).day.problem.site("C")
+    assert (order.grading_kg, order.precooling_kg, order.window_start_min) == (1200, 450, 840)

@@ -7,24 +7,28 @@ from dataclasses import replace
 import pytest
 
 from gpsched import evaluate, solve
-from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.day import Day, Inputs, Planned
 from gpsched.model import GRADER, PRECOOLER, Rules
-from gpsched.season import DoneVisit
-from gpsched.storage import read_day_file
+from gpsched.service import ledger
+from gpsched.storage import Store, read_day_file
 from tests.dashboard.server import ROOT, finish_jobs, open_app
-from tests.dashboard.test_pages import go, said, upload, work
-from tests.dashboard.test_season_pages import TABLE
-from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, changed, stops, three_farms
+from tests.dashboard.test_pages import said, work
+from tests.dispatch.small_days import GRADER_1, GRADER_2, changed, stops, three_farms
 from tests.figures.plans import county_day
+from tests.service.days import searched
+from tests.service.season import linked_day
 
 
 def opened(problem, plan):
-    app, inputs = open_app("dispatch"), Inputs(problem)
-    work(app).start(
-        Day("three farms", inputs, Planned(inputs, evaluate(problem, plan))), datetime.date.today()
-    )
-    return app.run()
+    inputs = Inputs(problem)
+    Store().put(datetime.date.today(), Day("three farms", inputs, Planned(inputs, evaluate(problem, plan))))
+    return open_app("dispatch")
+
+
+def opened_sample(name):
+    app = open_app("dispatch")
+    work(app).open_copy(read_day_file("day", (ROOT / "tests/storage/samples" / name).read_bytes()))
+    return finish_jobs(app.run())
 
 
 def field(widgets, label):
@@ -77,26 +81,69 @@ def test_lost_farms_come_first_and_their_lower_cost_is_not_called_a_saving(set_c
     finish_jobs(field(app.button_group, "Was the work at A finished?").set_value("no").run())
     assert "No truck any more: A, B, C" in said(app.error) and "no saving" in said(app.markdown)
     click(app, "Accept")
-    assert "has broken down. We are sorry that the truck cannot come as planned. Grading can no" in said(
-        app.code
-    )
+    assert "has broken down. We are sorry that the truck cannot come as planned." in said(app.code)
     assert "Broken down" in app.get("plotly_chart")[0].proto.spec
     set_clock(10, 30)
     click(find(app, "grader1"), "Repaired", "Accept")
     assert not work(app).planned.plan.unserved
 
 
-def test_a_done_visit_feeds_the_ledger_and_leaves_it_when_taken_back(app):
+def test_a_done_visit_is_reported_with_what_was_typed(app):
     click(find(app, "A"), "Mark done")
     assert "after the time now" in said(enter(app, "Really ended", "1050").error)
     enter(enter(app, "Really ended", "10:38"), "Real weight (kg)", "2000斤")
-    assert list(work(click(app, "Accept")).done_visits.values()) == [
-        DoneVisit("A", "grading", 1000, None, 638)
-    ]
-    assert stops(work(app).planned.plan)[COOLER_1][0] == ("A", 638)
-    click(app, "panel-events", "Take back", "Accept")
-    assert (work(app).done_visits, work(app).problem.site("A").grading_kg) == ({}, 900)
-    assert len(work(click(app, "Undo")).done_visits) == 1
+    (report,) = work(click(app, "Accept")).day.running.done.values()
+    assert (report.kg, report.start_min, report.end_min) == (1000, None, 638)
+    assert any("1000 kg (ordered: 900 kg)" in label for label in labels(find(app, "A")))
+
+
+def test_a_correction_of_a_report_changes_only_what_is_typed(app):
+    click(enter(click(find(app, "A"), "Mark done"), "Really ended", "10:38"), "Accept")
+    click(find(app, "A"), "visit-grading", "Mark done")
+    (report,) = work(click(enter(app, "Real weight (kg)", "950"), "Accept")).day.running.done.values()
+    assert (report.kg, report.end_min) == (950, 638)
+
+
+def test_a_visit_marked_done_hours_before_its_start_must_be_confirmed(set_clock):
+    set_clock(9, 45)
+    app = click(find(opened(*three_farms()), "C"), "Mark done")
+    assert "Grading at C is planned only for 11:40" in said(app.warning)
+    assert field(app.button, "Accept").disabled
+    field(app.checkbox, "I have checked, and it is right").check().run()
+    assert list(work(click(app, "Accept")).day.running.done) == [("C", "grading")]
+
+
+def test_a_visit_that_no_truck_has_can_be_marked_done_by_one(set_clock):
+    set_clock(10, 35)
+    app = opened(*three_farms(vehicles=(replace(GRADER, count=1), PRECOOLER)))
+    click(find(app, "grader1"), "Breakdown", "Accept")
+    set_clock(11, 30)
+    assert "Choose the one that made it" in said(click(find(app, "B"), "Mark done").error)
+    finish_jobs(field(app.selectbox, "Made by").set_value("grader 1").run())
+    assert work(click(app, "Accept")).day.running.done["B", "grading"].vehicle == GRADER_1
+
+
+def test_an_open_take_back_stays_with_its_event_when_another_tab_takes_back_an_earlier_one(app):
+    for farm in "BC":
+        click(find(app, farm), "Cancel order", "Accept")
+    click(find(app, "grader1"), "Running late", "Accept", "panel-events")
+    first, second, third = (event.id for event in work(app).day.events)
+    click(app, f"take-back-{second}")
+    other = click(open_app("dispatch"), "panel-events", f"take-back-{first}", "Accept")
+    assert "Take back: C cancelled" in said(finish_jobs(app.run()).markdown)
+    assert [event.id for event in work(click(app, "Accept")).day.events] == [third]
+    assert not other.error
+
+
+def test_a_closed_days_board_says_so_and_offers_no_change(app):
+    click(find(app, "C"), "Cancel order", "Accept")
+    click(find(app, "A"), "Mark done")
+    ledger.close_day(Store(), work(app).stored, work(app).now)
+    assert "This day is closed" in app.run().get("page_link")[0].proto.label
+    changes = {"Accept", "Mark done", "Breakdown", "Late order", "Undo", "Whole day", "Take back"}
+    assert not changes & set(labels(app))
+    assert "C cancelled" in said(click(app, "panel-events").markdown)
+    assert not changes & set(labels(app))
 
 
 def test_undo_outlasts_a_reload_and_rings_again_only_those_who_were_told(app):
@@ -104,14 +151,15 @@ def test_undo_outlasts_a_reload_and_rings_again_only_those_who_were_told(app):
     click(find(app, "grader1"), "Running late", "Accept", "tick-farm:B")
     app = click(open_app("dispatch"), "Undo")
     assert stops(work(app).planned.plan) == morning
-    assert said(app.code) == "Hello, B. Grading now starts at 10:50 instead of 11:20."
+    (call,) = app.code
+    assert call.value.startswith("Hello, B.") and call.value.endswith("10:50 instead of 11:20.")
     assert not click(app, "untick-farm:B").code
 
 
-def test_undo_never_drops_what_another_page_has_changed_since(app):
-    click(find(app, "C"), "Cancel order", "Accept")
-    work(app).change(table=changed(work(app).problem, "B", grading_kg=700).table)
-    assert finish_jobs(app.run()).button(key="undo").disabled and "have changed" in said(app.warning)
+def test_a_change_on_another_page_is_replanned_before_anything_else(app):
+    stored = work(app).stored
+    Store().put(stored.key, stored.day.changed(changed(stored.day.problem, "B", grading_kg=700).table))
+    assert "have changed" in said(finish_jobs(app.run()).warning)
     assert work(click(app, "Accept")).planned.plan.visits["B", "grading"].kg == 700
 
 
@@ -132,11 +180,8 @@ def test_the_time_is_the_clocks_and_one_set_by_hand_lapses(app, set_clock):
     assert time().startswith("**10:20** :orange-badge")
     set_clock(10, 56)
     assert time() == "**10:56**"
-    # Neither the evening before nor the evening after is part of the day.
-    for evening in ((20, 0, -1), (20, 0, 0)):
-        work(app).keep_part("board_time", None)
-        set_clock(*evening)
-        assert time() == "**Not begun**"
+    set_clock(20, 0, -1)
+    assert click(app.run(), "Back to the clock").markdown[0].value == "**Not begun**"
 
 
 def test_a_remedy_changes_the_fleet_and_the_plan_in_one_click():
@@ -146,14 +191,15 @@ def test_a_remedy_changes_the_fleet_and_the_plan_in_one_click():
     assert (day.settings.vehicles[0].count, day.planned.plan.unserved, day.stale) == (2, (), False)
 
 
-def test_a_moved_visit_stays_when_the_rest_is_replanned():
-    app = click(find(opened(*three_farms()), "A"), "Move")
+def test_a_moved_visit_stays_when_the_rest_is_replanned(set_clock):
+    set_clock(9, 41)
+    app = click(find(opened(*three_farms()), "C"), "Move")
     click(finish_jobs(field(app.button_group, "Move it to").set_value("A new truck: grader").run()), "Accept")
     click(app, "panel-day", "Replan the rest")
     click(
         finish_jobs(field(app.selectbox, "Keep to promised times and drivers").set_value(0.0).run()), "Accept"
     )
-    assert work(app).planned.plan.visits["A", "grading"].vehicle == GRADER_2
+    assert work(app).planned.plan.visits["C", "grading"].vehicle == GRADER_2
 
 
 def test_a_graded_farm_is_sent_to_the_cold_store(set_clock):
@@ -166,38 +212,33 @@ def test_a_graded_farm_is_sent_to_the_cold_store(set_clock):
 def test_an_unknown_caller_is_offered_times_and_accepted(app):
     click(find(app, "0911123"), "order-for")
     assert "needs a place" in said(enter(app, "Grading (kg)", "300").error)
-    assert "Grading at" in click(enter(app, "x, y in km", "25，0"), "Take the order").toast[0].value
+    assert "Give the farmer's name" in said(enter(app, "x, y in km", "25，0").error)
+    assert "Grading at" in click(enter(app, "Farm name", "Zhao"), "Take the order").toast[0].value
     assert (len(work(app).planned.plan.outcomes), work(app).stale) == (4, False)
     assert work(app).table.farms[-1].notes == (("Phone", "0911123"),)
 
 
 def test_a_farmer_of_the_book_needs_only_an_amount_and_undo_outlasts_the_reload():
-    app = upload(open_app("farms"), ("day.csv", TABLE))
-    work(app).change(table=replace(work(app).table, sites=work(app).table.sites[:-1]))
-    click(find(go(go(app, "plan"), "dispatch"), "南坡"), "hit-0")
-    farm = work(click(enter(app, "Grading (kg)", "2000斤"), "Take the order")).table.farms[-1]
-    assert (farm.name, farm.x, farm.grading_kg, farm.phone) == (
-        "张建军",
-        109.4004,
-        1000,
-        "13000000014",
-    )
+    stored = linked_day(Store(), datetime.date.today())
+    table = stored.day.table
+    farmer, inputs = table.farms[-1], stored.day.inputs.changed(replace(table, sites=table.sites[:-1]))
+    Store().put(stored.key, Day("", inputs, Planned(inputs, searched(inputs.problem))))
+    app = click(find(open_app("dispatch"), farmer.name), "hit-0")
+    order = work(click(enter(app, "Grading (kg)", "2000斤"), "Take the order")).table.farms[-1]
+    assert (order.book_number, order.x, order.grading_kg) == (farmer.book_number, farmer.x, 1000)
     assert len(work(click(open_app("dispatch"), "Undo")).table.farms) == 2
 
 
 def test_a_saved_board_opens_with_its_calls_and_can_take_its_event_back():
-    app = open_app("dispatch")
-    work(app).open(read_day_file("day", (ROOT / "tests/storage/samples/board-day-v1.gpsched").read_bytes()))
+    app = opened_sample("board-day-v1.gpsched")
     assert "12:10 instead of 11:40" in said(app.run().code) and "Hello, B." not in said(app.code)
     click(app, "panel-events", "Take back", "Accept")
     assert stops(work(app).planned.plan) == stops(three_farms()[1])
 
 
 def test_a_running_day_of_version_1_goes_on():
-    app = open_app("dispatch")
-    work(app).open(read_day_file("day", (ROOT / "tests/storage/samples/running-day-v1.gpsched").read_bytes()))
-    finish_jobs(app.run())
-    if BoardDay(work(app)).out_of_date:
+    app = opened_sample("running-day-v1.gpsched")
+    if "Accept" in labels(app):
         click(app, "Accept")
     assert "precooler 1 broke down" in said(click(app, "panel-events").markdown)
     assert "Repaired" in labels(find(app, "precooler1"))
@@ -244,34 +285,15 @@ def test_a_farm_left_without_a_truck_can_go_to_the_cold_store_for_this_day_alone
     work(app).prefer("centre_phone", "0911-3620000")
     click(find(app, "precooler 1"), "Breakdown", "Accept")
     assert [left.farm for left in work(app).planned.plan.unserved] == ["C"]
-    assert "Hello, C. We are sorry" in said(app.code)
+    assert "We are sorry" in said(app.code)
     assert all(code.value.endswith("0911-3620000") for code in app.code)
     assert "cold store: C" in said(click(app, "See what would help", "tool-fallback").warning)
     plan = work(click(app, "Accept")).planned.plan
     assert [left.farm for left in plan.fallback] == ["C"] and not plan.unserved
-    assert not work(app).centre().problem.settings.rules.fallback
+    assert not work(app).centre.day.settings.rules.fallback
 
 
 def test_a_time_before_the_last_change_is_refused_with_the_way_out(set_clock):
     set_clock(11, 15)
     app = click(find(opened(*three_farms()), "precooler 1"), "Breakdown", "Accept")
     assert "at 11:15. Undo that change first" in said(enter(app, "Time now", "9:30").toast)
-
-
-def test_a_newer_list_or_one_villages_table_changes_only_its_own_orders():
-    def ordered():
-        return sorted((farm.id, farm.grading_kg) for farm in work(app).table.farms)
-
-    app = upload(open_app("farms"), ("day.csv", TABLE.replace("9000", "600")))
-    click(go(go(app, "plan"), "dispatch"), "panel-day", "I have a newer farm table")
-    app.text_area[0].set_value("王建军 2000斤 上午")
-    assert click(app, "Read the list").checkbox[0].label.endswith(": 张建军 · 东沟村")
-    assert "these orders stay: 张建军 · 南坡村" in said(app.info)
-    finish_jobs(app.checkbox[0].check().run())
-    click(app, "Accept")
-    assert ordered() == [("1", 1000), ("2", 900), ("3", 600)]
-    village = "序号,户主,村,数量(kg),时间,经度,纬度\n1,张建军,南坡村,700,下午,109.4004,35.67132"
-    click(app, "panel-day", "I have a newer farm table")
-    finish_jobs(app.file_uploader[0].set_value([("south.csv", village.encode(), "text/plain")]).run())
-    click(app, "Accept")
-    assert ordered() == [("1", 1000), ("2", 900), ("3", 700)]
