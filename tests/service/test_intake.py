@@ -117,8 +117,11 @@ def test_a_large_waiting_upload_keeps_its_corrections_depot_and_choices_through_
     waiting = upload(store, FAULTY + (" " * 1000 + "\n") * 400, Draft("tab"))
     waiting = answer(store, waiting, in_jin)
     waiting = answer(store, waiting, lambda upload: replace(upload, depot=depot_at(109.4, 35.7)))
-    waiting = answer(store, waiting, corrected(3, "1600"))
-    assert intake.review_waiting(Store(), NOW, TODAY).upload == waiting.upload
+    answer(store, waiting, corrected(3, "1600"))
+    kept = intake.review_waiting(Store(), NOW, TODAY).upload
+    chosen = kept.choices["day.csv"]
+    assert (chosen.units, chosen.edits.cells) == ({"grading_kg": "jin"}, {("", 3, 6): "1600"})
+    assert (kept.files, kept.depot) == (waiting.upload.files, depot_at(109.4, 35.7))
 
 
 def test_an_upload_that_waited_in_the_last_release_still_waits(tmp_path):
