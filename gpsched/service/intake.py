@@ -170,7 +170,8 @@ def _take(store: Store, now: datetime.datetime, found: Review, accepted: Collect
         after = replace(day.with_inputs(inputs), listed=orders.listed)
     if amendment.ids_are_free and not _shares_its_farms(day.table, table):
         after = replace(after, planned=None, planned_at=None)
-    is_whole_day = all(change.given or not change.outcome(accepted) for change in amendment.changes)
+    others = [change.outcome(accepted) for change in amendment.changes if not change.given]
+    is_whole_day = not any(order and order.services for order in others)
     if is_whole_day and upload.name != day.title:
         after = replace(after, title=upload.name)
     title = _("Take {name}").format(name=upload.name) if upload.name else _("Take a pasted list")

@@ -166,6 +166,16 @@ def test_a_clash_on_a_day_under_way_is_asked_about(app, set_clock, ticked, kg):
     assert grading(click(app, "apply-list"))["2"] == kg
 
 
+def test_the_boards_newer_table_offers_a_new_crop_and_leads_back_to_a_replan(app, set_clock):
+    go(app, "plan")
+    set_clock(9)
+    press(click(go(app, "dispatch"), "panel-day"), "I have a newer farm table")
+    upload(app, ("north.csv", "户主,村,重量(kg),品种,经度,纬度\n周新民,北梁村,700,苹果,109.45,35.75"))
+    click(click(go(app, "farms"), "add-new-crops"), "apply-list")
+    assert "have changed since this plan was made" in said(app.warning)
+    assert len(work(press(go(app, "dispatch"), "Accept")).planned.plan.outcomes) == 4
+
+
 def test_faulty_cells_are_marked():
     app = upload(open_app("farms"), ("bad.csv", FAULTY))
     rows = app.dataframe[0].value.values.tolist()

@@ -111,6 +111,12 @@ def test_a_cancellation_outlasts_a_list_that_does_not_mention_it():
     ]
 
 
+def test_a_row_with_no_amounts_raises_no_question_when_a_list_lacks_it():
+    amendment = amended([WANG, replace(ZHANG, grading_kg=0)], [WANG], ids_are_free=True)
+    assert not (amendment.lacking or amendment.needs_a_look)
+    assert amendment.applied().table == table(WANG)
+
+
 def test_a_list_never_leaves_an_order_with_nothing_to_do():
     phoned = replace(WANG, precooling_kg=0)
     assert farms(amended([phoned], [replace(WANG, grading_kg=0)])) == [phoned]

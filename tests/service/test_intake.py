@@ -9,7 +9,8 @@ import pytest
 from gpsched.day import Planned
 from gpsched.errors import InputError
 from gpsched.readers import Choices, depot_at
-from gpsched.service import CENTRE, Draft, Store, days, intake, intake_centre
+from gpsched.running import Cancelled, OrderChanged, VisitDone
+from gpsched.service import CENTRE, Draft, Store, days, intake, intake_centre, reports
 from gpsched.service.book import farm_book
 from gpsched.service.intake import Review, Taken
 from gpsched.service.steps import DayClosed, keep_step, read_day
@@ -257,14 +258,18 @@ def test_a_farmer_who_was_carried_over_and_orders_again_has_one_order_and_stays_
 
 
 def test_the_mornings_table_again_reverts_nothing_on_a_day_under_way(store, taken):
-    plan(store)
-    edit(store, "2", grading_kg=1100)
-    edit(store, "3")
+    stored = plan(store)
+    for event in (
+        VisitDone(None, "1", "grading", 1480),
+        OrderChanged(None, "2", {"grading": 1100}),
+        Cancelled(None, "3"),
+    ):
+        stored = reports.report(store, stored, at(12, 15), event, confirmed=True, iterations=30)
     waiting = upload(store, TABLE.replace("1500", "1400"), now=at(12, 30))
     marks = [(change.too_late, change.doubt) for change in waiting.amendment.changes]
     assert marks == [(True, ""), (False, "changed_since"), (False, "cancelled_since")]
-    intake.confirm(store, at(12, 30), waiting)
-    assert grading(store) == {"1": 1500, "2": 1100}
+    day = intake.confirm(store, at(12, 30), waiting).stored.day
+    assert (day.table, day.events, day.stale) == (stored.day.table, stored.day.events, False)
 
 
 def test_changes_that_are_no_longer_those_shown_are_refused(store, taken):

@@ -83,6 +83,8 @@ def preview(amendment: Amendment, accepted: Collection[str], settings: Settings)
     """Every order that would not simply stay. Those that the list lacks are grey."""
     shown = [change for change in amendment.changes if change.kind != "same" or change.too_late]
     same = len(amendment.changes) - len(shown)
+    idle = {change.key for change in amendment.idle}
+    shown = [change for change in shown if change.key not in idle]
     if shown:
         _table(amendment, shown, accepted, settings, is_decided=False)
     if same:

@@ -33,7 +33,13 @@ class Amendment:
     @property
     def lacking(self) -> list[Change]:
         """The day's orders that the list does not have, and that can still be removed."""
-        return [change for change in self.changes if change.kind == "lacking" and change.is_question]
+        asked = [change for change in self.changes if change.kind == "lacking" and change.is_question]
+        return [change for change in asked if change.order.services]
+
+    @property
+    def idle(self) -> list[Change]:
+        """Rows with no amounts that the list does not have. They go unasked, once nothing refers to them."""
+        return [change for change in self.changes if change.kind == "lacking" and not change.order.services]
 
     @property
     def dropped(self) -> list[Change]:
@@ -57,12 +63,15 @@ class Amendment:
     def needs_a_look(self) -> bool:
         """False if it only adds orders, or says anew what was carried over from the day before."""
         others = [change for change in self.changes if change.before and change.kind != "same"]
+        others = [change for change in others if change.given or change.order.services]
         if self.has_begun or self.doubts:
             return True
         return any(change.listed or change.order.id not in self.carried_over for change in others)
 
     def applied(self, accepted: Collection[str] = ()) -> Orders:
         """The day's orders afterwards. They keep their ids and their order, and new ones follow."""
+        if self.ids_are_free:
+            accepted = {*accepted, *(change.key for change in self.idle)}
         outcomes = [(change, change.outcome(accepted)) for change in self.changes]
         depots, listed = self._depots()
         by_order = rows_by_order(self.orders.table)
@@ -90,11 +99,11 @@ class Amendment:
                 rows[order_id] = changed_rows(earlier_rows, replace(order, id=order_id))
             if change.given:
                 listed[order_id] = replace(change.given, id=order_id)
+            elif change.listed and (order or not change.order.services):
+                listed.setdefault(order_id, change.listed)
             elif change.kind == "called_off" and not order:
                 # Remembered, so that an older list cannot bring it back unasked.
                 listed.setdefault(order_id, change.order)
-            elif change.listed and order:
-                listed[order_id] = change.listed
         if not renumbers:
             compared = [change.listed for change in self.changes]
             cancelled = [site for site in self.orders.listed if not site.is_depot and site not in compared]

@@ -186,7 +186,9 @@ def _changed(today: Site, listed: Site | None, given: Site, is_carried_over: boo
         clashing += "grading_kg", "precooling_kg"
     after = with_fields_of(given, clashing, declined)
     kind: Kind = "same" if after == today else "changed"
-    return Change(kind, today, after, declined, given, listed, "changed_since" if clashing else "")
+    # An order that is cancelled on the board keeps its row, with no amounts.
+    doubt: Doubt = "changed_since" if today.services else "cancelled_since"
+    return Change(kind, today, after, declined, given, listed, doubt if clashing else "")
 
 
 def _not_in_the_list(
