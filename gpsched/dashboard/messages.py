@@ -10,6 +10,7 @@ from typing import Any
 
 import streamlit as st
 
+from gpsched.dashboard.address import shows_open_day
 from gpsched.dashboard.visitor import visitor
 from gpsched.dashboard.workspace import show_in_widget, widget_value
 from gpsched.errors import Fault, InputError
@@ -71,6 +72,9 @@ def callback(function: Callable[[], Any]) -> Callable[[], None]:
 
     def run() -> None:
         visitor().apply_choices()
+        if not shows_open_day():
+            tell(_("The page was still showing another day, so nothing was changed."))
+            return
         try:
             function()
         except Exception as error:

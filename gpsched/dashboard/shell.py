@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from gpsched.dashboard import background, dates, streamlit_words
+from gpsched.dashboard import address, background, dates, streamlit_words
 from gpsched.dashboard.access import DOORKEEPER, is_loopback, password_for
 from gpsched.dashboard.intake.notice import waiting_notice
 from gpsched.dashboard.messages import bind, plain_errors
@@ -19,7 +19,7 @@ from gpsched.dashboard.uploads import holding_uploads
 from gpsched.dashboard.visitor import visitor
 from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.figures import markdown_text
-from gpsched.i18n import LANGUAGES, N_, _, language_of
+from gpsched.i18n import LANGUAGES, N_, _
 from gpsched.samples import sample_folder
 from gpsched.weights import WEIGHT_UNITS
 
@@ -55,7 +55,9 @@ def navigation() -> Any:
         _(section): [st.Page(page_path(name), title=_(pages[name]), default=name == "plan") for name in pages]
         for section, pages in SECTIONS.items()
     }
-    return st.navigation(sections, position="top")
+    chosen = st.navigation(sections, position="top")
+    address.draw_field()
+    return chosen
 
 
 @contextmanager
@@ -75,11 +77,12 @@ def page(title: str = "", lead: str = "", *, has_undo: bool = False) -> Iterator
         work = _signed_in_workspace()
     if work is None:
         st.stop()
+    address.catch_up()
     with plain_errors():
         work.catch_up()
         visitor().weight_unit = work.preferences.get("weight_unit", "kg")
         visitor().apply_choices()
-        _name_in_address(work)
+        address.show_in_browser()
         _day_bar(work)
         # One container, so that a notice that comes or goes does not make the map below draw again.
         with st.container(key="notices"):
@@ -97,6 +100,7 @@ def page(title: str = "", lead: str = "", *, has_undo: bool = False) -> Iterator
                 yield work
         finally:
             work.drawn()
+    address.catch_up()
     while visitor().toasts:
         st.toast(markdown_text(visitor().toasts.pop(0)), duration="long")
 
@@ -147,17 +151,6 @@ def _signed_in_workspace() -> Workspace | None:
         _sign_in(password)
         return None
     return workspace()
-
-
-def _name_in_address(work: Workspace) -> None:
-    """The address is all that a reload keeps. `st.query_params` would do, but it traps the Back button."""
-    query = f"?day={work.date}" if work.date else f"?tab={work.draft.tab}"
-    if visitor().language != language_of(st.context.locale):
-        query += f"&lang={visitor().language}"
-    # Only a script that differs from the last is run.
-    visitor().runs += 1
-    script = f"<script>history.replaceState({visitor().runs}, '', '{query}')</script>"
-    st.container(key="address").html(script, unsafe_allow_javascript=True)
 
 
 def _sign_in(password: str) -> None:

@@ -254,6 +254,12 @@ def workspace() -> Workspace:
     return st.session_state["workspace"]
 
 
+def open_workspace() -> Workspace | None:
+    """This tab's, if it has one yet."""
+    work: Workspace | None = st.session_state.get("workspace")
+    return work
+
+
 def start_afresh() -> None:
     """Forget the tab's day, so that the next run takes one from the store as a new tab would."""
     for job in st.session_state.pop("workspace").jobs.values():

@@ -13,6 +13,8 @@ class Connection:
         self.url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         self._server_port = urlsplit(server_url).port
         self._sockets, self._is_cut = [], False
+        self._answers_pass = threading.Event()
+        self._answers_pass.set()
         threading.Thread(target=self._accept, args=[listener], daemon=True).start()
 
     def cut(self):
@@ -23,6 +25,15 @@ class Connection:
     def mend(self):
         self._is_cut = False
 
+    @contextmanager
+    def answers_held(self):
+        """What the server sends in the block arrives only after it, as on a slow line."""
+        self._answers_pass.clear()
+        try:
+            yield
+        finally:
+            self._answers_pass.set()
+
     def _accept(self, listener):
         with suppress(OSError):
             while True:
@@ -32,7 +43,7 @@ class Connection:
                     continue
                 server = socket.create_connection(("127.0.0.1", self._server_port))
                 self._sockets += browser, server
-                for ends in ((browser, server), (server, browser)):
+                for ends in ((browser, server), (server, browser, self._answers_pass)):
                     threading.Thread(target=_pass_on, args=ends, daemon=True).start()
 
 
@@ -47,9 +58,11 @@ def connection_to(server_url):
         connection.cut()
 
 
-def _pass_on(source, target):
+def _pass_on(source, target, gate=None):
     with suppress(OSError):
         while data := source.recv(65536):
+            if gate:
+                gate.wait()
             target.sendall(data)
     _close(target)
 

@@ -1,0 +1,166 @@
+"""Sending, a second tab, and a connection that was away for so long that the server forgot the tab."""
+
+import datetime
+import time
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from gpsched.day import Day, Inputs, Planned
+from gpsched.service import Store, calls
+from gpsched.service.steps import keep_step, read_day
+from tests.chromium import lent, open_tab
+from tests.dashboard.connection import connection_to
+from tests.dashboard.server import serve, settle, visit
+from tests.dispatch.small_days import changed, three_farms
+from tests.unexpected_errors import assert_none
+
+# Not today, which has begun or not by the hour at which the tests run.
+YESTERDAY, TOMORROW, LATER = (datetime.date.today() + datetime.timedelta(days) for days in (-1, 1, 2))
+SESSION_KEPT_S = 1
+
+
+@pytest.fixture(scope="module")
+def _forgetful_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("forgetful")
+    (folder / ".streamlit").mkdir()
+    configuration = f"[server]\ndisconnectedSessionTTL = {SESSION_KEPT_S}"
+    (folder / ".streamlit" / "config.toml").write_text(configuration, encoding="utf-8")
+    with serve(folder) as server, connection_to(server.url) as connection:
+        yield server, connection
+
+
+@pytest.fixture
+def store(_forgetful_server):
+    """The server's, with three planned days, each with a step to undo."""
+    server, _connection = _forgetful_server
+    store = Store(server.folder)
+    store.path.unlink(missing_ok=True)
+    problem, plan = three_farms()
+    inputs, named = Inputs(problem), changed(problem, "B", name="Wang").table
+    for date in (YESTERDAY, TOMORROW, LATER):
+        stored = store.put(date, Day("", inputs, Planned(inputs, plan)))
+        keep_step(store, stored, stored.day.changed(named), "Name")
+    yield store
+    assert_none(server.errors)
+
+
+@pytest.fixture
+def connection(_forgetful_server, store):
+    return _forgetful_server[1]
+
+
+@pytest.fixture(scope="module")
+def _other_tab(browser):
+    with open_tab(browser) as opened:
+        yield opened
+
+
+@pytest.fixture
+def other_page(_other_tab):
+    with lent(_other_tab) as opened:
+        yield opened.page
+
+
+def click(page, name):
+    page.get_by_role("button", name=name).first.click()
+    settle(page)
+
+
+def downloaded(page, name, folder):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=name).click()
+    path = folder / download.value.suggested_filename
+    download.value.save_as(path)
+    return path
+
+
+def interrupt(page, connection, seconds):
+    connection.cut()
+    page.wait_for_selector("[data-test-connection-state]:not([data-test-connection-state=CONNECTED])")
+    time.sleep(seconds)
+    connection.mend()
+    page.wait_for_selector("[data-test-connection-state=CONNECTED]")
+
+
+def sleep(page, connection):
+    interrupt(page, connection, SESSION_KEPT_S + 0.5)
+
+
+def cancel_wang(page, connection):
+    visit(page, f"{connection.url}/dispatch?day={LATER}")
+    page.locator("[class*=st-key-find-] input").fill("Wang")
+    page.keyboard.press("Enter")
+    click(page, "Cancel order")
+    click(page, "Accept")
+
+
+def test_the_first_copy_sends_the_plan_and_a_change_in_another_tab_reaches_the_open_dialog(
+    tab, other_page, connection
+):
+    page = tab.page
+    visit(page, f"{connection.url}/?day={LATER}")
+    click(page, "Send to phones")
+    page.get_by_test_id("stCode").first.get_by_role("button").click()
+    expect(page.get_by_text("Version 1 was sent.")).to_be_visible()
+    cancel_wang(other_page, connection)
+    expect(page.get_by_text("This is version 2.")).to_be_visible()
+    expect(page.get_by_test_id("stCode").filter(has_text="Wang")).to_have_count(0)
+
+
+def test_a_stale_tab_downloads_the_plan_in_force_under_its_version(
+    tab, other_page, connection, store, tmp_path
+):
+    calls.send(store, read_day(store, LATER), datetime.datetime.now())
+    visit(tab.page, f"{connection.url}/?day={LATER}")
+    cancel_wang(other_page, connection)
+    path = downloaded(tab.page, "Download Excel", tmp_path)
+    assert path.name == f"harvest-plan-{LATER}-v2.xlsx"
+    assert "Wang" not in str(list(openpyxl.load_workbook(path)["grader 1"].values))
+
+
+def test_after_a_sleep_the_tab_closes_the_day_that_it_showed(tab, connection, store):
+    page = tab.page
+    visit(page, f"{connection.url}/ledger?day={TOMORROW}")
+    click(page, "Yesterday")
+    sleep(page, connection)
+    settle(page)
+    page.locator("[class*=st-key-close-] button").click()
+    settle(page)
+    assert [day.date for day in store.dated_days() if day.closed] == [YESTERDAY]
+
+
+def test_after_a_sleep_a_download_gives_what_another_tab_has_made_of_the_day(
+    tab, other_page, connection, tmp_path
+):
+    visit(tab.page, f"{connection.url}/?day={LATER}")
+    sleep(tab.page, connection)
+    cancel_wang(other_page, connection)
+    path = downloaded(tab.page, "Download Excel", tmp_path)
+    assert "Wang" not in str(list(openpyxl.load_workbook(path)["grader 1"].values))
+
+
+@pytest.mark.parametrize("button", ["Undo", "Send to phones"])
+def test_a_click_on_the_screen_of_one_day_does_nothing_to_the_next(tab, connection, store, button):
+    page, revision = tab.page, read_day(store, TOMORROW).revision
+    visit(page, f"{connection.url}/?day={LATER}")
+    with connection.answers_held():
+        page.get_by_role("button", name="Tomorrow").click()
+        # The server draws the other day meanwhile.
+        page.wait_for_timeout(1500)
+        page.get_by_role("button", name=button).click()
+        page.wait_for_timeout(300)
+    page.wait_for_url(f"**/?day={TOMORROW}")
+    settle(page)
+    assert (read_day(store, TOMORROW).revision, page.get_by_role("dialog").count()) == (revision, 0)
+
+
+def test_a_short_break_in_the_connection_leaves_a_dialog_with_its_text(tab, connection):
+    page = tab.page
+    visit(page, f"{connection.url}/farms?day={LATER}")
+    click(page, "Paste a list")
+    page.get_by_role("dialog").locator("textarea").fill("王建军 2000斤")
+    interrupt(page, connection, 0)
+    settle(page)
+    expect(page.get_by_role("dialog").locator("textarea")).to_have_value("王建军 2000斤")
