@@ -1,6 +1,8 @@
 """Closing and reopening days, with figures worked by hand. The farmers are made up."""
 
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -366,3 +368,13 @@ def test_measured_rates_are_for_that_day_only(store, today):
     adopted = ledger.adopt_rates(store, today, at(4), Measured({"grader": Measure(24.5, 20)}, {}))
     assert adopted.day.settings.vehicles[0].rate_kg_per_min == 24.5
     assert read_day(store, CENTRE).day.settings == standing
+
+
+def test_a_day_that_the_last_release_closed_closes_alike_after_a_reopening(store):
+    store.path.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy(Path(__file__).parents[1] / "storage" / "samples" / "3321319-store.sqlite", store.path)
+    first = ledger.closed_days(store)[0]
+    reopen(store, first.date)
+    close(store, first.date)
+    again = ledger.closed_day(store, first.date)
+    assert {visit[:13] for visit in again.visits} == {visit[:13] for visit in first.visits}
