@@ -11,7 +11,7 @@ from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Service, VehicleId, VisitId
 from gpsched.readers.documents import adapter, decoded
 from gpsched.running.day import RunningDay
-from gpsched.running.events import BrokeDown
+from gpsched.running.events.trucks import BrokeDown
 
 FORMAT_VERSION = 1
 

@@ -13,8 +13,9 @@ from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import NO_COMMITMENTS, Plan, Problem, Route, VehicleId, VisitId
 from gpsched.readers import settings_to_dict
-from gpsched.running.events import Event, VisitDone
+from gpsched.running.events import Event
 from gpsched.running.events.replaced import ORDER_FIELDS, OrderField, Replaced, stops_digest
+from gpsched.running.events.visits import VisitDone
 from gpsched.running.situation import SentToFallbacks, Situation
 
 

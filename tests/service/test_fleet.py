@@ -13,8 +13,7 @@ from gpsched.dispatch import FleetStatus, Pins
 from gpsched.dispatch.remedies import with_more_trucks
 from gpsched.errors import InputError
 from gpsched.model import Route, Settings, Stop, Truck, VehicleId, price
-from gpsched.running import Checklist
-from gpsched.running.events import RunningLate
+from gpsched.running import Checklist, RunningLate
 from gpsched.service import CENTRE, ChangedElsewhere, days, fleet, plans
 from gpsched.service.steps import DayClosed, read_day
 from tests.service.days import TABLE, TODAY, TOMORROW, at, searched

@@ -1,6 +1,7 @@
-"""The day's events as the dispatcher reported them: one class for each kind."""
+"""The day's events as the dispatcher reported them: one class for each kind.
 
-from gpsched.running.events.base import Event, Replanned
-from gpsched.running.events.orders import Cancelled, NewOrder, OrderChanged
-from gpsched.running.events.trucks import BrokeDown, Repaired, RunningLate
-from gpsched.running.events.visits import SentToFallback, VisitDone, VisitMissed, VisitMoved
+Importing a kind's module is what lets `Event.from_dict` read it.
+"""
+
+from gpsched.running.events import orders, trucks, visits
+from gpsched.running.events.base import Event
