@@ -7,7 +7,8 @@ from pathlib import Path
 import streamlit as st
 
 from gpsched.dashboard.messages import callback, show_faults, tell
-from gpsched.dashboard.workspace import Workspace, start_afresh
+from gpsched.dashboard.visitor import visitor
+from gpsched.dashboard.workspace import Workspace, start_afresh, workspace
 from gpsched.errors import InputError
 from gpsched.figures import date_text, markdown_text
 from gpsched.i18n import _
@@ -43,8 +44,10 @@ def moment_text(moment: datetime.datetime) -> str:
 
 
 def after_replacing(done: str, kept: Path | None) -> None:
-    """The store is another now, so the tab starts as a new one would."""
+    """The store is another now, so the tab starts as a new one would, on the same date."""
+    date = workspace().date
     start_afresh()
+    visitor().came_from_date = date.isoformat() if date else ""
     tell(done)
     if kept:
         tell(_("What was stored before is kept in {path}.").format(path=kept))

@@ -122,9 +122,6 @@ def keep_backed_up(
         # A lock passes, but a loss must be said. No backup is thinned out meanwhile.
         last.failure = failure if isinstance(failure, StoreLost) else last.failure
         return
-    except ValueError:
-        last.failure = file.damage()
-        return
     try:
         with file.lock:
             remove_unfinished(file.path.parent)
@@ -166,8 +163,9 @@ def set_second_folder(store: Store, now: datetime.datetime, text: str) -> None:
     """Keep the backups in this folder too, starting now. Empty text ends that."""
     # Windows' "Copy as path" puts quotes round it.
     text = text.strip().strip('"“”')
-    if re.fullmatch("[A-Za-z]:", text):
-        text += os.sep
+    if drive := re.fullmatch("([A-Za-z])[:：盘][\\\\、]?", text):
+        # As it is said, or typed on a Chinese keyboard.
+        text = f"{drive[1]}:{os.sep}"
     if text and not (Path(text).is_absolute() and _is_folder(text)):
         remedy = _("Plug in its disk, and give the whole path, such as E:\\ or D:\\backups.")
         raise InputError(
@@ -310,6 +308,10 @@ def _check_still_lost(store: Store) -> None:
 
 def _replace(store: Store, copy: MemoryStore, damaged: tuple[DamagedDay, ...]) -> Path | None:
     file = _file(store)
+    with suppress(StoreFailed):
+        # It is this computer's, whatever the backup had.
+        if second_folder := store.preferences().get(SECOND_FOLDER):
+            copy.prefer(SECOND_FOLDER, second_folder)
     with file.lock, _as_refusal():
         kept = file.replace_with(copy)
         file.found_damaged.clear()

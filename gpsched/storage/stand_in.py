@@ -109,7 +109,8 @@ class SteadyStore(Store):
             if stand_in is None:
                 return Leftovers()
             file, leftovers = self._file(), Leftovers()
-            file.check()
+            # Every page reads them, so the file is of no use until they can be read.
+            file.preferences()
             if not (stand_in.change_count and file.overwrite(stand_in.store, stand_in.change_count)):
                 leftovers = _merge(stand_in, file)
             del _stand_ins[self.path]

@@ -342,7 +342,10 @@ class Store(Database):
     def preferences(self) -> dict[str, Any]:
         """All that belongs to no day, by name."""
         with self.transaction() as db:
-            return {name: json.loads(text) for name, text in db.execute("SELECT * FROM preferences")}
+            try:
+                return {name: json.loads(text) for name, text in db.execute("SELECT * FROM preferences")}
+            except (ValueError, TypeError) as error:
+                raise self.damage() from error
 
     def prefer(self, name: str, value: Any) -> None:
         """Set one of the `preferences` to any JSON."""

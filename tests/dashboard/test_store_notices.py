@@ -58,11 +58,12 @@ def test_work_on_a_full_disk_has_a_notice_outlasts_a_reload_and_is_saved_later(s
     assert [copy.name for copy in days.saved_days(store)] == ["Typed"]
 
 
-def test_the_open_day_is_newer_than_the_restored_backup(store):
+@pytest.mark.parametrize("lose", [faults.overwritten, faults.garbled])
+def test_the_open_day_is_newer_than_the_restored_backup(store, lose):
     app = open_app("guide")
     retitle(store, work(app).stored, "After the backup")
     app.run()
-    faults.overwritten(store)
+    lose(store)
     click(app.run(), "restore-last-good")
     assert (work(app).day.title, title_on_disk(TODAY)) == ("After the backup",) * 2
 

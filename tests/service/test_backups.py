@@ -203,6 +203,19 @@ def test_a_missing_second_folder_is_named_stops_nothing_and_catches_up(store, us
     assert (state.second_copy.made_at, state.second_fault) == (NOW + DAY, None)
 
 
+def test_the_second_folder_outlasts_the_restore_of_a_backup_from_before_it(store, usb):
+    backups.restore_copy(store, NOW, last_good(store))
+    assert backups.backup_state(store, NOW).second_folder == str(usb)
+
+
+@pytest.mark.parametrize("text", ["E:", "E：", "E盘", "E：、"])
+def test_a_drive_is_understood_as_a_chinese_keyboard_gives_it(store, text, monkeypatch):
+    monkeypatch.setattr(backups, "_is_folder", lambda _text: False)
+    with pytest.raises(InputError) as refused:
+        backups.set_second_folder(store, NOW, text)
+    assert refused.value.faults[0].value == f"E:{os.sep}"
+
+
 @pytest.mark.parametrize("text", ["backups", "/no/such/folder", "a\0b", "/" + "x" * 5000], ids=len)
 def test_a_second_folder_that_is_not_there_is_refused(store, usb, text):
     with pytest.raises(InputError, match="no such folder"):

@@ -36,6 +36,11 @@ def overwritten(store):
     store.path.write_bytes(b"not a database " * 500)
 
 
+def garbled(store):
+    """SQLite sees nothing wrong, but no page can be drawn."""
+    execute(store, "REPLACE INTO preferences VALUES ('weight_unit', '\"ji')")
+
+
 def files_in(folder):
     return sorted(path.name for path in folder.rglob("*") if path.is_file())
 

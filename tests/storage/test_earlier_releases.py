@@ -2,40 +2,23 @@
 
 import datetime
 import json
-import shutil
-from pathlib import Path
 
 import pytest
 
 from gpsched.day import phase
 from gpsched.day.sending import calls_left
 from gpsched.model import VehicleId
-from gpsched.service import CENTRE, Draft, Saved, Store, backups, book, days, ledger, preferences
+from gpsched.service import CENTRE, Draft, Saved, Store, book, days, ledger, preferences
 from gpsched.service.steps import read_day
 from gpsched.storage.upload_store import UploadStore
 from tests.season.days import DAY, MONDAY
 from tests.storage.days import assert_same, small_day
+from tests.storage.sample_facts import SAMPLES, facts_of, opened, opened_file
 
-SAMPLES = Path(__file__).parent / "samples"
 FACTS = json.loads((SAMPLES / "3321319-facts.json").read_text("utf-8"))
 NOW = datetime.datetime.fromisoformat(FACTS["running"]["now"])
 REOPENED, RUNNING, PREPARED = (datetime.date(2026, 9, day) for day in (16, 17, 18))
 DAY_FILES = {REOPENED: "reopened", RUNNING: "running", PREPARED: "prepared"}
-
-
-def opened(sample, folder=None):
-    """A store's file is put in place, and a backup is restored."""
-    store = Store(folder)
-    if sample.endswith(".sqlite"):
-        store.path.parent.mkdir(exist_ok=True)
-        shutil.copy(SAMPLES / sample, store.path)
-    else:
-        backups.restore(store, NOW, sample, (SAMPLES / sample).read_bytes())
-    return store
-
-
-def opened_file(store, sample):
-    return days.open_day_file(store, NOW, Draft("tab"), sample, (SAMPLES / sample).read_bytes())
 
 
 @pytest.fixture(scope="module", params=["3321319-store.sqlite", "3321319.gpsched-backup"])
@@ -47,23 +30,6 @@ def season(request, tmp_path_factory):
 @pytest.fixture
 def own_season():
     return opened("3321319-store.sqlite")
-
-
-def facts_of(day):
-    plan = day.planned.plan
-    done = day.running.done
-    return {
-        "orders": {
-            f.id: [f.label, f.village, f.phone, f.grading_kg, f.precooling_kg] for f in day.table.farms
-        },
-        "approximate": [farm.id for farm in day.table.farms if farm.approximate],
-        "cost": round(plan.cost.total, 2),
-        "stale": day.stale,
-        "visits": sorted([*key, v.vehicle.plate, round(v.start_min, 2)] for key, v in plan.visits.items()),
-        "events": [[event.at_min, event.words(day.problem)] for event in day.events],
-        "done": [[*visit, report.kg, report.start_min, report.end_min] for visit, report in done.items()],
-        "pins": day.pins.to_dict() if day.pins else None,
-    }
 
 
 def old_facts(date):

@@ -66,12 +66,13 @@ def _second_folder_field(work: Workspace, state: backups.BackupState) -> None:
         except InputError as error:
             refused.text, refused.error = text, error
 
-    label = _("A second folder for backups, such as E:\\")
+    label = _("Second folder")
+    st.caption(label, width="content")
     st.text_input(
         label,
-        placeholder=label,
+        placeholder=_("For a second copy, such as E:\\"),
         label_visibility="collapsed",
-        width=310,
+        width=260,
         autocomplete="off",
         **bind_gently("second-folder", refused.text if refused.error else state.second_folder, change),
     )
@@ -107,13 +108,18 @@ def _restore_menu(work: Workspace, state: backups.BackupState) -> None:
     with plain_errors():
         if chosen:
             contents = work.call(backups.copy_contents, chosen)
-            ask(contents, partial(work.act, backups.restore_copy, work.now, chosen))
+            ask(
+                moment_text(chosen.made_at),
+                contents,
+                partial(work.act, backups.restore_copy, work.now, chosen),
+            )
         for file in files:
             contents = work.call(backups.backup_contents, *file)
-            ask(contents, partial(work.act, backups.restore, work.now, *file))
+            ask(file[0], contents, partial(work.act, backups.restore, work.now, *file))
 
 
-def _confirm(contents: backups.Contents, restore: Callable[[], Path | None]) -> None:
+def _confirm(name: str, contents: backups.Contents, restore: Callable[[], Path | None]) -> None:
+    st.markdown(markdown_text(name))
     text = _("Farmers: {farmers} · Days: {days} · Closed days: {closed_days}")
     st.markdown(f"**{text.format_map(contents._asdict())}**")
     if contents.damaged:
