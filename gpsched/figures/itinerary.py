@@ -37,9 +37,10 @@ class Step(NamedTuple):
     @property
     def label(self) -> str:
         """The farm's name, or what the crew does."""
-        if farm := self.visit and self.visit.farm:
-            return farm.shown_name or f"{_('Farm')} {farm.id}"
-        return _(ACTION_LABELS[self.action])
+        if not self.visit:
+            return _(ACTION_LABELS[self.action])
+        name = self.visit.farm.shown_name or f"{_('Farm')} {self.visit.farm.id}"
+        return _("{farm} (broke down here)").format(farm=name) if self.visit.unfinished else name
 
     @property
     def moments_min(self) -> list[float]:

@@ -113,7 +113,7 @@ def assumed_span_min(problem: Problem, routes: Sequence[Route], seen: Observatio
 
 
 def _check_times(seen: Observation) -> None:
-    if any(at is not None and at > seen.reported_min for at in (seen.start_min, seen.end_min)):
+    if any(at is not None and not at <= seen.reported_min for at in (seen.start_min, seen.end_min)):
         text = _("A visit that is done cannot end after the time now, {time}.")
         raise InputError(text.format(time=clock(seen.reported_min)))
     end_min = seen.reported_min if seen.end_min is None else seen.end_min

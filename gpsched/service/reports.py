@@ -132,7 +132,10 @@ def take_back(
 
 def pin_visit(store: Store, seen: StoredDay, now: datetime.datetime, visit: VisitId, on: bool) -> StoredDay:
     """Keep a visit on the truck that has it, or let it go."""
-    vehicle = _running(seen.day).plan.visits[visit].vehicle
+    planned = _running(seen.day).plan.visits.get(visit)
+    if not planned:
+        raise InputError(Fault(_("The plan has no such visit."), value=visit.farm))
+    vehicle = planned.vehicle
 
     def changed(pins: Pins) -> Pins:
         others = Pins({key: truck for key, truck in pins.visits.items() if key != visit}, pins.routes)

@@ -8,6 +8,7 @@ import pytest
 
 from gpsched import evaluate, read_plan, replan, write_plan
 from gpsched.dispatch import in_force
+from gpsched.figures import itinerary
 from gpsched.model import GRADER, PRECOOLER, VisitId
 from gpsched.running import BrokeDown, Cancelled, Repaired, Replanned, apply, facts
 from tests.dispatch.small_days import COOLER_1, GRADER_1, QUICK, stops, three_farms
@@ -56,6 +57,12 @@ def test_the_library_also_leaves_a_broken_truck_where_it_stands():
 
 def test_the_drive_is_still_paid_when_the_farmer_then_cancels():
     assert trip_of(day_after(broken(610, unfinished=GRADING_AT_A), Cancelled(611, "A"))).km == 20
+
+
+def test_the_drivers_sheet_tells_the_unfinished_stop_from_the_visit():
+    day = day_after(broken(660, unfinished=AT_B), Repaired(700, GRADER_1), vehicles=ONE_GRADER)
+    labels = [step.label for step in itinerary(day.problem, trip_of(day)) if step.visit]
+    assert labels == ["Farm A", "Farm B (broke down here)", "Farm B", "Farm C"]
 
 
 def test_work_that_was_finished_after_all_takes_the_place_of_the_unfinished_stop():

@@ -128,6 +128,7 @@ def test_a_visit_done_as_planned_changes_nothing():
         ([broken(640, unfinished=GRADING_AT_A)], "not at work on a farm at 10:40"),
         ([Repaired(640, GRADER_1)], "has not broken down"),
         ([late(640, 10), late(630, 10)], "made at 10:40"),
+        ([VisitMoved(585, "C", "precooling", GRADER_2)], "grader 2 does not give this service"),
         ([late(None, 10)], "First enter the time"),
     ],
 )

@@ -42,6 +42,12 @@ class VisitEvent(FarmEvent):
     def concerned(self) -> Concerned:
         return Concerned(None, *self.visit)
 
+    def _able_truck(self, problem: Problem, named: VehicleId) -> VehicleId:
+        vehicle = vehicle_of(problem, named)
+        if problem.visit_id(vehicle, self.farm) != self.visit:
+            raise InputError(_("{vehicle} does not give this service.").format(vehicle=vehicle.label))
+        return vehicle
+
     def _filled(self, text: str, problem: Problem | None, **more: str) -> str:
         return text.format(service=_(SERVICE_LABELS[self.service]), farm=self.farmer(problem), **more)
 
@@ -79,9 +85,7 @@ class VisitDone(VisitEvent):
         named = self.vehicle or (planned.vehicle if planned else None)
         if not named:
             raise InputError(_("The plan gives this visit to no truck. Choose the one that made it."))
-        vehicle = vehicle_of(situation.problem, named)
-        if situation.problem.visit_id(vehicle, self.farm) != self.visit:
-            raise InputError(_("{vehicle} does not give this service.").format(vehicle=vehicle.label))
+        vehicle = self._able_truck(situation.problem, named)
         return replace(event, vehicle=vehicle, promised_start_min=planned.start_min if planned else None)
 
     def doubts(self, situation: Situation) -> list[str]:
@@ -178,6 +182,11 @@ class VisitMoved(VisitEvent):
     def words(self, problem: Problem | None = None) -> str:
         text = _("{service} at {farm} goes to {vehicle}")
         return self._filled(text, problem, vehicle=truck_label(problem, self.vehicle))
+
+    def completed(self, situation: Situation) -> "VisitMoved":
+        return replace(
+            super().completed(situation), vehicle=self._able_truck(situation.problem, self.vehicle)
+        )
 
     def apply(self, situation: Situation, **search: Any) -> Replan:
         result = move(
