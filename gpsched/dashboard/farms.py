@@ -1,5 +1,6 @@
 """The Farms page, and what the Plan page says of the table that it was given."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -20,8 +21,9 @@ from gpsched.i18n import _
 from gpsched.model import SERVICES
 from gpsched.readers import Reading
 from gpsched.samples import SAMPLES
+from gpsched.service import StoredDay
 from gpsched.service.intake import Taken
-from gpsched.service.steps import sample_day
+from gpsched.service.steps import read_open_day, sample_day
 from gpsched.weights import weight
 
 _PANEL_PX = 440
@@ -145,7 +147,7 @@ def _how_it_was_read(work: Workspace, taken: Taken) -> None:
 
 
 def _summary(work: Workspace) -> None:
-    table, datum = work.table, work.settings.travel.datum
+    table = work.table
     facts = _("Farms: {farms} · To grade: {grading} · To pre-cool: {precooling}").format(
         farms=len(table.farms),
         **{service: weight(sum(farm.kg(service) for farm in table.farms)) for service in SERVICES},
@@ -153,9 +155,8 @@ def _summary(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{markdown_text(work.title)}** &emsp; {facts}", width="stretch")
         name = file_name(_("farms"), work.problem, ".xlsx")
-        widgets.download(
-            _("Download this table"), lambda: template_workbook(table, datum), name, type="tertiary"
-        )
+        build = partial(_table_in_force, work, work.stored)
+        widgets.download(_("Download this table"), build, name, type="tertiary")
         if not (count := grid.unfinished_rows(work)):
             planning.plan_button(work)
         elif work.stale or not work.planned:
@@ -163,3 +164,8 @@ def _summary(work: Workspace) -> None:
             with st.popover(f":red[{label}]", icon=":material/error:"):
                 st.write(_("Finish them below the table, or plan without those edits."))
                 planning.plan_button(work)
+
+
+def _table_in_force(work: Workspace, seen: StoredDay) -> bytes:
+    current, _centre, _preferences = work.call(read_open_day, seen)
+    return template_workbook(current.day.table, current.day.settings.travel.datum)

@@ -96,17 +96,16 @@ def cancel_wang(page, connection):
     click(page, "Accept")
 
 
-def test_the_first_copy_sends_the_plan_and_a_change_in_another_tab_reaches_the_open_dialog(
-    tab, other_page, connection
-):
+def test_the_first_copy_sends_the_plan_and_a_change_elsewhere_reaches_the_open_dialog(tab, connection, store):
     page = tab.page
     visit(page, f"{connection.url}/?day={LATER}")
     click(page, "Send to phones")
     page.get_by_test_id("stCode").first.get_by_role("button").click()
     expect(page.get_by_text("Version 1 was sent.")).to_be_visible()
-    cancel_wang(other_page, connection)
+    stored = read_day(store, LATER)
+    keep_step(store, stored, stored.day.changed(changed(stored.day.problem, "B", phone="555-0101").table), "")
     expect(page.get_by_text("This is version 2.")).to_be_visible()
-    expect(page.get_by_test_id("stCode").filter(has_text="Wang")).to_have_count(0)
+    expect(page.get_by_test_id("stCode").first).to_contain_text("555-0101")
 
 
 def test_a_stale_tab_downloads_the_plan_in_force_under_its_version(
