@@ -104,6 +104,15 @@ def test_an_order_that_was_cancelled_since_stays_cancelled_unless_the_list_is_ch
     assert (farms(amendment), farms(amendment, amendment.doubts)) == ([WANG], [WANG, ZHANG])
 
 
+def test_an_order_that_is_brought_back_does_not_share_its_id_with_a_new_depot():
+    orders, newer = (
+        Orders(table(), MORNING),
+        NewList(FarmTable((replace(DEPOT, id="2"), replace(ZHANG, id="5")))),
+    )
+    amendment = Amendment(orders, newer, tuple(changes(orders, newer)), ids_are_free=False)
+    assert [site.id for site in amendment.applied({"row 5"}).table.sites] == ["2", "5"]
+
+
 def test_a_cancellation_outlasts_a_list_that_does_not_mention_it():
     after = amended([WANG], [WANG]).applied()
     assert [change.doubt for change in amended([WANG], [ZHANG], listed=after.listed).doubts] == [

@@ -72,44 +72,52 @@ class Amendment:
         """The day's orders afterwards. They keep their ids and their order, and new ones follow."""
         if self.ids_are_free:
             accepted = {*accepted, *(change.key for change in self.idle)}
-        outcomes = [(change, change.outcome(accepted)) for change in self.changes]
-        depots, listed = self._depots()
+        outcomes = [change.outcome(accepted) for change in self.changes]
         by_order = rows_by_order(self.orders.table)
-        staying = [(change, order) for change, order in outcomes if order and change.before]
-        is_all_listed = all(change.given and len(by_order[order.id]) == 1 for change, order in staying)
-        # Then the table may as well be numbered and ordered as its file is.
-        renumbers = self.ids_are_free and is_all_listed and not (staying and self.newer.is_chat)
+        depots, listed = self._depots()
+        renumbers = self._takes_the_lists_ids(outcomes, by_order)
         rows: dict[str, list[Site]] = {} if renumbers else {order_id: [] for order_id in by_order}
-        taken = {depot.id for depot in depots}
-        if not renumbers:
-            taken |= {*self.orders.table.index, *(site.id for site in self.orders.listed)}
-        reserved = taken | set(self.newer.table.index)
-        for change, order in outcomes:
-            if change.before and not (renumbers and change.given):
-                order_id = change.before.id
-            elif change.listed and not renumbers and change.listed.id not in self.orders.table.index:
-                order_id = change.listed.id
-            else:
-                assert change.given
-                order_id = change.given.id
-                order_id = free_id(order_id, reserved) if order_id in taken else order_id
-                reserved.add(order_id)
+        ids = self._order_ids(depots, renumbers)
+        for change, order, order_id in zip(self.changes, outcomes, ids, strict=True):
             if order:
                 earlier_rows = by_order[change.before.id] if change.before else []
                 rows[order_id] = changed_rows(earlier_rows, replace(order, id=order_id))
-            if change.given:
-                listed[order_id] = replace(change.given, id=order_id)
-            elif change.listed and (order or not change.order.services):
-                listed.setdefault(order_id, change.listed)
-            elif change.kind == "called_off" and not order:
-                # Remembered, so that an older list cannot bring it back unasked.
-                listed.setdefault(order_id, change.order)
+            if as_listed := _to_remember(change, order):
+                listed.setdefault(order_id, replace(as_listed, id=order_id))
         if not renumbers:
-            compared = [change.listed for change in self.changes]
-            cancelled = [site for site in self.orders.listed if not site.is_depot and site not in compared]
-            listed = {site.id: site for site in cancelled} | listed
+            compared = {change.listed.id for change in self.changes if change.listed}
+            for cancelled in self.orders.listed:
+                if not cancelled.is_depot and cancelled.id not in compared:
+                    listed.setdefault(cancelled.id, cancelled)
         sites = (*depots, *(row for order_rows in rows.values() for row in order_rows))
         return Orders(FarmTable(sites, self.newer.table.geographic), tuple(listed.values()))
+
+    def _takes_the_lists_ids(self, outcomes: list[Site | None], by_order: dict[str, list[Site]]) -> bool:
+        """A table that has all the orders that stay may as well be numbered and ordered as its file is."""
+        changed = zip(self.changes, outcomes, strict=True)
+        staying = [change for change, order in changed if order and change.before]
+        is_all_listed = all(change.given and len(by_order[change.order.id]) == 1 for change in staying)
+        return self.ids_are_free and is_all_listed and not (staying and self.newer.is_chat)
+
+    def _order_ids(self, depots: list[Site], renumbers: bool) -> list[str]:
+        """One for each change. An order that is brought back gets its former id, and a new one nobody's."""
+        taken = {depot.id for depot in depots}
+        in_use = taken | set(self.orders.table.index)
+        if not renumbers:
+            taken = in_use | {site.id for site in self.orders.listed}
+        reserved = taken | set(self.newer.table.index)
+        ids = []
+        for change in self.changes:
+            if change.given is None or (change.before and not renumbers):
+                ids.append(change.order.id)
+            elif change.listed and not renumbers and change.listed.id not in in_use:
+                ids.append(change.listed.id)
+            elif change.given.id in taken:
+                ids.append(free_id(change.given.id, reserved))
+                reserved.add(ids[-1])
+            else:
+                ids.append(change.given.id)
+        return ids
 
     def _depots(self) -> tuple[list[Site], dict[str, Site]]:
         """The list's, unless it only repeats them or the trucks are out, and those to remember as listed."""
@@ -127,6 +135,15 @@ class Amendment:
             is_as_before = depot.id in ours and listed.get(depot.id) == depot
             depots.append(ours[depot.id] if is_as_before else depot)
         return depots, given
+
+
+def _to_remember(change: Change, order: Site | None) -> Site | None:
+    """The order as listed. A cancelled one is kept, so that no older list brings it back unasked."""
+    if change.given:
+        return change.given
+    if order or not change.order.services:
+        return change.listed
+    return change.order if change.kind == "called_off" else None
 
 
 def amendment(day: Day, newer: NewList, now: datetime.datetime, orders: Orders | None = None) -> Amendment:

@@ -47,7 +47,8 @@ def with_edits_since(first: FarmTable, edited: FarmTable, again: FarmTable) -> t
             for row in rows:
                 sites.append(replace(row, id=free_id(row.id, taken)))
                 taken.add(sites[-1].id)
-    gone = [was for position, was in enumerate(known) if position not in set(pairs.values())]
+    matched = set(pairs.values())
+    gone = [was for position, was in enumerate(known) if position not in matched]
     lost = [whole_order(after[was.id]) for was in gone if after.get(was.id, before[was.id]) != before[was.id]]
     return replace(again, sites=tuple(sites)), lost
 
