@@ -50,7 +50,7 @@ def test_a_damaged_day_is_named_on_the_pages_and_restored_with_one_click(store):
 def test_work_on_a_full_disk_has_a_notice_outlasts_a_reload_and_is_saved_later(store):
     app = open_app("days")
     with faults.full_disk():
-        app.text_input[0].set_value("Typed")
+        next(field for field in app.text_input if field.label.startswith("Save a copy")).set_value("Typed")
         assert "Your work is not being saved" in said(click(app, "save").toast)
         reloaded = open_app("days")
         assert "The disk is full" in said(reloaded.warning) and "Typed" in said(reloaded.markdown)

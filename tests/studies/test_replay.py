@@ -16,6 +16,7 @@ from gpsched.studies import Effort
 from gpsched.studies.replay import replay_season
 from tests.dashboard.server import finish_jobs, open_app
 from tests.days import DEPOT
+from tests.storage.faults import damage_day
 
 EFFORT = Effort(iterations=30)
 
@@ -32,7 +33,7 @@ def planned_day(farms, graders):
 def _stored_days():
     for number, farms in enumerate((1, 2, 3, 4), 13):
         planned = planned_day(farms, 2)
-        Store().keep_dated(Day("", planned.inputs, planned, date=datetime.date(2026, 7, number)), None)
+        Store().put(datetime.date(2026, 7, number), Day("", planned.inputs, planned))
 
 
 def test_a_type_with_no_limit_has_the_trucks_of_its_busiest_day():
@@ -72,6 +73,14 @@ def test_the_command_gives_the_same_here_and_on_a_cluster(tmp_path, cluster):
     # Days of 1, 2 and 3 farms, with two graders, one, and three.
     assert [row[1] for row in csv.reader(here.splitlines()[1:])] == ["5", "3", "6"] and here == there
     assert main(["replay", "--first", "2027-01-01"]) == 2
+
+
+@pytest.mark.usefixtures("_stored_days")
+def test_the_command_names_a_damaged_day_that_it_leaves_out(capsys):
+    damage_day(Store(), "2026-07-14")
+    assert main(["replay", "--last", "2026-07-14", "--iterations", "30", "--workers", "1"]) == 0
+    said = capsys.readouterr()
+    assert "14 Jul 2026” is damaged" in said.err and "Days replayed: 1." in said.out
 
 
 @pytest.mark.usefixtures("_stored_days")
