@@ -28,7 +28,7 @@ from gpsched.model.book import BookFarm
 from gpsched.readers import TableError, depot_at, read_tables
 from gpsched.readers.lists.lookup import site_of
 from gpsched.season import DoneVisit, Fees, close_day
-from gpsched.storage import BookStore, LedgerStore, Store
+from gpsched.storage import CENTRE, BookStore, LedgerStore, Store
 from tests.chromium import chromium, open_tab
 from tests.dashboard.server import serve, settle, visit
 
@@ -74,7 +74,7 @@ def fill(store: Store) -> None:
         inputs = Inputs.build(FarmTable((DEPOT, *sites)), settings)
         plan = solve(inputs.problem, seconds=0.1, workers=1)
         date = datetime.date.today() - datetime.timedelta(days_ago)
-        store.keep_dated(Day("", inputs, Planned(inputs, plan), date=date), None)
+        store.put(date, Day("", inputs, Planned(inputs, plan)))
         done = []
         for planned in plan.visits.values():
             start_min = planned.start_min + rng.gauss(4, 5)
@@ -82,7 +82,7 @@ def fill(store: Store) -> None:
             done.append(DoneVisit(planned.farm.id, planned.service, planned.kg, start_min, end_min))
         if days_ago:
             LedgerStore(store).close(close_day(date, inputs.problem, plan, done, fees))
-    store.keep_centre(inputs)
+    store.put(CENTRE, Day("", inputs.without_farms()))
 
 
 def chain(store: Store, slips: int) -> str:
