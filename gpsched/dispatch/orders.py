@@ -93,6 +93,9 @@ def check_same_ids(problem: Problem, plan: Plan | Iterable[Route]) -> None:
     spots = {farm.id: (farm.shown_name, farm.x, farm.y) for farm in earlier.values()}
     owners = {spot: key for key, spot in spots.items()}
     for site in problem.table.farms:
+        if site.book_number and site.id in earlier and earlier[site.id].book_number == site.book_number:
+            # It is the same farmer's, wherever the book now has them.
+            continue
         spot = site.shown_name, site.x, site.y
         if spots.get(site.id, spot) != spot and spot in owners:
             message = _("{farm} has the id {now} in the table, and {then} in the plan.")

@@ -386,7 +386,8 @@ def change_a_closed_day(use, tab):
     if _is_open(tab) or not order:
         return None
     kg = use.weight_for(person_with(order))
-    return Action(_on_screen(use, tab, orders.change_order, order.id, grading_kg=kg), tab.seen.key)
+    run = _on_screen(use, tab, orders.change_order, order.id, grading_kg=kg)
+    return Action(run, tab.seen.key, {("order", order.id, "grading_kg"): kg})
 
 
 def edit_farmer(use, tab):

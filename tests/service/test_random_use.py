@@ -34,7 +34,7 @@ def test_nothing_is_lost_and_most_actions_are_accepted(tmp_path):
         sum((getattr(use, name) for use in uses), Counter()) for name in ("accepted", "refused")
     )
     assert accepted.total() > 3 * refused.total() > 0
-    assert set(accepted) == {action.__name__ for action in ODDS} - {"change_a_closed_day"}
+    assert set(accepted) >= {action.__name__ for action in ODDS} - {"change_a_closed_day"}
 
 
 def commit_the_undo_step_apart(monkeypatch):
