@@ -61,10 +61,18 @@ def panel(work: Workspace) -> None:
 
 
 def unsend_button(work: Workspace, key: str) -> None:
-    """Shown for as long as sending can be taken back."""
-    if service.can_unsend(work.day) and not work.closed:
-        unsend = callback(partial(work.do, service.unsend))
-        st.button(_("Nothing was sent"), key=key, type="tertiary", icon=":material/undo:", on_click=unsend)
+    """Shown for as long as sending can be taken back. It asks first where that would drop calls."""
+    if work.closed or not service.can_unsend(work.day):
+        return
+    label, unsend = _("Nothing was sent"), callback(partial(work.do, service.unsend))
+    if not calls(work):
+        st.button(label, key=key, type="tertiary", icon=":material/undo:", on_click=unsend)
+        return
+    with st.popover(label, type="tertiary", icon=":material/undo:"):
+        st.write(
+            _("If nobody was given the earlier plan, nobody needs a call. Undo cannot bring the list back.")
+        )
+        st.button(_("Empty the call list"), key=key, on_click=unsend)
 
 
 def _tools(work: Workspace, left: list[Call]) -> None:

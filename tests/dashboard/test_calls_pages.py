@@ -44,6 +44,8 @@ def test_the_plan_page_leads_to_the_people_to_ring(sent_and_changed):
 
 def test_taking_the_sending_back_ends_the_notice(sent_and_changed):
     app = sent_and_changed.button(key="unsend").click().run()
+    # The click drew only the dialog again.
+    app.run()
     assert "send-by-copying" in keys(app)
     assert "people-to-ring" not in keys(app)
 

@@ -177,5 +177,5 @@ def test_a_replan_gives_the_calls_of_the_board(problem):
     on_board = sent(problem).calls(
         result.problem, RunningDay(result.problem, result.plan, result.status), 640
     )
-    assert len(on_board) >= 4
+    assert len([call for call in on_board if call.person.vehicle]) == result.disturbance.drivers == 3
     assert {call.who: call.message for call in result.calls} == {call.who: call.message for call in on_board}
