@@ -16,7 +16,7 @@ def page(server, _started, tab):
     problem, plan = peak_day()
     inputs = Inputs(problem)
     day = Day("", inputs, Planned(inputs, plan), date=datetime.date(2026, 7, 15))
-    _started[1].keep_dated(day.stamped(), None)
+    _started[1].put(day.date, day)
     visit(tab.page, server.url)
     return tab.page
 
