@@ -38,16 +38,23 @@ class LedgerTruck(NamedTuple):
 
 
 def season_keys(trucks: Iterable[LedgerTruck]) -> dict[LedgerTruck, str]:
-    """What each adds up under. One without a key joins the listed truck of its plate, or else of its name."""
-    trucks = list(dict.fromkeys(trucks))
+    """What each adds up under, of trucks that come in the order of their days.
+
+    One without a key joins the listed truck of its plate, or else of its name. Keys that end on one plate
+    are one truck, which was typed in anew on several days.
+    """
+    trucks = list(trucks)
     keys = {bare_name(truck.plate) or truck.name: truck.key for truck in trucks if truck.key}
+    last_plates = {truck.key: bare_name(truck.plate) for truck in trucks if truck.key and truck.plate}
+    key_of_plate = {plate: key for key, plate in last_plates.items()}
     found = {}
-    for truck in trucks:
+    for truck in dict.fromkeys(trucks):
         plate = bare_name(truck.plate)
         if truck.key or not plate:
-            found[truck] = truck.key or keys.get(truck.name, truck.name)
+            key = truck.key or keys.get(truck.name, truck.name)
         else:
-            found[truck] = keys.get(plate) or _first_key_of(truck.plate)
+            key = keys.get(plate) or _first_key_of(truck.plate)
+        found[truck] = key_of_plate[last_plates[key]] if key in last_plates else key
     return found
 
 

@@ -347,6 +347,12 @@ def test_a_trucks_totals_stay_one_when_its_number_and_plate_change(store):
     assert days_out(store) == [("grader 1 · 陕J22", 2)]
 
 
+def test_a_truck_that_was_typed_in_anew_on_each_day_has_one_total(store):
+    for date, key in ((TODAY, "typed today"), (TOMORROW, "typed tomorrow")):
+        closed_with(store, date, (replace(GRADERS[1], key=key),), 1)
+    assert days_out(store) == [("grader 1 · 陕J2", 2)]
+
+
 @pytest.mark.parametrize("later", [GRADERS[1], replace(GRADERS[1], key="another")])
 def test_a_truck_adds_up_with_its_days_from_before_trucks_had_keys(store, later):
     closed_with(store, TODAY, GRADERS, 2)
