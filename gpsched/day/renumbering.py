@@ -16,6 +16,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Problem, Settings, Site, Truck, VehicleId, price
 from gpsched.model.settings import bare_name
+from gpsched.running import Checklist
 
 # From a truck's old type and number to its new. One that is not in it keeps them.
 Numbers = Mapping[VehicleId, VehicleId]
@@ -86,6 +87,39 @@ def with_crop_renamed(day: Day, old: str, new: str) -> Day:
         raise _name_still_planned(new)
     planned = planned and _repriced(planned, renamed(planned.inputs), {}, day.status)
     return replace(day, inputs=inputs, planned=planned)
+
+
+def told_in_numbers_of(present: Day, other: Day) -> Checklist | None:
+    """What was told by now, for another state of the day, which may number or name its trucks otherwise."""
+    if present.told is None:
+        return None
+    if other.told and _told_without_numbers(other.told) == _told_without_numbers(present.told):
+        return other.told
+    own_types, other_types = list(present.problem.vehicle_types), list(other.problem.vehicle_types)
+    renamed = {}
+    if len(own_types) == len(other_types):
+        renamed = {
+            old: new for old, new in zip(own_types, other_types, strict=True) if old not in other_types
+        }
+    numbers: dict[VehicleId, VehicleId | None] = {}
+    for truck in _named_trucks(present):
+        key = present.problem.vehicle(*truck).key
+        same = (
+            other.problem.vehicle_with_key(key)
+            if key
+            else VehicleId(renamed.get(truck.type, truck.type), truck.number)
+        )
+        if same != truck:
+            numbers[truck] = same and VehicleId(*same)
+    return present.told.renumbered(numbers)
+
+
+def _told_without_numbers(told: Checklist) -> object:
+    people = [
+        replace(person, vehicle=None, facts=tuple(fact._replace(vehicle=None) for fact in person.facts))
+        for person in (*told.told.values(), *told.before_tick.values())
+    ]
+    return people, told.older_promises, told.sent_version
 
 
 def _name_still_planned(name: str) -> InputError:

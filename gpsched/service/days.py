@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gpsched.day import Day, SetTime
 from gpsched.day.phase import last_report_min
+from gpsched.day.renumbering import told_in_numbers_of
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
@@ -110,7 +111,8 @@ def _take_step(store: Store, seen: StoredDay, step_of: Callable[[StoredDay], Und
         before = store.take_step(current.key, step)
         # Who goes back to a plan is still choosing among plans.
         planned_at = current.day.planned_at
-        day = replace(before, told=current.day.told, set_time=current.day.set_time, planned_at=planned_at)
+        told = told_in_numbers_of(current.day, before)
+        day = replace(before, told=told, set_time=current.day.set_time, planned_at=planned_at)
         return keep_without_step(store, current, catch_up(store, day) if current.date else day)
 
 

@@ -259,6 +259,24 @@ def test_nobody_is_rung_because_trucks_have_new_numbers(store, today):
     assert calls(fleet.remove_truck(store, sent(store, today), NOW, "a1")) == []
 
 
+@pytest.mark.parametrize("is_sent_after", [False, True])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda store, seen: fleet.remove_truck(store, seen, NOW, "a1"),
+        lambda store, seen: fleet.rename_entry(store, seen, NOW, "vehicles", "grader", "大分级车"),
+    ],
+)
+def test_nobody_is_rung_because_undo_gives_trucks_their_old_numbers(store, today, change, is_sent_after):
+    changed = sent(store, change(store, today)) if is_sent_after else change(store, sent(store, today))
+    assert calls(days.undo(store, changed, NOW)) == []
+
+
+def test_nobody_is_rung_about_a_truck_that_was_removed_and_brought_back(store, today):
+    removed = fleet.remove_truck(store, sent(store, today), NOW, "a2")
+    assert calls(days.undo(store, removed, NOW)) == []
+
+
 def test_a_removed_trucks_driver_is_called_off_after_the_replan(store, today):
     day = fleet.remove_truck(store, sent(store, today), NOW, "a3").day
     replanned = put(store, read_day(store, TODAY), planned=Planned(day.inputs, searched(day.problem)))
