@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gpsched.dashboard import planning, settings, truck_table
+from gpsched.dashboard import depots, planning, settings, truck_table
 from gpsched.dashboard.fleet_differences import differences_line
 from gpsched.dashboard.fleet_scope import scope_note, scope_switch
 from gpsched.dashboard.shell import page
@@ -34,6 +34,8 @@ with page(N_("Fleet and costs"), N_("Changes count at once.")) as work:
             settings.type_lines(scope, PAUSE_KEYS)
         with st.expander(_("Speeds, other costs and more vehicle types")):
             settings.entries(scope, "vehicles", _("Add a vehicle type"), without=MAIN_KEYS + PAUSE_KEYS)
+        with st.expander(_("The depot's hours")):
+            depots.hours_fields(scope)
         with st.expander(_("Rules and penalties")):
             settings.fields(scope, "rules", keys=[key for key in SPECS["rules"] if key != "fallback"])
         with st.expander(_("Prices of hand grading and the cold store")):

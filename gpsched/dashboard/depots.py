@@ -1,14 +1,17 @@
-"""Placing the depot on a map."""
+"""The depot: its place on a map, and its hours."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
 from gpsched.dashboard import planning, widgets
-from gpsched.dashboard.messages import guarded, plain_errors
+from gpsched.dashboard.fleet_scope import Scope
+from gpsched.dashboard.messages import bind_gently, guarded, plain_errors
 from gpsched.dashboard.workspace import Workspace
+from gpsched.figures import markdown_text
 from gpsched.i18n import _
-from gpsched.model import FarmTable, Site
+from gpsched.model import FarmTable, Site, clock
 from gpsched.service import depots
 
 
@@ -52,6 +55,17 @@ def map_with_depot(work: Workspace, height_px: int) -> None:
             work.do(depots.move_depot, chosen or table.depots[0].id, place, for_days_to_come=lasting)
             moves.count += 1
             st.rerun()
+
+
+def hours_fields(scope: Scope) -> None:
+    """A field for each depot of the day, or of the standing fleet."""
+    with st.container(horizontal=True):
+        for depot in scope.day.table.depots:
+            hours = f"{clock(depot.window_start_min)}-{clock(depot.window_end_min)}"
+            change = partial(scope.do, depots.set_hours, depot.id)
+            field = bind_gently(scope.key(f"depot-hours-{depot.id}"), hours, change)
+            label = markdown_text(depot.label)
+            st.text_input(label, width=200, autocomplete="off", disabled=scope.read_only, **field)
 
 
 def assumed_depot(work: Workspace) -> Site | None:

@@ -1,4 +1,4 @@
-"""Where the trucks start: on one day, and on the days to come."""
+"""Where the trucks start, and when: on one day, and on the days to come."""
 
 import datetime
 from collections.abc import Sequence
@@ -10,6 +10,8 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Site
 from gpsched.readers import clean_rows, depot_at, read_rows
+from gpsched.readers.cells import BadCell
+from gpsched.readers.windows import read_window
 from gpsched.service.intake_centre import depot_preference, fitted, in_datum, own_depots
 from gpsched.service.steps import day_to_change, keep_step, nothing, read_day
 from gpsched.storage import CENTRE, Store, StoredDay
@@ -35,6 +37,21 @@ def move_depot(
         return keep_step(store, current, day, _("Move the depot"))
 
 
+def set_hours(store: Store, seen: StoredDay, now: datetime.datetime, depot_id: str, text: str) -> StoredDay:
+    """Set when a depot is open, from a span as it was typed."""
+    with store.transaction():
+        current = day_to_change(store, seen, relies_on=nothing)
+        if current.key == CENTRE and not own_depots(store, current.day, current.day.table.geographic):
+            raise InputError(Fault(_("The centre has no depot yet."), _("Upload a table first.")))
+        try:
+            opens_min, closes_min = read_window(text, current.day.settings.day_parts)
+        except BadCell as bad:
+            raise InputError(Fault(bad.args[0], bad.args[1], value=text)) from None
+        depot = _depot(current.day, depot_id)
+        day = _with_depot(current.day, replace(depot, window_start_min=opens_min, window_end_min=closes_min))
+        return keep_step(store, current, day, _("The depot's hours"))
+
+
 def table_to_add_to(store: Store, day: Day, nearby: FarmTable) -> FarmTable:
     """The day's table. One that has no farms yet gets a depot that suits the places of `nearby`."""
     if len(day.table.sites) > len(day.table.depots):
@@ -48,13 +65,23 @@ def _assumed_depot(sites: Sequence[Site]) -> Site:
     return replace(depot_at(round(x, 5), round(y, 5)), approximate=True)
 
 
+def _depot(day: Day, depot_id: str) -> Site:
+    for depot in day.table.depots:
+        if depot.id == depot_id:
+            return depot
+    raise InputError(_("That depot has been removed in another tab, so nothing was changed."))
+
+
 def _with_depot_at(day: Day, depot_id: str, place: Point) -> Day:
-    depot = next((depot for depot in day.table.depots if depot.id == depot_id), None)
-    if depot is None:
-        raise InputError(_("That depot has been removed in another tab, so nothing was changed."))
+    depot = _depot(day, depot_id)
     name = depot.name or (_("Depot") if depot.approximate else "")
-    moved = replace(depot, x=place[0], y=place[1], name=name, approximate=False)
-    table = replace(day.table, sites=tuple(moved if site is depot else site for site in day.table.sites))
+    return _with_depot(day, replace(depot, x=place[0], y=place[1], name=name, approximate=False))
+
+
+def _with_depot(day: Day, depot: Site) -> Day:
+    table = replace(
+        day.table, sites=tuple(depot if site.id == depot.id else site for site in day.table.sites)
+    )
     try:
         read_rows(clean_rows(table), day.settings)
     except InputError as error:

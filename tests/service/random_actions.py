@@ -11,7 +11,7 @@ from gpsched.model.book import BookFarm
 from gpsched.running.events.orders import Cancelled, OrderChanged
 from gpsched.running.events.trucks import BrokeDown, Repaired, RunningLate
 from gpsched.running.events.visits import VisitDone
-from gpsched.service import CENTRE, book, calls, days, fleet, intake, ledger, orders, plans, reports
+from gpsched.service import CENTRE, book, calls, days, depots, fleet, intake, ledger, orders, plans, reports
 from gpsched.service.steps import read_day
 from tests.service.random_use import PEOPLE, YUAN_PER_KG, Action, facts, person_of, person_with
 
@@ -186,6 +186,14 @@ def tune_rule(use, tab):
         return None
     name, value = use.random.choice(["max_gap_min", "late_cost_per_min"]), float(use.random.randint(5, 90))
     return Action(_on_screen(use, tab, plans.tune_rule, name, value), tab.seen.key, {("rule", name): value})
+
+
+def set_depot_hours(use, tab):
+    if not _is_open(tab) or use.now.date() >= tab.seen.date:
+        return None
+    hour = use.random.randint(20, 23)
+    sets = {("order", "0", "window_start_min"): 300, ("order", "0", "window_end_min"): 60 * hour}
+    return Action(_on_screen(use, tab, depots.set_hours, "0", f"05:00-{hour}:00"), tab.seen.key, sets)
 
 
 def name_a_driver(use, tab):
@@ -452,6 +460,7 @@ ODDS = {
     add_order: 1,
     remove_order: 1,
     tune_rule: 3,
+    set_depot_hours: 2,
     name_a_driver: 1,
     remove_truck: 1,
     plan_the_day: 25,
