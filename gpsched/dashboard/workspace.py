@@ -41,9 +41,6 @@ class Workspace:
         self.store_error: InputError | None = None
         self.jobs: dict[str, Job] = {}
         self._views: dict[type, Any] = {}
-        self.memory: dict[str, Any] = {}  # TRANSITIONAL: use `view`
-        self.previous: Any = None  # TRANSITIONAL
-        self.revision = self.uploads = 0  # TRANSITIONAL: use `stored.revision`, and a view
         self._store = SteadyStore()
         self._in_hand = OpenDays()
         date = None
@@ -168,7 +165,6 @@ class Workspace:
         for job in self.jobs.values():
             job.stop()
         self.jobs, self._views = {}, {}
-        self.memory = {}  # TRANSITIONAL
         self.stored = stored
         self._in_hand = self._in_hand._replace(days=(stored, self.centre))
         self.drawn()
@@ -190,7 +186,6 @@ class Workspace:
         """Take the open day, the standing fleet and the preferences as the store now has them."""
         stored, self.centre, self.preferences = self.call(steps.read_open_day, self.stored)
         self._in_hand = OpenDays((stored, self.centre), self.preferences, time.time())
-        self.revision += stored.day is not self.stored.day  # TRANSITIONAL
         self.stored = stored
 
     def catch_up(self) -> None:
@@ -216,33 +211,6 @@ class Workspace:
     def drawn(self) -> None:
         """The screen now shows the day as the tab has it. Until then, a click means the earlier screen."""
         self._seen, self._seen_centre = self.stored, self.centre
-
-    # TRANSITIONAL: all of these go.
-    @property
-    def store(self) -> Store:
-        return self._store
-
-    def change(self, *, table: FarmTable | None = None, settings: Settings | None = None, **_: Any) -> None:
-        def action(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:
-            with store.transaction():
-                current = steps.day_to_change(store, seen)
-                return steps.keep_step(store, current, current.day.changed(table, settings), "Change")
-
-        self.do(action)
-
-    def part(self, name: str, version: int = 1, default: Any = None) -> Any:
-        return self.memory.get(f"part-{name}") or default
-
-    def keep_part(self, name: str, value: Any, version: int = 1) -> None:
-        self.memory[f"part-{name}"] = value
-
-    def amend_preference(self, name: str, changes: dict[str, Any]) -> None:
-        self.preferences[name] = self._store.amend_preference(name, changes)
-
-    def start(self, day: Day, date: datetime.date) -> None:
-        self.show(self._store.put(date, day))
-
-    edits_reach_centre = False
 
 
 def workspace() -> Workspace:

@@ -6,6 +6,7 @@ import pytest
 import streamlit as st
 
 from gpsched.dashboard import shell
+from gpsched.dashboard.studies.running import StudiesView
 from gpsched.i18n import language
 from gpsched.search import solver
 from tests.dashboard.grid_edits import edit_grid
@@ -159,6 +160,6 @@ def test_the_board_with_each_form_and_panel(walk, set_clock):
 def test_the_ledger_the_book_and_the_studies_with_results(walk):
     walk.open("ledger").click(f"close-{datetime.date.today()}").choose_each()
     walk.open("book").click("new-farmer")
-    walk.work.memory |= {"study-seconds": 1, "values-max_gap_min": "20"}
+    walk.work.view(StudiesView).entered.update({"study-seconds": 1, "values-max_gap_min": "20"})
     walk.open("studies").click("run-study").open("algorithms").app.button_group[-1].set_value(["memetic"])
     walk.click("run-study").open("days").open("plan").click("hand-out").choose_each()

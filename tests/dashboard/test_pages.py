@@ -1,5 +1,6 @@
 """The pages without a browser."""
 
+import datetime
 import io
 import threading
 import zipfile
@@ -8,9 +9,11 @@ from dataclasses import replace
 import pytest
 
 from gpsched.dashboard import jobs, planning
+from gpsched.day import SetTime
 from gpsched.dispatch import FleetStatus, Pins
 from gpsched.exports import PLAN_ENDINGS, plan_bytes
-from gpsched.model import SPECS, Settings, VehicleId
+from gpsched.model import SPECS, Settings, VehicleId, VisitId
+from gpsched.service import plans
 from gpsched.storage import Store, day_bytes
 from tests.dashboard.server import finish_jobs, open_app
 from tests.travel.maps import GULLY, degrees
@@ -38,6 +41,12 @@ def click(app, key):
     return finish_jobs(app.button(key=key).click().run())
 
 
+def put(app, **fields):
+    """Set fields of the open day, as another tab might."""
+    Store().put(work(app).stored.key, replace(work(app).day, **fields))
+    return app.run()
+
+
 def said(elements):
     return " ".join(element.value for element in elements).replace("\\", "")
 
@@ -61,7 +70,7 @@ def test_the_slider_replans_round_the_pins():
     app = open_app()
     problem, plan = work(app).problem, work(app).planned.plan
     truck = VehicleId("grader", 9)
-    work(app).change(dispatch={"pins": Pins.on(problem, plan, visits=[("1", truck)]).to_dict()})
+    put(app, pins=Pins.on(problem, plan, visits=[("1", truck)]))
     finish_jobs(app.slider(key="gap").set_value(20).run())
     planned = work(app).planned
     assert planned.problem.settings.rules.max_gap_min == 20 and not work(app).stale
@@ -71,27 +80,28 @@ def test_the_slider_replans_round_the_pins():
 def test_undo_brings_back_the_plan_and_the_gap_from_before_the_slider(small):
     app = go(small, "plan")
     before = work(app).planned
-    assert app.button(key="undo-search").disabled
     finish_jobs(app.slider(key="gap").set_value(20).run())
-    click(app, "undo-search")
-    assert (work(app).planned, app.slider(key="gap").value, work(app).stale) == (before, 100, False)
+    click(app, "undo")
+    assert (work(app).planned.plan, app.slider(key="gap").value, work(app).stale) == (before.plan, 100, False)
 
 
 def test_the_slider_searches_longer_on_a_large_day(small, monkeypatch):
     app, efforts = go(small, "plan"), []
-    monkeypatch.setattr(planning, "search", lambda _work, effort, _undo_to: efforts.append(effort.seconds))
+    monkeypatch.setattr(planning, "search", lambda _work, effort: efforts.append(effort.seconds))
     app.slider(key="gap").set_value(20).run()
     farms = [replace(work(app).table.farms[0], id=str(number)) for number in range(1, 301)]
-    work(app).change(table=replace(work(app).table, sites=(*work(app).table.depots, *farms)))
+    table = replace(work(app).table, sites=(*work(app).table.depots, *farms))
+    put(app, inputs=work(app).day.inputs.changed(table))
     app.slider(key="gap").set_value(40).run()
     assert efforts == [planning.TUNING_SEARCH_S, 2]
 
 
-def test_undo_never_takes_back_a_later_edit(small):
+def test_undo_takes_back_the_last_edit_of_any_page_first(small):
     app = go(small, "plan")
     finish_jobs(app.slider(key="gap").set_value(20).run())
     go(app, "fleet").text_input(key="vehicles-grader-fixed_cost").set_value("600").run()
-    assert go(app, "plan").button(key="undo-search").disabled
+    settings = work(click(go(app, "plan"), "undo")).settings
+    assert (settings.vehicles[0].fixed_cost, settings.rules.max_gap_min) == (500, 20)
 
 
 def test_a_search_keeps_the_margin(small):
@@ -123,10 +133,12 @@ def test_an_unserved_farm_leads_to_its_remedies_and_a_warning_can_be_put_away(sm
     assert "Split the order" in said(app.markdown) and app.button(key="remedy-0")
 
 
-@pytest.mark.parametrize("noted", [{"standing": FleetStatus(now_min=900).to_dict()}, {"now_min": 900}])
+@pytest.mark.parametrize(
+    "noted", [{"status": FleetStatus(900)}, {"set_time": SetTime(900, datetime.datetime.max)}]
+)
 def test_a_day_under_way_is_not_planned_afresh(small, noted):
     app = go(small, "plan")
-    work(app).change(dispatch=noted)
+    put(app, **noted)
     assert not app.run().slider and "search" not in [button.key for button in app.button]
 
 
@@ -240,17 +252,17 @@ def test_a_map_key_enters_no_export_and_no_saved_day(small):
 def test_two_tabs_overwrite_no_saved_copy(small):
     first, second = go(small, "days"), open_app("days")
     click(first, "save")
-    work(second).change(settings=work(second).problem.with_rules(max_gap_min=5).settings)
+    work(second).do(plans.tune_rule, "max_gap_min", 5)
     assert "already saved" in said(click(second, "save").warning)
-    assert Store().open(Store().saved_days()[0].name).inputs.problem.settings.rules.max_gap_min == 100
+    assert Store().get(Store().saved_days()[0].key).day.settings.rules.max_gap_min == 100
 
 
 def test_a_copy_for_tomorrow_has_the_farms_and_no_plan_or_pins(small):
     app = go(small, "plan")
-    work(app).change(dispatch={"pins": {}})
+    put(app, pins=Pins({VisitId("1", "grading"): VehicleId("grader", 1)}))
     click(go(app, "days"), "save")
     day = work(click(app, f"copy-{Store().saved_days()[0].revision}")).day
-    assert (list(day.inputs.problem.table.index), day.planned, day.dispatch) == (["0", "1"], None, {})
+    assert (list(day.inputs.problem.table.index), day.planned, day.pins) == (["0", "1"], None, Pins())
 
 
 def test_a_damaged_store_is_reported_and_planning_goes_on():

@@ -104,7 +104,9 @@ def test_a_centre_with_a_fleet_of_its_own_keeps_the_added_crop(app):
 def test_the_fleet_page_marks_the_crop_until_a_value_is_set(with_apples):
     app = go(with_apples, "fleet")
     assert said(app.markdown).count("Assumed: peach's values") == 1
-    next(field for field in app.text_input if field.key.endswith("苹果-best_within_min")).set_value("600").run()
+    next(field for field in app.text_input if field.key.endswith("苹果-best_within_min")).set_value(
+        "600"
+    ).run()
     assert "Assumed: peach's values" not in said(app.markdown)
 
 
