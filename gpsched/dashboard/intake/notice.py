@@ -1,5 +1,7 @@
 """The line on every page that says that an upload is waiting."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from gpsched.dashboard.dates import date_label
@@ -9,7 +11,7 @@ from gpsched.i18n import _
 from gpsched.service import intake
 
 
-def waiting_notice(work: Workspace, farms_page: str, on_farms_page: bool) -> None:
+def waiting_notice(work: Workspace, farms_page: Path, on_farms_page: bool) -> None:
     """One for each, but for the one that the Farms page is showing."""
     uploads = work.call(intake.waiting_uploads)
     shown = next((waiting for waiting in uploads if work.date in (None, waiting.date)), None)
