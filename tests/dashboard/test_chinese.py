@@ -153,8 +153,9 @@ def test_the_board_with_each_form_and_panel(walk, set_clock):
         "panel-trucks", "hit-0", "tool-broken"
     ).choose_each()
     walk.click(next(button.key for button in walk.app.button if button.label == "确认"))
-    walk.click("tick-all", "panel-events", "take-back-0", "panel-day", "tool-replan", "tool-table")
-    walk.upload(NONSENSE.encode()).click("panel-stress", "late-order", "hand-out").choose_each()
+    walk.click("tick-all", "panel-events", f"take-back-{walk.work.day.events[0].id}")
+    walk.click("panel-stress", "late-order", "hand-out").choose_each()
+    walk.open("dispatch").click("panel-day", "tool-replan", "tool-table").upload(NONSENSE.encode())
 
 
 def test_the_ledger_the_book_and_the_studies_with_results(walk):

@@ -45,6 +45,11 @@ def to_ring(page):
     return page.locator(".st-key-call-list strong").all_inner_texts()
 
 
+def words_to_say(page):
+    """Without the version, which even a change that is taken back counts up."""
+    return re.sub(r"第 \d+ 版", "", page.locator(".st-key-call-list").inner_text())
+
+
 def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chinese_tab):
     store = Store(server.folder)
     store.put(DATE, named_day())
@@ -86,7 +91,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     right = stops(reloaded())
     assert len(store.get(DATE).day.planned.plan.visits) == 6
     assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU, "王家=果园"}
-    words = page.locator(".st-key-call-list").inner_text()
+    words = words_to_say(page)
 
     enter(page, "电话尾号", "预冷车1")
     click(page, "故障")
@@ -95,7 +100,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     page.locator(".st-key-panel-events button").click()
     click(page, "撤回")
     click(page, "确认")
-    assert stops(reloaded()) == right and page.locator(".st-key-call-list").inner_text() == words
+    assert stops(reloaded()) == right and words_to_say(page) == words
 
     with page.expect_download() as download:
         page.get_by_role("button", name=re.compile("Excel")).click()

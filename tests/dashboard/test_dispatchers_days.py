@@ -1,8 +1,8 @@
 """What went wrong when several days were worked through from the list to the ledger."""
 
-from gpsched.dashboard import widgets
 from gpsched.model import Settings, Truck
 from gpsched.readers import parse_plan, read_tables
+from gpsched.service import calls
 from gpsched.weights import weight_unit
 from tests.dashboard import test_dispatch_page as board
 from tests.dashboard.server import finish_jobs, open_app
@@ -25,16 +25,16 @@ def test_a_newcomer_takes_one_click_and_the_ledger_says_that_tomorrow_has_not_co
     assert "has not come yet" in said(go(finish_jobs(go(app, "plan")), "ledger").warning)
 
 
-def test_any_truck_is_one_click_and_the_workbook_keeps_the_pin_and_the_time(set_clock, monkeypatch):
-    files = {}
-    monkeypatch.setattr(widgets, "download", lambda label, build, *_a, **_k: files.update({label: build}))
+def test_any_truck_is_one_click_and_the_workbook_keeps_the_pin_and_the_time(set_clock):
     set_clock(10, 10)
     trucks = tuple(Truck("grader", f"T{number}") for number in range(1, 10))
     app = board.click(board.find(board.opened(*three_farms(trucks=trucks)), "C"), "Move")
     finish_jobs(board.field(app.button_group, "Move it to").set_value("grader 9 · T9").run())
     board.click(app, "Accept")
-    kept = parse_plan("plan.xlsx", files["Download Excel"]()).dispatch
-    assert kept["pins"] == work(app).pins.to_dict() and work(app).pins.visits["C", "grading"].number == 9
+    kept = parse_plan("plan.xlsx", work(app).call(calls.hand_out, work(app).stored).file(".xlsx")).dispatch
+    assert (
+        kept["pins"] == work(app).day.pins.to_dict() and work(app).day.pins.visits["C", "grading"].number == 9
+    )
     assert kept["standing"]["now_min"] == 610
 
 

@@ -130,7 +130,7 @@ def test_an_unserved_farm_leads_to_its_remedies_and_a_warning_can_be_put_away(sm
     app = go(upload(small, ("day.csv", HEADER + DEPOT + FARM + heavy)), "plan")
     assert app.warning and not click(app, "noted").warning
     click(app, "remedies-red")
-    assert "Split the order" in said(app.markdown) and app.button(key="remedy-0")
+    assert "Split the order" in said(app.markdown) and "Apply" in [button.label for button in app.button]
 
 
 @pytest.mark.parametrize(
