@@ -29,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from gpsched.exports import write_farms
     from gpsched.readers import TableError
-    from gpsched.readers.lists.lines import understood
-    from gpsched.readers.sheets import shortened
+    from gpsched.readers.cells.sheets import shortened
+    from gpsched.readers.tables.lines import understood
 
     check_outputs(options, tables=options.out)
     try:

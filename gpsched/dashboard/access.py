@@ -15,7 +15,7 @@ from streamlit.errors import StreamlitSecretNotFoundError
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.readers.text import decode, load
+from gpsched.readers.cells.text import decode, load
 from gpsched.samples import sample_folder
 
 PASSWORD_NAME = "GPSCHED_PASSWORD"

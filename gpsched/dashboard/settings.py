@@ -17,9 +17,9 @@ from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import SPECS, Spec
 from gpsched.readers import parse_settings, settings_to_toml
-from gpsched.readers.new_crops import has_assumed_values
 from gpsched.readers.settings import SETTINGS_LIMIT_MB
 from gpsched.readers.settings_values import shown_size, shown_unit
+from gpsched.readers.tables.new_crops import has_assumed_values
 from gpsched.service import fleet
 
 FIELD_PX = 188

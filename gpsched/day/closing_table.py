@@ -10,8 +10,8 @@ from gpsched.day.sending import first_promised_min
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Site, VisitId, clock
-from gpsched.readers.cells import BadCell, weight
-from gpsched.readers.times import moment
+from gpsched.readers.cells.times import moment
+from gpsched.readers.cells.values import BadCell, weight
 from gpsched.season import DoneVisit
 from gpsched.season.trucks import LedgerTruck
 from gpsched.weights import get_weight_unit

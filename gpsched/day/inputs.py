@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gpsched.model import NO_COMMITMENTS, FarmTable, Plan, Problem, Settings
-from gpsched.readers.farm_columns import as_searched
+from gpsched.readers.tables.farm_columns import as_searched
 from gpsched.travel import Matrices, TravelSource, build_problem
 
 

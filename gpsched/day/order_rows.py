@@ -13,8 +13,8 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Site
 from gpsched.readers import Reading
-from gpsched.readers.farm_columns import FARM_COLUMNS
 from gpsched.readers.grid_rows import Cells, grid_rows, read_grid_rows
+from gpsched.readers.tables.farm_columns import FARM_COLUMNS
 
 
 @dataclass(frozen=True, eq=False)

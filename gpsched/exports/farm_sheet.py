@@ -7,7 +7,7 @@ from gpsched.figures import Column, Kind, Row, Table
 from gpsched.i18n import _
 from gpsched.model import Datum, FarmTable
 from gpsched.readers import depot_at, file_rows
-from gpsched.readers.farm_columns import FARM_COLUMNS, FarmColumn, site_columns
+from gpsched.readers.tables.farm_columns import FARM_COLUMNS, FarmColumn, site_columns
 
 _TEMPLATE_ROWS = 200
 _DATUM_SUFFIXES = {"gcj02": " (GCJ-02)", "bd09": " (BD-09)"}

@@ -10,13 +10,13 @@ from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.notes import contact_headers, with_notes
 from gpsched.model.sites import Note, NoteHeaders
-from gpsched.readers.farm_columns import FARM_COLUMNS, OPTIONAL_COLUMNS, leading_keys, site_columns
-from gpsched.readers.headers import meaning
-from gpsched.readers.layout import Header
-from gpsched.readers.original_rows import ORIGINAL_KEY, Original
-from gpsched.readers.report import Choices, Findings, Reading, Source
-from gpsched.readers.sheets import Cell, Sheet
-from gpsched.readers.tables import finish, read_sheet
+from gpsched.readers.cells.sheets import Cell, Sheet
+from gpsched.readers.farm_tables import finish, read_sheet
+from gpsched.readers.tables.farm_columns import FARM_COLUMNS, OPTIONAL_COLUMNS, leading_keys, site_columns
+from gpsched.readers.tables.headers import meaning
+from gpsched.readers.tables.layout import Header
+from gpsched.readers.tables.original_rows import ORIGINAL_KEY, Original
+from gpsched.readers.tables.report import Choices, Findings, Reading, Source
 
 Row = dict[str, str | float]
 

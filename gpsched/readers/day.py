@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from gpsched.model import Problem, Settings
-from gpsched.readers.depots import depot_at
-from gpsched.readers.lists.book_file import parse_book
-from gpsched.readers.matrices import MATRIX_LIMIT_MB, read_matrices
-from gpsched.readers.matrix_doubts import doubts_about
-from gpsched.readers.new_crops import read_adding_crops
-from gpsched.readers.report import Choices, Reading, TableError, are_plain
+from gpsched.readers.book_file import parse_book
+from gpsched.readers.cells.text import FilePath, load
+from gpsched.readers.farm_tables import TABLE_LIMIT_MB, read_tables
+from gpsched.readers.matrices.doubts import doubts_about
+from gpsched.readers.matrices.reading import MATRIX_LIMIT_MB, read_matrices
 from gpsched.readers.settings import SETTINGS_LIMIT_MB, parse_settings
-from gpsched.readers.tables import TABLE_LIMIT_MB, read_tables
-from gpsched.readers.text import FilePath, load
+from gpsched.readers.tables.depots import depot_at
+from gpsched.readers.tables.new_crops import read_adding_crops
+from gpsched.readers.tables.report import Choices, Reading, TableError, are_plain
 from gpsched.travel import Matrices, build_problem
 
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from gpsched.i18n import LANGUAGES, N_, _, language
 from gpsched.model import FarmTable, Settings, Site
-from gpsched.readers.cell_forms import Editor
-from gpsched.readers.cells import BadCell, weight
+from gpsched.readers.cells.forms import Editor
+from gpsched.readers.cells.values import BadCell, weight
 from gpsched.readers.clean import clean_rows, note_keys, read_rows
-from gpsched.readers.farm_columns import FARM_COLUMNS, FarmColumn, site_columns
-from gpsched.readers.report import Reading
+from gpsched.readers.tables.farm_columns import FARM_COLUMNS, FarmColumn, site_columns
+from gpsched.readers.tables.report import Reading
 from gpsched.weights import get_weight_unit, in_unit, unit_name, weight_label
 
 Cells = dict[str, Any]

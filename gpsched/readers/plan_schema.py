@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, StrictStr, create_model
 
 from gpsched.model import Service
-from gpsched.readers.farm_columns import site_columns, stored_fields
+from gpsched.readers.tables.farm_columns import site_columns, stored_fields
 
 # A plan is written in the lowest version that holds it.
 FORMAT_VERSION = 3

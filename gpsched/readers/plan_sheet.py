@@ -2,8 +2,8 @@
 
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
-from gpsched.readers.sheets import cell_text
-from gpsched.readers.workbooks import workbook_sheets
+from gpsched.readers.cells.sheets import cell_text
+from gpsched.readers.files.workbooks import workbook_sheets
 
 # The sheet's name, in every language.
 PLAN_SHEET = "gpsched"

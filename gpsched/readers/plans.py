@@ -11,9 +11,9 @@ from pydantic import BaseModel, ValidationError
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Route, Site, Stop
+from gpsched.readers.cells.text import FilePath, check_size, decode, load
 from gpsched.readers.plan_schema import FORMAT_VERSION, Order, PlanIn, StopIn, UnservedOut
 from gpsched.readers.plan_sheet import plan_in_workbook
-from gpsched.readers.text import FilePath, check_size, decode, load
 from gpsched.readers.versions import check_version
 
 PLAN_LIMIT_MB = 20

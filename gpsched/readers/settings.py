@@ -14,11 +14,11 @@ import tomli_w
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import GRADER, PRECOOLER, PRECOOLING, SPECS, Crop, Settings
+from gpsched.readers.cells.text import check_size, decode
+from gpsched.readers.files.workbooks import is_workbook
 from gpsched.readers.settings_sheet import meant, settings_in_workbook
 from gpsched.readers.settings_values import typed_value
-from gpsched.readers.text import check_size, decode
 from gpsched.readers.versions import VERSION_KEY, check_version
-from gpsched.readers.workbooks import is_workbook
 from gpsched.specs import checked, value_of
 
 FORMAT_VERSION = 2

@@ -6,9 +6,9 @@ from typing import Any
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import LANGUAGES, N_, _, language
 from gpsched.model import GRADER, PRECOOLER, SPECS, Crop, Spec
-from gpsched.readers.sheets import Cell, cell_text
+from gpsched.readers.cells.sheets import Cell, cell_text
+from gpsched.readers.files.workbooks import workbook_sheets
 from gpsched.readers.versions import VERSION_KEY
-from gpsched.readers.workbooks import workbook_sheets
 
 _OWNER, _VALUE, _KEY = 0, 2, 4
 _LISTS = {"crops": (Crop.name,), "vehicles": (GRADER.name, PRECOOLER.name)}

@@ -8,10 +8,10 @@ from gpsched.clock import clock
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import N_, _
 from gpsched.model import Spec
-from gpsched.readers.cells import BadCell, number, typed
-from gpsched.readers.lists.numerals import CHINESE_DIGITS, CHINESE_POWERS, numeral, with_digits
-from gpsched.readers.times import moment
-from gpsched.readers.words import KG_PER_UNIT, WEIGHT_UNITS
+from gpsched.readers.cells.numerals import CHINESE_DIGITS, CHINESE_POWERS, numeral, with_digits
+from gpsched.readers.cells.times import moment
+from gpsched.readers.cells.values import BadCell, number, typed
+from gpsched.readers.cells.words import KG_PER_UNIT, WEIGHT_UNITS
 from gpsched.weights import get_weight_unit
 
 _JIN_UNITS = {"kg": N_("jin"), "kg/min": N_("jin/min"), "yuan/kg": N_("yuan/jin")}

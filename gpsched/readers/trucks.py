@@ -18,13 +18,13 @@ from gpsched.model import GRADING, PRECOOLING, SPECS, DayParts, Settings, Truck
 from gpsched.model.book import name_key
 from gpsched.model.notes import PHONE_HEADER, bare_header
 from gpsched.model.settings import bare_name
-from gpsched.readers.cells import BadCell, check_not_error, is_none, typed
-from gpsched.readers.delimited import delimited_rows
-from gpsched.readers.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text, column_letter
-from gpsched.readers.text import check_size
-from gpsched.readers.times import Moment, bare_number, moment, unit_of_bare_times, window
-from gpsched.readers.windows import read_window
-from gpsched.readers.workbooks import is_workbook, workbook_sheets
+from gpsched.readers.cells.sheets import COLUMN_LIMIT, Cell, Sheet, cell_text, column_letter
+from gpsched.readers.cells.text import check_size
+from gpsched.readers.cells.times import Moment, bare_number, moment, unit_of_bare_times, window
+from gpsched.readers.cells.values import BadCell, check_not_error, is_none, typed
+from gpsched.readers.cells.windows import read_window
+from gpsched.readers.files.delimited import delimited_rows
+from gpsched.readers.files.workbooks import is_workbook, workbook_sheets
 
 TRUCK_LIMIT, TRUCKS_LIMIT_MB = 300, 5
 KEYS = ("plate", "type", "driver", "phone", "from", "until", "on_duty")

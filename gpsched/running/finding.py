@@ -6,7 +6,7 @@ from gpsched.i18n import N_, _
 from gpsched.model import Site, VehicleId, Visit, VisitId, clock
 from gpsched.model.book import name_key, phone_keys
 from gpsched.model.timeline import Activity, timeline
-from gpsched.readers.lists.matching import initials_of, sound_of
+from gpsched.readers.tables.book_matching import initials_of, sound_of
 from gpsched.running.day import RunningDay
 
 # Fewer digits are an id or a truck's number.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from gpsched.model.book import BookFarm, FarmBook, name_key, new_phones, phone_keys, village_key
 from gpsched.readers import read
-from gpsched.readers.lists.matching import initials_of, sound_of
 from gpsched.readers.lists.places import Place
+from gpsched.readers.tables.book_matching import initials_of, sound_of
 from gpsched.samples import SAMPLES
 from gpsched.season.entries import is_phone
 from gpsched.season.history import BookHistory

@@ -10,7 +10,7 @@ from dataclasses import replace
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY, FarmTable, Settings, Site
 from gpsched.model.book import BookFarm, name_key, phone_keys, village_key
-from gpsched.readers.lists.book_file import book_farm
+from gpsched.readers.book_file import book_farm
 from gpsched.readers.lists.lookup import site_of
 from gpsched.season.enrolment import MovedFarm, at_one_place, find_ever, metres_apart
 from gpsched.season.history import BookHistory

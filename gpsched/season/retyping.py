@@ -6,7 +6,7 @@ from gpsched.errors import Fault
 from gpsched.i18n import _
 from gpsched.model import Settings, Site
 from gpsched.model.book import BookFarm, FarmBook, name_key, village_key
-from gpsched.readers.lists.book_file import book_farm
+from gpsched.readers.book_file import book_farm
 from gpsched.readers.lists.lookup import site_of
 from gpsched.season.enrolment import at_one_place, find_in_book, phones_differ
 

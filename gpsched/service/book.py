@@ -15,7 +15,7 @@ from gpsched.figures import date_text
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.book import BookFarm, FarmBook, name_key
-from gpsched.readers.lists.book_file import book_farm, parse_book
+from gpsched.readers.book_file import book_farm, parse_book
 from gpsched.season.enrolment import MovedFarm, at_one_place, find_ever, phones_differ
 from gpsched.season.following import followed, numbered, unexplained_places
 from gpsched.service.intake_centre import give_first_depot

@@ -10,8 +10,8 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Site
 from gpsched.readers import clean_rows, depot_at, read_rows
-from gpsched.readers.cells import BadCell
-from gpsched.readers.windows import read_window
+from gpsched.readers.cells.values import BadCell
+from gpsched.readers.cells.windows import read_window
 from gpsched.service.intake_centre import depot_preference, fitted, in_datum, own_depots
 from gpsched.service.steps import day_to_change, keep_step, nothing, read_day
 from gpsched.storage import CENTRE, Store, StoredDay

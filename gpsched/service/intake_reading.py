@@ -13,9 +13,9 @@ from gpsched.i18n import _, get_language
 from gpsched.model import FarmTable, Settings, Site
 from gpsched.model.book import FarmBook
 from gpsched.readers import Reading, Source, TableError, read_tables
-from gpsched.readers.headers import PLACES
-from gpsched.readers.lists.lines import Line
-from gpsched.readers.new_crops import read_adding_crops
+from gpsched.readers.tables.headers import PLACES
+from gpsched.readers.tables.lines import Line
+from gpsched.readers.tables.new_crops import read_adding_crops
 from gpsched.season.following import numbered
 from gpsched.service.intake_centre import in_datum, own_depots, with_datum
 from gpsched.service.steps import read_day

@@ -15,8 +15,8 @@ from gpsched.dispatch import Spreads
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import VisitId, clock
-from gpsched.readers.cells import BadCell, weight
-from gpsched.readers.times import moment
+from gpsched.readers.cells.times import moment
+from gpsched.readers.cells.values import BadCell, weight
 from gpsched.season import ClosedDay, DoneVisit, Fees, LedgerVisit, statements
 from gpsched.season.ledger import truck_days, with_present_farmers
 from gpsched.season.measuring import Measured, with_rates

@@ -15,11 +15,11 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import FarmTable, Site
 from gpsched.readers import clean_rows, read_rows
-from gpsched.readers.farm_columns import as_searched
+from gpsched.readers.cells.windows import read_window
 from gpsched.readers.grid_rows import Cells, grid_rows, with_units
 from gpsched.readers.lists.lookup import site_of
-from gpsched.readers.original_rows import ORIGINAL_KEY
-from gpsched.readers.windows import read_window
+from gpsched.readers.tables.farm_columns import as_searched
+from gpsched.readers.tables.original_rows import ORIGINAL_KEY
 from gpsched.season.retyping import with_its_farmer
 from gpsched.service.depots import table_to_add_to
 from gpsched.service.steps import day_to_change, keep_step, nothing

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gpsched.model.notes import contact_headers
-from gpsched.readers.farm_columns import FARM_COLUMNS
+from gpsched.readers.tables.farm_columns import FARM_COLUMNS
 
 
 def unfinished_rows(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

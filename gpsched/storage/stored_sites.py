@@ -12,7 +12,7 @@ from gpsched.model.lots import with_lots_linked
 from gpsched.model.notes import with_notes
 from gpsched.model.sites import Lot, Note, NoteHeaders
 from gpsched.readers import FARM_LIMIT
-from gpsched.readers.farm_columns import site_columns, stored_fields
+from gpsched.readers.tables.farm_columns import site_columns, stored_fields
 
 _StoredSite = create_model(
     "_StoredSite",

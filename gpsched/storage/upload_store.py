@@ -15,7 +15,7 @@ from gpsched.errors import InputError
 from gpsched.model import Site
 from gpsched.readers import Choices
 from gpsched.readers.documents import adapter
-from gpsched.readers.lists.lines import Edits, LineKey
+from gpsched.readers.tables.lines import Edits, LineKey
 from gpsched.storage.document import refusing_damage
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from gpsched.readers.headers import meaning
+from gpsched.readers.tables.headers import meaning
 from tests.readers.tables import DEPOT, HEADER, one_farm, reading, refusal, said, workbook
 
 

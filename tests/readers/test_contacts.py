@@ -5,7 +5,7 @@ import pytest
 from gpsched.exports import write_farms
 from gpsched.i18n import language
 from gpsched.model import Settings
-from gpsched.readers.lists.book_file import parse_book
+from gpsched.readers.book_file import parse_book
 from tests.readers.tables import DEPOT, FARM, HEADER, one_farm, reading
 
 FARMERS, OTHERS = "13000000001", "13900000009"

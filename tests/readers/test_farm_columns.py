@@ -11,8 +11,8 @@ from gpsched.i18n import LANGUAGES, language
 from gpsched.model import FarmTable, Settings, Site, price
 from gpsched.model.sites import Lot, NoteHeaders
 from gpsched.readers import TableError, clean_rows, depot_at, read_rows
-from gpsched.readers.farm_columns import as_searched, site_columns
 from gpsched.readers.grid_rows import grid_columns, grid_rows, read_grid_rows, with_units
+from gpsched.readers.tables.farm_columns import as_searched, site_columns
 from gpsched.storage.stored_sites import read_table, table_document
 from gpsched.weights import weight_unit
 from tests.days import plane_day, route

@@ -13,12 +13,12 @@ import pytest
 from gpsched.errors import InputError
 from gpsched.model import DayParts, Settings
 from gpsched.readers import parse_plan, parse_settings, read_matrices
-from gpsched.readers.cells import BadCell, degrees, pair, weight
-from gpsched.readers.headers import meaning
-from gpsched.readers.lists.book_file import parse_book
-from gpsched.readers.number_formats import displayed_as, is_plain, shown_as
-from gpsched.readers.times import moment
-from gpsched.readers.windows import read_window
+from gpsched.readers.book_file import parse_book
+from gpsched.readers.cells.times import moment
+from gpsched.readers.cells.values import BadCell, degrees, pair, weight
+from gpsched.readers.cells.windows import read_window
+from gpsched.readers.files.number_formats import displayed_as, is_plain, shown_as
+from gpsched.readers.tables.headers import meaning
 from tests.readers.lists import books
 from tests.readers.tables import DEPOT, FARM, FILES, HEADER, as_page, as_xml, reading
 

@@ -4,8 +4,7 @@ import pytest
 
 from gpsched.errors import InputError
 from gpsched.model import Settings
-from gpsched.readers import read_tables
-from gpsched.readers.lists import book_file
+from gpsched.readers import book_file, read_tables
 from tests.readers.lists.books import BOOK
 from tests.readers.tables import DEPOT, HEADER, refusal, workbook
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gpsched.model import Crop, Settings
-from gpsched.readers.new_crops import crops_for, has_assumed_values, read_adding_crops
+from gpsched.readers.tables.new_crops import crops_for, has_assumed_values, read_adding_crops
 from tests.readers.tables import one_farm, reading, refusal
 
 APPLE = Crop("苹果")

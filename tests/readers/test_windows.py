@@ -2,8 +2,8 @@ import pytest
 
 from gpsched import read
 from gpsched.model import DayParts, Settings, clock
-from gpsched.readers.cells import BadCell
-from gpsched.readers.windows import read_window
+from gpsched.readers.cells.values import BadCell
+from gpsched.readers.cells.windows import read_window
 from tests.readers.tables import one_farm, reading, said
 
 

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from gpsched.readers import workbooks
+from gpsched.readers.files import workbooks
 from tests.readers.tables import DEPOT, FARM, FILES, HEADER, as_page, as_xml, reading, refusal, said, workbook
 
 CLEAN = reading(HEADER, DEPOT, FARM).table

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gpsched.day import Day, Inputs, Planned
 from gpsched.model import FarmTable, Settings, Site, price
 from gpsched.readers import depot_at
-from gpsched.readers.lists.book_file import book_farm
+from gpsched.readers.book_file import book_farm
 from gpsched.season import DoneVisit, Fees, close_day
 from gpsched.season.following import numbered
 from gpsched.season.history import BookHistory

@@ -8,7 +8,7 @@ import gpsched
 from gpsched.i18n import language
 from gpsched.model import Settings
 from gpsched.readers import depot_at
-from gpsched.readers.lists.book_file import book_farm, parse_book
+from gpsched.readers.book_file import book_farm, parse_book
 from gpsched.samples import SAMPLES
 from gpsched.season import search
 from gpsched.season.enrolment import find_in_book

@@ -9,7 +9,7 @@ from gpsched.errors import InputError
 from gpsched.model import FarmTable
 from gpsched.model.book import BookFarm
 from gpsched.readers import Choices
-from gpsched.readers.lists.lines import Edits, LineKey
+from gpsched.readers.tables.lines import Edits, LineKey
 from gpsched.season import Fees
 from gpsched.service import OpenDays, Saved, SteadyStore, Store, backups, book, days, ledger, outages
 from gpsched.service.steps import read_day

@@ -10,8 +10,8 @@ from gpsched.dashboard.workspace import widget_value
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import MINUTES_PER_DAY
-from gpsched.readers.cells import BadCell, weight
-from gpsched.readers.times import moment
+from gpsched.readers.cells.times import moment
+from gpsched.readers.cells.values import BadCell, weight
 from gpsched.weights import get_weight_unit, in_unit, weight_label
 
 # A pause in typing shows the result, so that the screen never holds a value that it has not used.

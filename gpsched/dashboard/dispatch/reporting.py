@@ -10,7 +10,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.figures import markdown_text, truck_name
 from gpsched.i18n import _
 from gpsched.model import Site, VehicleId, Visit, VisitId, clock
-from gpsched.readers.cells import BadCell, number
+from gpsched.readers.cells.values import BadCell, number
 from gpsched.running import BrokeDown, RunningLate, VisitDone, facts, trucks_for
 from gpsched.running.observations import Observation, assumed_span_min
 

@@ -14,7 +14,7 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _, join_sentences
 from gpsched.readers import Reading
-from gpsched.readers.new_crops import crops_for, has_assumed_values
+from gpsched.readers.tables.new_crops import crops_for, has_assumed_values
 from gpsched.service.intake import Review
 
 

@@ -11,7 +11,7 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.readers import ROLE_LABELS, ROLE_UNITS, UNIT_LABELS, Choices, Column, Source, answer_label
-from gpsched.readers.headers import AMOUNTS, heads_any_amount
+from gpsched.readers.tables.headers import AMOUNTS, heads_any_amount
 from gpsched.service.intake import Review, Upload
 
 _BOTH = "both_amounts"

@@ -14,8 +14,8 @@ from gpsched.errors import Fault
 from gpsched.figures import ALERT, MUTED
 from gpsched.i18n import _
 from gpsched.readers import Choices, Source
-from gpsched.readers.lists.lines import Edits
-from gpsched.readers.sheets import cell_text
+from gpsched.readers.cells.sheets import cell_text
+from gpsched.readers.tables.lines import Edits
 from gpsched.service.intake import Review
 
 _ROW_PX = 30

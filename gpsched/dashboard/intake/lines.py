@@ -18,7 +18,7 @@ from gpsched.figures import ALERT, MUTED, markdown_text, span
 from gpsched.i18n import _, join_sentences
 from gpsched.model import SERVICE_LABELS, SERVICES
 from gpsched.model.book import BookFarm, name_key
-from gpsched.readers.lists.lines import Edits, Line
+from gpsched.readers.tables.lines import Edits, Line
 from gpsched.service.intake import Review
 from gpsched.weights import in_unit, weight_label
 

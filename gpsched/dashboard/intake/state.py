@@ -7,8 +7,8 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import Fault
 from gpsched.i18n import get_language
 from gpsched.readers import Reading
-from gpsched.readers.report import are_plain
-from gpsched.readers.sheets import Cell
+from gpsched.readers.cells.sheets import Cell
+from gpsched.readers.tables.report import are_plain
 from gpsched.service import intake
 from gpsched.service.intake import File, Review, Taken, UploadChange
 from gpsched.weights import get_weight_unit

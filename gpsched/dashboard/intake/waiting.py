@@ -14,7 +14,7 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.readers import TableError, depot_at, grouped
-from gpsched.readers.sheets import shortened
+from gpsched.readers.cells.sheets import shortened
 from gpsched.service import intake
 from gpsched.service.intake import Review
 

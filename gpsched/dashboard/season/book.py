@@ -24,7 +24,7 @@ from gpsched.i18n import _
 from gpsched.model.book import BookFarm, FarmBook
 from gpsched.model.settings import type_label
 from gpsched.readers import TABLE_LIMIT_MB
-from gpsched.readers.lists.matching import Who
+from gpsched.readers.tables.book_matching import Who
 from gpsched.season import MovedFarm, search
 from gpsched.season.enrolment import metres_apart
 from gpsched.season.workbooks import book_workbook

@@ -14,7 +14,7 @@ from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text, markdown_text, shown
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES
-from gpsched.readers.cells import BadCell, number
+from gpsched.readers.cells.values import BadCell, number
 from gpsched.season import ClosedDay, Fees
 from gpsched.season.statements import visit_table
 from gpsched.service import days, ledger

@@ -10,8 +10,8 @@ from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text, markdown_text
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, SERVICES, DayParts, Site
-from gpsched.readers.cells import BadCell, weight
-from gpsched.readers.windows import read_window
+from gpsched.readers.cells.values import BadCell, weight
+from gpsched.readers.cells.windows import read_window
 from gpsched.service import book, carrying_over, orders
 from gpsched.service.carrying_over import LeftOver
 from gpsched.weights import get_weight_unit, weight_label

@@ -9,13 +9,13 @@ from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, Service, Site, clock
 from gpsched.model.book import name_key
-from gpsched.readers.cells import BadCell, typed
-from gpsched.readers.delimited import line_too_long
-from gpsched.readers.headers import AMOUNTS, UNIT_LABELS
+from gpsched.readers.cells.sheets import Cell, Sheet, cell_text
+from gpsched.readers.cells.text import plain, trimmed
+from gpsched.readers.cells.values import BadCell, typed
+from gpsched.readers.cells.words import WEIGHT_UNITS, crop_family, match_crop
+from gpsched.readers.files.delimited import line_too_long
 from gpsched.readers.lists.chat_or_table import EXAMPLE, LONGEST_LINE, LONGEST_ORDER, WEIGHED, heads_a_column
-from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.lists.lookup import Lookup
-from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.phrases import Amount, known_names, phrases_of
 from gpsched.readers.lists.revisions import (
     Said,
@@ -26,11 +26,11 @@ from gpsched.readers.lists.revisions import (
     revision_of,
 )
 from gpsched.readers.lists.services import Ordered, corrected, ordered
-from gpsched.readers.report import Source
-from gpsched.readers.rows import Entry
-from gpsched.readers.sheets import Cell, Sheet, cell_text
-from gpsched.readers.text import plain, trimmed
-from gpsched.readers.words import WEIGHT_UNITS, crop_family, match_crop
+from gpsched.readers.tables.book_matching import Who
+from gpsched.readers.tables.headers import AMOUNTS, UNIT_LABELS
+from gpsched.readers.tables.lines import Edits, Line, LineKey
+from gpsched.readers.tables.report import Source
+from gpsched.readers.tables.row_reader import Entry
 
 _NAN = float("nan")
 _NUMBERING = re.compile(

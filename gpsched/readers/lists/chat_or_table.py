@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from gpsched.model.book import phone_keys
 from gpsched.model.notes import PHONE_HEADER, VILLAGE_HEADER, bare_header
-from gpsched.readers.headers import PLACES, meaning
+from gpsched.readers.cells.text import plain
 from gpsched.readers.lists.lookup import Lookup
 from gpsched.readers.lists.phrases import known_names
-from gpsched.readers.text import plain
+from gpsched.readers.tables.headers import PLACES, meaning
 
 # In characters. One line may hold many orders, as a pasted 接龙 that lost its line ends does.
 LONGEST_ORDER, LONGEST_LINE = 500, 10_000

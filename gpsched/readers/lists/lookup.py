@@ -10,14 +10,14 @@ from gpsched.i18n import _
 from gpsched.model import Settings, Site
 from gpsched.model.book import BookFarm, FarmBook, new_phones
 from gpsched.model.sites import NoteHeaders
-from gpsched.readers.cells import BadCell
-from gpsched.readers.farm_options import barred_types
-from gpsched.readers.lists.lines import Edits, Line
-from gpsched.readers.lists.matching import Match, Matcher
+from gpsched.readers.cells.options import barred_types
+from gpsched.readers.cells.values import BadCell
+from gpsched.readers.cells.words import match_crop
 from gpsched.readers.lists.places import Place
-from gpsched.readers.report import Findings
-from gpsched.readers.rows import Entry
-from gpsched.readers.words import match_crop
+from gpsched.readers.tables.book_matching import Match, Matcher
+from gpsched.readers.tables.lines import Edits, Line
+from gpsched.readers.tables.report import Findings
+from gpsched.readers.tables.row_reader import Entry
 
 
 class Lookup:

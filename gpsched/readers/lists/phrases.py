@@ -9,13 +9,13 @@ from typing import NamedTuple
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, SERVICES, DayParts, Service
 from gpsched.model.book import name_key
-from gpsched.readers.cells import BadCell
-from gpsched.readers.lists.matching import Matcher, Who
-from gpsched.readers.lists.numerals import CHINESE_DIGITS, CHINESE_POWERS, numeral
+from gpsched.readers.cells.numerals import CHINESE_DIGITS, CHINESE_POWERS, numeral
+from gpsched.readers.cells.text import plain
+from gpsched.readers.cells.values import BadCell
+from gpsched.readers.cells.windows import read_window
+from gpsched.readers.cells.words import WEIGHT_UNITS, crop_family, simplified
 from gpsched.readers.lists.places import LINK, Place, read_place
-from gpsched.readers.text import plain
-from gpsched.readers.windows import read_window
-from gpsched.readers.words import WEIGHT_UNITS, crop_family, simplified
+from gpsched.readers.tables.book_matching import Matcher, Who
 
 # What has been understood is blanked out with the first; what must stay words is shielded with the second.
 _TAKEN, _SHIELD = "\0", "\ue000"

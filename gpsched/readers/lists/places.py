@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from gpsched.i18n import _
 from gpsched.model import Datum
-from gpsched.readers.cells import BadCell, degrees, pair, typed
+from gpsched.readers.cells.values import BadCell, degrees, pair, typed
 from gpsched.travel import convert
 
 LINK = re.compile(r"(?:https?|androidamap|iosamap|amapuri|baidumap|bdapp|qqmap)://\S+", re.I)

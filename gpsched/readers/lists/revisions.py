@@ -7,10 +7,10 @@ from typing import Literal
 from gpsched.i18n import _
 from gpsched.model import SERVICES
 from gpsched.model.book import name_key
-from gpsched.readers.cells import BadCell, typed
-from gpsched.readers.lists.lines import Line
+from gpsched.readers.cells.values import BadCell, typed
 from gpsched.readers.lists.phrases import Phrases, Wish, without_services
 from gpsched.readers.lists.services import Ordered
+from gpsched.readers.tables.lines import Line
 
 # An amendment changes only what it names, whereas a replacement states the services anew.
 Revision = Literal["", "cancels", "may cancel", "amends", "replaces"]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from gpsched.i18n import _
 from gpsched.model import GRADING, PRECOOLING, SERVICE_LABELS, SERVICES, Service
-from gpsched.readers.cells import BadCell
+from gpsched.readers.cells.values import BadCell
+from gpsched.readers.cells.words import KG_PER_UNIT
 from gpsched.readers.lists.phrases import Amount, Wish
-from gpsched.readers.words import KG_PER_UNIT
 
 _MOST_KG = 1e7
 

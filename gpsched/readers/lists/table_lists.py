@@ -6,20 +6,20 @@ from dataclasses import replace
 from gpsched.i18n import _
 from gpsched.model import Site
 from gpsched.model.notes import PHONE_HEADER, bare_header
-from gpsched.readers.cells import BadCell, is_none, typed
-from gpsched.readers.header_words import ROW_NUMBER
-from gpsched.readers.headers import AMOUNTS, OTHER_MATTERS, PLACES, TIMES, heads_any_amount
-from gpsched.readers.layout import Header
+from gpsched.readers.cells.sheets import Sheet, cell_text, column_letter
+from gpsched.readers.cells.values import BadCell, is_none, typed
 from gpsched.readers.lists.chat import whole_day_notice
-from gpsched.readers.lists.lines import Edits, Line, LineKey
 from gpsched.readers.lists.lookup import Lookup
-from gpsched.readers.lists.matching import Who
 from gpsched.readers.lists.phrases import Amount, Wish, phrases_of
 from gpsched.readers.lists.services import ordered
-from gpsched.readers.report import Choices
-from gpsched.readers.rivals import may_hold_amounts
-from gpsched.readers.rows import Entry, RowReader
-from gpsched.readers.sheets import Sheet, cell_text, column_letter
+from gpsched.readers.tables.book_matching import Who
+from gpsched.readers.tables.header_words import ROW_NUMBER
+from gpsched.readers.tables.headers import AMOUNTS, OTHER_MATTERS, PLACES, TIMES, heads_any_amount
+from gpsched.readers.tables.layout import Header
+from gpsched.readers.tables.lines import Edits, Line, LineKey
+from gpsched.readers.tables.report import Choices
+from gpsched.readers.tables.rivals import may_hold_amounts
+from gpsched.readers.tables.row_reader import Entry, RowReader
 
 # A column that says whether, or how much of, one service is wanted. 分级规格 is none.
 _SERVICE_HEADER = re.compile(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from gpsched.model import Settings, clock
 from gpsched.readers import read_tables
-from gpsched.readers.lists.book_file import parse_book
+from gpsched.readers.book_file import parse_book
 
 FILES = Path(__file__).parent / "files"
 BOOK = parse_book("book.xlsx", (FILES / "book.xlsx").read_bytes(), Settings()).book

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from gpsched.model import Settings
 from gpsched.readers import TableError, depot_at, read_tables
-from gpsched.readers.lists.numerals import numeral
+from gpsched.readers.cells.numerals import numeral
 from tests.readers.lists.books import orders, reading
 
 AM, PM, DAY = "07:00-12:00", "13:00-18:00", "07:00-18:00"

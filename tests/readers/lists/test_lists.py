@@ -16,10 +16,10 @@ from gpsched.i18n import language
 from gpsched.model import Settings, price
 from gpsched.model.book import FarmBook
 from gpsched.readers import Choices, TableError
-from gpsched.readers.cells import BadCell
-from gpsched.readers.lists.book_file import parse_book
-from gpsched.readers.lists.lines import Edits, LineKey
+from gpsched.readers.book_file import parse_book
+from gpsched.readers.cells.values import BadCell
 from gpsched.readers.lists.places import read_place
+from gpsched.readers.tables.lines import Edits, LineKey
 from tests.days import route
 from tests.readers.lists.books import BOOK, FILES, orders, reading
 

@@ -1,0 +1,1 @@
+"""A sheet as farms: its layout, its columns and its rows."""
