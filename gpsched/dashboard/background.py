@@ -23,7 +23,7 @@ _POLL_S, _CROWDED_POLL_S = 0.5, 1.5
 _USUAL_COMPILE_S = 30.0
 
 
-def start(name: str, work: Work, on_done: Callable[[Any], None] | None = None) -> None:
+def start(name: str, work: Work, on_done: Callable[[Any], object] | None = None) -> None:
     """Run `work(report, should_stop)` in a thread, in place of any job of this name.
 
     `work` must use neither `st` nor the workspace. It calls `report(fraction, note, detail)`, and returns

@@ -59,11 +59,14 @@ def map_with_depot(work: Workspace, height_px: int) -> None:
 
 def hours_fields(scope: Scope) -> None:
     """A field for each depot of the day, or of the standing fleet."""
+
+    def change(depot_id: str, text: str) -> None:
+        scope.do(depots.set_hours, depot_id, text)
+
     with st.container(horizontal=True):
         for depot in scope.day.table.depots:
             hours = f"{clock(depot.window_start_min)}-{clock(depot.window_end_min)}"
-            change = partial(scope.do, depots.set_hours, depot.id)
-            field = bind_gently(scope.key(f"depot-hours-{depot.id}"), hours, change)
+            field = bind_gently(scope.key(f"depot-hours-{depot.id}"), hours, partial(change, depot.id))
             label = markdown_text(depot.label)
             st.text_input(label, width=200, autocomplete="off", disabled=scope.read_only, **field)
 

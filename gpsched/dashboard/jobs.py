@@ -33,7 +33,7 @@ class Job:
         self,
         work: Work,
         is_watched: Callable[[], bool] = lambda: True,
-        on_done: Callable[[Any], None] | None = None,
+        on_done: Callable[[Any], object] | None = None,
     ) -> None:
         self.work, self.on_done, self._is_watched = work, on_done, is_watched
         self.fraction, self.note = 0.0, ""

@@ -8,7 +8,9 @@ from gpsched.storage import BookStore, Store
 
 
 def extras(**saved):
-    return map_extras(SimpleNamespace(preferences={"base_map": saved}, store=Store()))
+    return map_extras(
+        SimpleNamespace(preferences={"base_map": saved}, call=lambda question: question(Store()))
+    )
 
 
 def test_with_no_key_there_is_openstreetmap_and_a_hint():

@@ -66,11 +66,12 @@ def test_unserved_farms_are_carried_over_and_outlast_the_list(app):
     ]
 
 
-def test_a_copy_for_tomorrow_keeps_the_list_that_was_there(app):
+def test_a_copy_for_tomorrow_can_be_undone_for_the_list_that_was_there(app):
     paste(click(app, "tomorrow"), "王建军 700斤")
     work(app).open_date(today())
-    click(go(app, "days"), f"copy-{Store().dated_revision(today())}")
-    assert [day.farms for day in Store().saved_days()] == [1] and "had 1 farms" in said(app.toast)
+    click(go(app, "days"), f"copy-{work(app).stored.revision}")
+    assert "had 1 farms" in said(app.toast)
+    assert [farm.name for farm in work(click(app, "undo")).table.farms] == ["王建军"]
 
 
 def test_unserved_farms_are_offered_although_tomorrow_is_planned(app):

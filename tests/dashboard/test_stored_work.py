@@ -1,35 +1,34 @@
 """A sample store with every preference, and every part that the pages keep with a day. It is never remade."""
 
+import datetime
 import shutil
 
 import pytest
 
-from gpsched.dashboard import bounding, planning
 from gpsched.dashboard.base_maps import chosen_base_map
-from gpsched.dashboard.dispatch import board_time
-from gpsched.dashboard.season import centre, closing
 from gpsched.dashboard.shell import SECTIONS
 from gpsched.season import Fees
-from gpsched.storage import LedgerStore, Store
+from gpsched.service import Store, book, intake_centre, ledger
 from tests.dashboard.server import ROOT, open_app
 from tests.dashboard.test_pages import click, go, said, work
 from tests.season.days import MONDAY
 
 
 @pytest.fixture
-def app(monkeypatch):
+def app(set_clock):
     Store().path.parent.mkdir()
     shutil.copy(ROOT / "tests/storage/samples/store-v2-pages.sqlite", Store().path)
-    monkeypatch.setattr("gpsched.dashboard.kept_day.today", lambda: MONDAY)
+    set_clock(4, days=(MONDAY - datetime.date.today()).days)
     return open_app("farms")
 
 
 def test_the_preferences_are_understood(app):
     kept = work(app)
     assert "王健" in said(app.markdown)
-    assert closing.centre_fees(kept) == Fees(0.4)
-    assert [moved.known.village for moved in centre.moved_farms(kept)] == ["东沟村"]
-    assert [(depot.x, depot.y) for depot in centre.own_depots(kept)] == [(109.42, 35.76)]
+    assert kept.call(ledger.centre_fees) == Fees(0.4)
+    assert [moved.known.village for moved in kept.call(book.moved_farms)] == ["东沟村"]
+    depots = kept.call(intake_centre.own_depots, kept.centre.day, geographic=True)
+    assert [(depot.x, depot.y) for depot in depots] == [(109.42, 35.76)]
     assert chosen_base_map(kept).datum == "gcj02"
     assert [row.cells["plate"] for row in kept.centre.day.unfinished_trucks] == ["陕J00001"]
     fields = click(go(app, "dispatch"), "panel-stress").number_input
@@ -41,10 +40,10 @@ def test_the_preferences_are_understood(app):
 def test_the_days_parts_are_understood(app):
     kept = work(app)
     assert "周新民 · Longitude" in said(click(app, "cancel-upload").error)
-    assert bounding._known_bound(kept, kept.planned) == 1000 and planning.can_undo(kept)
-    assert kept.part(board_time.PART)["now_min"] == 600 and kept.done_visits["1", "grading"].kg == 1480
-    click(go(app, "ledger"), "close-day")
-    assert [(visit.name, visit.kg, visit.fee) for visit in LedgerStore(Store()).day(MONDAY).visits] == [
+    assert (kept.planned.bound.cost, bool(kept.stored.last_step)) == (1000, True)
+    assert kept.day.set_time.now_min == 600
+    click(go(app, "ledger"), f"close-{MONDAY}")
+    assert [(visit.name, visit.kg, visit.fee) for visit in ledger.closed_day(Store(), MONDAY).visits] == [
         ("张建军", 1480, 444),
         ("", 550, 165),
         ("张建军", 1000, 0),
