@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextvars import copy_context
 from typing import Any, Protocol
 
+from gpsched.dashboard.unexpected import for_the_user
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 
@@ -39,7 +40,7 @@ class Job:
         self.fraction, self.note = 0.0, ""
         self.detail: Any = None
         self.result: Any = None
-        self.error: Exception | None = None
+        self.error: InputError | None = None
         self.done = threading.Event()
         self._stopped, self._seen_s = False, time.monotonic()
 
@@ -96,7 +97,8 @@ class Queue:
         except Stopped:
             pass
         except Exception as error:
-            job.error = error
+            # Logged here, since a job that was replaced, or whose tab has gone, reaches no page.
+            job.error = for_the_user(error)
         finally:
             with self._changed:
                 self._jobs.remove(job)

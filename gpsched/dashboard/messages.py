@@ -1,6 +1,5 @@
 """Errors and notices as plain text, and the guard round code that runs apart from its page."""
 
-import logging
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,9 +10,10 @@ from typing import Any
 import streamlit as st
 
 from gpsched.dashboard.address import shows_open_day
+from gpsched.dashboard.unexpected import for_the_user
 from gpsched.dashboard.visitor import visitor
 from gpsched.dashboard.workspace import show_in_widget, widget_value
-from gpsched.errors import Fault, InputError
+from gpsched.errors import Fault
 from gpsched.figures import markdown_text
 from gpsched.i18n import _
 from gpsched.model import SPECS
@@ -35,10 +35,8 @@ def show_faults(faults: Sequence[Fault | str], box: Callable[[str], Any] = st.er
 
 
 def _faults(error: Exception) -> Sequence[Fault | str]:
-    if isinstance(error, InputError):
-        return [f if f.file else replace(f, message=_FILE_KEYS.sub("", f.message)) for f in error.faults]
-    logging.getLogger("gpsched").error("Unexpected error", exc_info=error)
-    return [_("Something went wrong in gpsched. Your day is kept; the server's window has the details.")]
+    faults = for_the_user(error).faults
+    return [f if f.file else replace(f, message=_FILE_KEYS.sub("", f.message)) for f in faults]
 
 
 @contextmanager

@@ -29,8 +29,17 @@ def test_the_language_goes_into_the_thread():
         assert run(Job(lambda _report, _stop: get_language())).result == "zh"
 
 
-def test_an_error_is_kept_for_the_page():
-    assert isinstance(run(Job(lambda _report, _stop: 1 / 0)).error, ZeroDivisionError)
+def test_an_unexpected_error_is_logged_even_if_no_page_collects_it(unexpected_errors):
+    job = run(Job(lambda _report, _stop: 1 / 0))
+    assert "ZeroDivisionError" in unexpected_errors.take()
+    assert "Something went wrong" in str(job.error)
+
+
+def test_a_refusal_is_kept_for_the_page():
+    def refuse(_report, _stop):
+        raise InputError("The pins contradict each other.")
+
+    assert "contradict" in str(run(Job(refuse)).error)
 
 
 def test_a_closed_tab_stops_its_job_but_a_short_absence_does_not(monkeypatch):
