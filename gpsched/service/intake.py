@@ -12,6 +12,7 @@ from secrets import token_hex
 from gpsched.day import Day
 from gpsched.day.lists.orders import Orders
 from gpsched.day.lists.rereading import with_edits_since
+from gpsched.day.order_rows import rows_of
 from gpsched.errors import Fault, InputError
 from gpsched.figures import date_text
 from gpsched.i18n import _
@@ -56,18 +57,6 @@ def upload_files(
     with store.transaction():
         upload = Upload(token_hex(8), seen.date or next_open_date(store, now), tuple(files), pasted)
         return _take_or_wait(store, now, upload, is_on_screen=seen.date is not None)
-
-
-def take_pasted_list(store: Store, seen: StoredDay, now: datetime.datetime, text: str) -> StoredDay:
-    """Paste a list into a day and give the likely answer about its changes. Any other question refuses it."""
-    with store.transaction():
-        current = day_to_change(store, seen, relies_on=nothing)
-        date = current.date or next_open_date(store, now)
-        found = review(store, now, Upload(token_hex(8), date, (pasted_file(text),), pasted=True))
-        if found.refusal:
-            raise found.refusal
-        assert found.amendment
-        return _take(store, now, found, found.amendment.likely_answer).stored
 
 
 def waiting_uploads(store: Store) -> list[WaitingUpload]:
@@ -168,6 +157,7 @@ def _take(store: Store, now: datetime.datetime, found: Review, accepted: Collect
     after = day
     if not inputs.same_as(day.inputs) or orders.listed != day.listed:
         after = replace(day.with_inputs(inputs), listed=orders.listed)
+    after, discarded = _without_orphaned_cells(day, after)
     if amendment.ids_are_free and not _shares_its_farms(day.table, table):
         after = replace(after, planned=None, planned_at=None)
     others = [change.outcome(accepted) for change in amendment.changes if not change.given]
@@ -182,7 +172,7 @@ def _take(store: Store, now: datetime.datetime, found: Review, accepted: Collect
     UploadStore(store).delete(upload.id)
     outcome = FirstReading(amendment.orders, frozenset(accepted), orders)
     enrolled = len(farm_book(store).farms) - farmers_before
-    return Taken(found, stored, outcome, enrolled, (*adjustments, *given_way))
+    return Taken(found, stored, outcome, enrolled, (*adjustments, *discarded, *given_way))
 
 
 def _linked(store: Store, orders: Orders, found: Review) -> Orders:
@@ -199,6 +189,19 @@ def _with_later_edits(
     table, lost = with_edits_since(first.after.table, edited, again)
     message = _("The order of {name}, which you had edited, is no longer in the table as it is now read.")
     return table, [Fault(message.format(name=order.label), _("Undo brings it back.")) for order in lost]
+
+
+def _without_orphaned_cells(before: Day, after: Day) -> tuple[Day, list[Fault]]:
+    """What was typed over an order goes with it, or the next farmer to get its id would inherit it."""
+    kept = tuple(row for row in after.unfinished_rows if row.replaces in (None, *after.table.index))
+    if kept == after.unfinished_rows:
+        return after, []
+    gone = [
+        row for row in rows_of(before) if row.typed and row.order and row.order.id not in after.table.index
+    ]
+    message = _("The order of {name} is removed, with the edits to it that were still unfinished.")
+    notices = [Fault(message.format(name=row.label), _("Undo brings it back.")) for row in gone]
+    return replace(after, unfinished_rows=kept), notices
 
 
 def _shares_its_farms(before: FarmTable, after: FarmTable) -> bool:

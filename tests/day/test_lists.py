@@ -92,6 +92,11 @@ def test_a_list_that_repeats_most_orders_is_taken_to_drop_the_rest():
     assert amended([WANG, ZHANG, LI], [WANG, ZHANG]).likely_answer == {"order 3"}
 
 
+def test_an_order_that_was_changed_by_hand_is_not_taken_to_be_dropped():
+    amendment = amended([WANG, ZHANG, replace(LI, grading_kg=950)], [WANG, ZHANG])
+    assert (len(amendment.lacking), amendment.likely_answer) == (1, set())
+
+
 def test_a_weight_that_was_changed_since_is_kept_unless_the_list_is_chosen():
     phoned = replace(WANG, grading_kg=2000)
     amendment = amended([phoned], [replace(WANG, window_end_min=660)])

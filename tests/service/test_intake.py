@@ -7,10 +7,11 @@ from pathlib import Path
 import pytest
 
 from gpsched.day import Planned
+from gpsched.day.order_rows import rows_of
 from gpsched.errors import InputError
 from gpsched.readers import Choices, depot_at
 from gpsched.running import Cancelled, OrderChanged, VisitDone
-from gpsched.service import CENTRE, Draft, Store, days, intake, intake_centre, reports
+from gpsched.service import CENTRE, Draft, Store, days, intake, intake_centre, orders, reports
 from gpsched.service.book import farm_book
 from gpsched.service.intake import Review, Taken
 from gpsched.service.steps import DayClosed, keep_step, read_day
@@ -25,6 +26,7 @@ TABLE = """编号,户主,村,电话,经度,纬度,分级量(kg),预冷量(kg),�
 """
 NO_DEPOT = TABLE.replace("0,冷链中心,,,109.4269,35.762,,,\n", "")
 FAULTY = TABLE.replace("1500", "15oo").replace("900", "9oo")
+WITHOUT_THE_SECOND = "\n".join(line for line in TABLE.splitlines() if not line.startswith("2,"))
 NOW = at(4)
 DAY_AFTER = TOMORROW + (TOMORROW - TODAY)
 
@@ -68,6 +70,11 @@ def edit(store, order_id, date=TODAY, **values):
     keep_step(store, current, current.day.changed(replace(current.day.table, sites=tuple(sites))), "Edit")
 
 
+def mistype_the_second_order(store):
+    seen = read_day(store, TODAY)
+    orders.edit_rows(store, seen, NOW, [orders.RowEdit(rows_of(seen.day)[2], {"grading_kg": "85o"})])
+
+
 def plan(store):
     day = read_day(store, TODAY).day
     return store.put(TODAY, day.with_plan(Planned(day.inputs, searched(day.problem)), NOW))
@@ -99,7 +106,7 @@ def test_every_order_is_linked_to_its_farmer_in_the_book(store, taken):
 
 
 def test_one_undo_takes_back_a_list(store, taken):
-    stored = intake.take_pasted_list(store, taken.stored, NOW, "王建军 分级4000斤 上午")
+    stored = intake.confirm(store, NOW, paste(store, "王建军 分级4000斤 上午")).stored
     assert grading(store)["1"] == 2000
     assert days.undo(store, stored, NOW).day.table == taken.stored.day.table
 
@@ -232,7 +239,7 @@ def test_a_later_fuller_chain_amends_the_orders_once_it_has_been_shown(store, ta
 
 
 def test_a_line_that_gives_no_time_leaves_the_orders_window(store, taken):
-    farm = intake.take_pasted_list(store, taken.stored, NOW, "王建军 改成2000斤").day.table.farms[0]
+    farm = intake.confirm(store, NOW, paste(store, "王建军 改成2000斤")).stored.day.table.farms[0]
     assert (farm.grading_kg, farm.window_end_min) == (1000, 720)
 
 
@@ -277,6 +284,25 @@ def test_changes_that_are_no_longer_those_shown_are_refused(store, taken):
     edit(Store(), "2", grading_kg=1100)
     with pytest.raises(InputError, match="have changed since"):
         intake.confirm(store, NOW, waiting)
+
+
+def test_an_order_with_unfinished_cells_is_not_taken_to_be_dropped(store, taken):
+    assert upload(store, WITHOUT_THE_SECOND).amendment.likely_answer
+    mistype_the_second_order(store)
+    assert not upload(store, WITHOUT_THE_SECOND).amendment.likely_answer
+
+
+def test_unfinished_cells_go_with_their_order_and_the_user_is_told(store, taken):
+    mistype_the_second_order(store)
+    replaced = intake.confirm(store, NOW, upload(store, WITHOUT_THE_SECOND), {"order 2"})
+    (notice,) = replaced.adjustments
+    assert "张建军" in notice.message and not replaced.stored.day.unfinished_rows
+
+
+def test_unfinished_cells_stay_with_an_order_that_a_list_keeps(store, taken):
+    mistype_the_second_order(store)
+    kept = intake.confirm(store, NOW, upload(store, TABLE.replace("800", "850")))
+    assert (rows_of(kept.stored.day)[2].typed, kept.adjustments) == ({"grading_kg": "85o"}, ())
 
 
 def test_an_amended_day_keeps_its_plan_to_go_on_from(store, taken):

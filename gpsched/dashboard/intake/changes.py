@@ -117,6 +117,8 @@ def _table(
         after = change.outcome(accepted)
         is_open = change.kind == "lacking" and change.is_question and not is_decided
         notes = [_note(change)]
+        if change.kind == "lacking" and amendment.is_edited(change):
+            notes.append(_("Changed by hand or by phone"))
         if change.before and after:
             notes += _other_differences(change.before, after, amendment.newer.table.geographic, settings)
         rows.append(

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from gpsched.day import phase
 from gpsched.day.day import Day
 from gpsched.day.lists.comparing import Change, NewList, changes
-from gpsched.day.lists.orders import Orders, changed_rows, free_id, rows_by_order
+from gpsched.day.lists.orders import Orders, changed_rows, free_id, rows_by_order, terms
+from gpsched.day.order_rows import rows_of
 from gpsched.model import FarmTable, Site, VisitId
 from gpsched.model.book import village_key
 
@@ -24,6 +25,8 @@ class Amendment:
     has_begun: bool = False
     # Nothing refers to the orders by id: no pin, report, unfinished row or person who was told.
     ids_are_free: bool = True
+    # The ids of the orders with typed cells that do not count yet.
+    unfinished: frozenset[str] = frozenset()
 
     @property
     def doubts(self) -> list[Change]:
@@ -43,13 +46,21 @@ class Amendment:
 
     @property
     def dropped(self) -> list[Change]:
-        """Those of `lacking` that the list seems to drop: an earlier one had them, in one of its villages."""
+        """Those of `lacking` that the list seems to drop: an earlier one had them, in one of its villages.
+
+        An order that was changed since has later word than the list, so it is not among them.
+        """
         villages = {village_key(farm.village) for farm in self.newer.table.farms}
+        as_listed = [change for change in self.lacking if change.listed and not self.is_edited(change)]
         return [
-            change
-            for change in self.lacking
-            if change.listed and ("" in villages or village_key(change.order.village) in villages)
+            change for change in as_listed if "" in villages or village_key(change.order.village) in villages
         ]
+
+    def is_edited(self, change: Change) -> bool:
+        """Whether the order's amounts or times were changed since a list gave it, or are being changed."""
+        if change.order.id in self.unfinished:
+            return True
+        return change.listed is not None and terms(change.listed) != terms(change.order)
 
     @property
     def likely_answer(self) -> frozenset[str]:
@@ -161,4 +172,8 @@ def amendment(day: Day, newer: NewList, now: datetime.datetime, orders: Orders |
     is_referred_to = day.told is not None or bool(day.pins) or bool(day.unfinished_rows) or bool(day.events)
     ids_are_free = not (has_begun or is_referred_to)
     found = changes(orders, newer, begun, carried_over)
-    return Amendment(orders, newer, tuple(found), frozenset(carried_over), has_begun, ids_are_free)
+    typed_over = [row.order for row in rows_of(day) if row.order and row.typed]
+    unfinished = frozenset(order.order_id or order.id for order in typed_over)
+    return Amendment(
+        orders, newer, tuple(found), frozenset(carried_over), has_begun, ids_are_free, unfinished
+    )
