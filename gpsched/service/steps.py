@@ -64,7 +64,8 @@ def first_centre() -> Day:
 # The same object each time, so that a page can tell that nothing has changed.
 @lru_cache(maxsize=8)
 def _empty_day(centre: Day, date: datetime.date) -> Day:
-    return Day("", centre.inputs, date=date).stamped()
+    # A table that only repeats the usual depot must not undo what was set for this day before it came.
+    return Day("", centre.inputs, date=date, listed=centre.table.depots).stamped()
 
 
 def everything(day: Day) -> object:

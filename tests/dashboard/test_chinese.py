@@ -9,6 +9,7 @@ from gpsched.dashboard import shell
 from gpsched.dashboard.studies.running import StudiesView
 from gpsched.i18n import language
 from gpsched.search import solver
+from gpsched.service import Store
 from tests.dashboard.grid_edits import edit_grid
 from tests.dashboard.screen_text import english_in, screen_text
 from tests.dashboard.server import finish_jobs, open_app
@@ -127,7 +128,7 @@ def test_every_page_with_its_choices_and_with_nonsense_in_every_field(walk):
             day = walk.open(page).work.day
             for position in range(len(walk.app.file_uploader) * (page not in ("farms", "plan"))):
                 walk.upload(NONSENSE.encode(), position).open(page)
-            walk.type_nonsense().work.restore(day)
+            Store().put(walk.type_nonsense().work.stored.key, day)
 
 
 def test_tables_and_lists_that_are_refused(walk):

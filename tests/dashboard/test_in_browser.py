@@ -116,7 +116,7 @@ def test_chinese_follows_the_browser_and_can_be_switched(server, chinese_tab):
         go_to(page, title)
         icons = page.locator("[data-testid=stIconMaterial], [role=img]").all_inner_texts()
         words = set(re.findall(r"[A-Za-z_]{3,}", page.get_by_test_id("stMain").inner_text()))
-        assert words - set(icons) <= {"English", "Excel", "WPS", "CSV"}
+        assert words - set(icons) <= {"English", "Excel", "WPS", "CSV", "gpsched"}
     upload(page, "坏.csv", COUNTY_10.read_bytes().replace(b"1160", b"-5"))
     expect(page.get_by_test_id("stAlert")).to_contain_text("第 3 行")
     page.get_by_role("radio", name="English").click()

@@ -98,6 +98,7 @@ def _list_taken(use, date, run, wanted, removed=()):
     had_ordered = {
         use.numbers[person_with(site)] for site in (*day.table.farms, *day.listed) if site.services
     }
+    had_ordered |= {cancelled.book_number for cancelled in day.table.sites if not cancelled.services}
     new_kg = {kg for person, (kg, *_rest) in wanted.items() if use.numbers[person] not in had_ordered}
 
     def has_the_new_orders(result):

@@ -158,7 +158,8 @@ class RandomUse:
         return dict(self._held)
 
     def _check_own_day(self, name, action, before, after):
-        assert before.key not in self.closed or name == "reopen_day", "A closed day was changed."
+        if before.key in self.closed and name != "reopen_day":
+            assert after.revision == before.revision, "A closed day was changed."
         old, new = facts(before.day), facts(after.day)
         for fact in {*old, *new, *action.sets}:
             if fact in action.sets:

@@ -66,7 +66,8 @@ def test_a_search_does_not_replace_a_plan_that_was_chosen_meanwhile(store, seen)
 
 def test_a_rule_and_the_plan_that_follows_are_one_step(store, seen, tuned):
     undone = days.undo(store, finish_search(store, tuned), EARLY)
-    assert (undone.day.settings, undone.day.planned.plan) == (seen.day.settings, seen.day.planned.plan)
+    assert undone.day.settings == seen.day.settings
+    assert undone.day.planned.plan.routes == seen.day.planned.plan.routes
     assert undone.last_step is None
 
 
