@@ -45,7 +45,21 @@ def at_one_place(a: BookFarm, b: BookFarm) -> bool:
 
 
 def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
-    """The book's entry for a farm that a table gives with its place. Of several, the nearest."""
+    """The book's entry for a farm that a table gives with its place. None if two farmers fit it alike."""
+    return _the_one(_best_fitting(book, given))
+
+
+def _the_one(farms: Sequence[BookFarm]) -> BookFarm | None:
+    """A farmer who was entered twice is one. Between two farmers, a guess could bill the wrong one."""
+    for farm in farms:
+        others = (other for other in farms if other.number != farm.number)
+        if not any(_differ(farm, other) or phones_differ(farm, other) for other in others):
+            return farm
+    return None
+
+
+def _best_fitting(book: FarmBook, given: BookFarm) -> list[BookFarm]:
+    """The nearest entry, or all that fit alike at the farm's own place."""
     phoned = [farm for key in phone_keys(given.phone) for farm in book.by_phone.get(key, ())]
     named = [*book.by_name.get(key := name_key(given.name), ()), *book.by_alias.get(key, ())]
     # At the very same place, the phone will do for a name, and where a name is lacking, less.
@@ -62,11 +76,20 @@ def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
         for farm in (named if given.name else phoned)
         if farm in phoned or not (_differ(farm, given) or phones_differ(farm, given))
     ]
-    return min(
-        here or elsewhere,
-        key=lambda farm: (phones_differ(farm, given), metres_apart(farm, given)),
-        default=None,
-    )
+
+    def misfit(farm: BookFarm) -> tuple[bool, float, bool, bool]:
+        return (
+            phones_differ(farm, given),
+            metres_apart(farm, given),
+            bool(farm.phone) != bool(given.phone),
+            bool(farm.village) != bool(given.village),
+        )
+
+    if not here:
+        # The user is asked about its place.
+        return sorted(elsewhere, key=misfit)[:1]
+    least = min(map(misfit, here))
+    return [farm for farm in here if misfit(farm) == least]
 
 
 def _differ(a: BookFarm, b: BookFarm) -> bool:
@@ -83,8 +106,9 @@ def phones_differ(a: BookFarm, b: BookFarm) -> bool:
 
 def find_ever(history: BookHistory, given: BookFarm) -> BookFarm | None:
     """`find_in_book`, also for a table that still has what was since corrected in the book."""
-    known = find_in_book(history.book, given)
-    if known and at_one_place(known, given):
+    fitting = _best_fitting(history.book, given)
+    known = _the_one(fitting)
+    if fitting and at_one_place(fitting[0], given):
         return known
     former = find_in_book(history.former_book, given)
     if former and (not known or at_one_place(former, given)):

@@ -313,3 +313,15 @@ def test_a_name_that_was_taken_off_the_ledger_stays_off(store, today):
     with store.transaction() as db:
         kept = db.execute("SELECT name, phone FROM ledger_visits WHERE book_number = 1").fetchall()
     assert kept == [("", "")] * 4
+
+
+def test_an_order_that_fits_two_namesakes_alike_is_billed_to_neither(store):
+    linked_day(store, TOMORROW, with_site(TABLE, "2", name="王建军", village="北梁村", x=109.45, y=35.78))
+    without_phone = replace(TABLE, sites=with_site(TABLE, "1", phone="").sites[:2])
+    planned_day(store, table=without_phone)
+    close(store)
+    assert list(visits_by_account(store)) == ["王建军 · 北梁村"]
+    assert (
+        book.link_to_book(store, without_phone, Settings()).farms[0].book_number
+        == order(store, "1").book_number
+    )
