@@ -10,7 +10,7 @@ from gpsched.day.inputs import Inputs, Planned
 from gpsched.day.unfinished import UnfinishedRow, UnfinishedTruck
 from gpsched.dispatch import NO_PINS, FleetStatus, Pins, with_reasons_for
 from gpsched.dispatch.status import NOT_BEGUN
-from gpsched.model import FarmTable, Problem, Settings, Site, price
+from gpsched.model import FarmTable, Problem, Settings, Site, VisitId, price
 from gpsched.running import Checklist, Event, RunningDay
 
 
@@ -48,8 +48,9 @@ class Day:
     date: datetime.date | None = None
     copy_of: datetime.date | None = None
     set_time: SetTime | None = None
-    # The farms that went unserved the day before were taken over.
+    # What went unserved the day before was taken over: these visits, or if none is named, all.
     carried_over: bool = False
+    carried_visits: tuple[tuple[datetime.date, VisitId], ...] = ()
     unfinished_rows: tuple[UnfinishedRow, ...] = ()
     unfinished_trucks: tuple[UnfinishedTruck, ...] = ()
     closing: Closing = field(default_factory=Closing)

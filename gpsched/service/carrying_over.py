@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gpsched.day import Day
+from gpsched.day.closing_table import closing_rows
 from gpsched.day.lists.orders import free_id
 from gpsched.day.order_ids import used_ids
 from gpsched.day.phase import has_begun
@@ -43,15 +44,17 @@ def _day_before(store: Store, seen: StoredDay, now: datetime.datetime) -> DatedD
 
 
 def left_over(store: Store, seen: StoredDay, now: datetime.datetime) -> LeftOver | None:
-    """What `carry_over` would take. None if there is no day to take from, or it has been taken."""
+    """What `carry_over` would take. None if there is no day to take from. No visit is offered twice."""
+    has_taken_all = seen.day.carried_over and not seen.day.carried_visits
     with store.transaction():
-        before = None if seen.day.carried_over else _day_before(store, seen, now)
+        before = None if has_taken_all else _day_before(store, seen, now)
         if before is None:
             return None
         day = read_day(store, before.date).day
         if seen.day.table.farms and day.table.geographic != seen.day.table.geographic:
             return None
-        orders = _not_served(store, day, before.date)
+        taken = {visit for date, visit in seen.day.carried_visits if date == before.date}
+        orders = _not_served(store, day, before.date, taken)
         if orders:
             history = BookStore(store).history()
             orders = [order for order in orders if not _is_of_a_deleted_farmer(order, history)]
@@ -94,18 +97,22 @@ def _with_left_over(store: Store, day: Day, left: LeftOver) -> Day:
             sites[row] = replace(sites[row], must_serve=True)
     table = FarmTable(tuple(sites), table.geographic)
     new = _with_free_ids(new, used_ids(day) | set(table.index))
-    return replace(with_orders(day, table, new), carried_over=True)
+    taken = [(left.date, VisitId(order.id, service)) for order in left.orders for service in order.services]
+    return replace(
+        with_orders(day, table, new), carried_over=True, carried_visits=(*day.carried_visits, *taken)
+    )
 
 
-def _not_served(store: Store, day: Day, date: datetime.date) -> list[Site]:
-    """The ledger knows what really happened. Until the day is closed, its plan and reports are believed."""
+def _not_served(store: Store, day: Day, date: datetime.date, taken: set[VisitId]) -> list[Site]:
+    """The ledger knows what really happened. Until the day is closed, its closing table is believed."""
     closed = LedgerStore(store).day(date)
     if closed:
         served = {VisitId(visit.farm, visit.service) for visit in closed.visits}
     elif day.planned:
-        served = {*day.planned.plan.visits, *day.running.done}
+        served = {row.visit for row in closing_rows(day) if row.done}
     else:
         return []
+    served |= taken
     # Hand grading and the cold store have dealt with that fruit.
     for left in day.planned.plan.fallback if day.planned else ():
         served.update(VisitId(left.farm, service) for service in left.services)

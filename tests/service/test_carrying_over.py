@@ -11,7 +11,7 @@ from gpsched.model.sites import Lot
 from gpsched.service import book, carrying_over, days, orders
 from gpsched.service.steps import read_day
 from tests.service.days import TABLE, TODAY, TOMORROW
-from tests.service.season import EVENING, close, delete, edit, farmer, linked_day, type_in, with_site
+from tests.service.season import EVENING, close, delete, edit, farmer, linked_day, reopen, type_in, with_site
 
 # No truck takes this much.
 TOO_HEAVY = with_site(TABLE, "2", grading_kg=90_000)
@@ -127,3 +127,21 @@ def test_one_undo_brings_the_offer_back(store):
     carried(store)
     assert not days.undo(store, tomorrow(store), EVENING).day.table.farms
     assert offered(store)
+
+
+def test_a_service_that_is_unticked_after_the_others_were_carried_over_is_offered_too(store):
+    linked_day(store, table=TOO_HEAVY)
+    carried(store)
+    type_in(store, VisitId("1", "precooling"), done=False)
+    close(store)
+    assert offered(store) == [("王建军", 0, 450)]
+    assert [order.name for order in carried(store)] == ["张建国", "王建军"]
+    assert offered(store) == []
+
+
+def test_a_reopened_day_still_offers_what_was_unticked(store):
+    linked_day(store)
+    type_in(store, VisitId("1", "precooling"), done=False)
+    close(store)
+    reopen(store)
+    assert offered(store) == [("王建军", 0, 450)]
