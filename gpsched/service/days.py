@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gpsched.day import Day, SetTime
+from gpsched.day.closing import Closing
 from gpsched.day.phase import last_report_min
 from gpsched.day.renumbering import told_in_numbers_of
 from gpsched.errors import Fault, InputError
@@ -13,6 +14,7 @@ from gpsched.i18n import _
 from gpsched.model import Plan, Problem, clock
 from gpsched.samples import SAMPLES
 from gpsched.service.book import catch_up
+from gpsched.service.ledger import as_confirmed
 from gpsched.service.steps import (
     DayClosed,
     day_to_change,
@@ -22,6 +24,7 @@ from gpsched.service.steps import (
     nothing,
     read_day,
     sample_day,
+    stored_or_seen,
 )
 from gpsched.storage import (
     ChangedElsewhere,
@@ -35,7 +38,7 @@ from gpsched.storage import (
     day_bytes,
     read_day_file,
 )
-from gpsched.storage.links import with_numbers
+from gpsched.storage.links import without_numbers
 
 
 class NameTaken(InputError):
@@ -146,12 +149,14 @@ def open_copy(store: Store, now: datetime.datetime, own: Draft, day: Day) -> Sto
 
 def day_file(store: Store, seen: StoredDay) -> bytes:
     """The day in one file, as the store has it now."""
-    return day_bytes((store.get(seen.key) or seen).day)
+    with store.transaction():
+        day = as_confirmed(store, stored_or_seen(store, seen).day)
+    return day_bytes(day)
 
 
 def open_day_file(store: Store, now: datetime.datetime, own: Draft, name: str, data: bytes) -> StoredDay:
     """`open_copy` for a day's file. Its book numbers may be another computer's, so they are dropped."""
-    return open_copy(store, now, own, with_numbers(read_day_file(name, data), lambda _order: None))
+    return open_copy(store, now, own, without_numbers(read_day_file(name, data)))
 
 
 def move_to_date(store: Store, seen: StoredDay, now: datetime.datetime, date: datetime.date) -> StoredDay:
@@ -162,13 +167,21 @@ def move_to_date(store: Store, seen: StoredDay, now: datetime.datetime, date: da
         if target.day.table.farms:
             message = _("{date} already has farms. Open it, or choose another date.")
             raise InputError(message.format(date=date_text(date)))
-        day = catch_up(store, replace(current.day, set_time=None, planned_at=now))
+        day = current.day if current.day.copy_of in (None, date) else _for_another_date(current.day)
+        day = catch_up(store, replace(day, set_time=None, planned_at=now))
         if not current.date:
             return keep_step(store, target, day, _("Use a copy's farms on this date"))
         store.copy_steps(current.key, date)
         moved = store.put(date, day)
         store.delete(current.key)
         return moved
+
+
+def _for_another_date(copy: Day) -> Day:
+    """What was sent, reported and confirmed is true of its own date alone, as is a plan with reports."""
+    if last_report_min(copy) is not None:
+        return Day(copy.title, copy.inputs, unfinished_rows=copy.unfinished_rows)
+    return replace(copy, told=None, version=1, replanned_min=None, closing=Closing())
 
 
 def copy_to_date(
@@ -195,7 +208,8 @@ def save_copy(
         taken = next((saved for saved in store.saved_days() if saved.name == name), None)
         if taken and taken.revision != replacing:
             raise NameTaken(name, taken.revision)
-        copy = replace(seen.day, title=name)
+        shown = seen if seen.date else stored_or_seen(store, seen)
+        copy = replace(as_confirmed(store, shown.day) if seen.closed else shown.day, title=name)
         if not seen.date:
             store.put(seen.key, copy)
         return store.put(Saved(name), copy)

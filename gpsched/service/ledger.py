@@ -1,7 +1,7 @@
 """Closing and reopening a day, the fees, and what the closed days add up to."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,7 @@ from gpsched.day.closing import Closing, TypedVisit
 from gpsched.day.closing_table import closing_rows, confirmed_visits, report_cells
 from gpsched.day.corrections import with_corrected_reports
 from gpsched.dispatch import Spreads
-from gpsched.errors import InputError
+from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import VisitId, clock
 from gpsched.readers.cells.times import moment
@@ -22,6 +22,7 @@ from gpsched.season.ledger import truck_days, with_present_farmers
 from gpsched.season.measuring import Measured, with_rates
 from gpsched.season.trucks import LedgerTruck
 from gpsched.service.book import catch_up
+from gpsched.service.outages import lacks_the_file
 from gpsched.service.steps import day_to_change, keep_step, name_of, nothing, read_day
 from gpsched.storage import BookStore, ChangedElsewhere, LedgerStore, Store, StoredDay
 from gpsched.weights import get_weight_unit
@@ -49,6 +50,29 @@ def closed_day(store: Store, date: datetime.date) -> ClosedDay | None:
 def accounts(store: Store) -> list[statements.Account]:
     """Each farmer's visits, on all closed days."""
     return statements.accounts(closed_days(store))
+
+
+def period_now(store: Store, seen: Sequence[ClosedDay]) -> list[ClosedDay]:
+    """The days from the first of `seen` to the last, as the ledger now has them. There must be some."""
+    days = closed_days(store, seen[0].date, seen[-1].date)
+    if not days:
+        raise InputError(_("No closed day lies between these dates."))
+    return days
+
+
+def account_now(
+    store: Store, seen: statements.Account, period: Sequence[ClosedDay]
+) -> tuple[statements.Account, list[ClosedDay]]:
+    """The farmer's account in `period_now`, with its days. A merged farmer has that of both entries."""
+    with store.transaction():
+        days, history = period_now(store, period), BookStore(store).history()
+    key = str(history.account(seen.visits[-1].book_number) or seen.key)
+    for account in statements.accounts(days):
+        if account.key == key:
+            return account, days
+    raise InputError(
+        _("The ledger no longer has a visit to {farmer} between these dates.").format(farmer=seen.label)
+    )
 
 
 def centre_fees(store: Store) -> Fees:
@@ -159,6 +183,11 @@ def close_day(
     What was typed over a report of the board's corrects that report, so that the two agree.
     """
     with store.transaction():
+        if lacks_the_file(store):
+            message = _("The ledger cannot be read now, so the day stays open.")
+            raise InputError(
+                Fault(message, _("What you have typed is kept. Close it once the store works again."))
+            )
         current = day_to_change(store, seen, relies_on=_billed)
         fees = fees_for(store, current.day)
         if seen_fees not in (None, fees):
@@ -191,11 +220,19 @@ def reopen_day(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredD
             raise InputError(_("{date} is not closed.").format(date=name_of(seen)))
         if entry is None or current.revision != seen.revision:
             raise ChangedElsewhere(name_of(seen))
+        day = as_confirmed(store, current.day)
         LedgerStore(store).reopen(entry)
         store.forget_steps(current.key)
-        day = _with_ledgers_farmers(store, current.day, entry)
-        day = replace(day, closing=Closing(_as_typed(day, entry), entry.fees))
         return store.put(current.key, catch_up(store, day))
+
+
+def as_confirmed(store: Store, day: Day) -> Day:
+    """A closed day with its entry of the ledger in its closing table. Any other day is given as it is."""
+    entry = LedgerStore(store).day(day.date) if day.date else None
+    if entry is None:
+        return day
+    day = _with_ledgers_farmers(store, day, entry)
+    return replace(day, closing=Closing(_as_typed(day, entry), entry.fees))
 
 
 def _with_ledgers_farmers(store: Store, day: Day, entry: ClosedDay) -> Day:

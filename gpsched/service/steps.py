@@ -7,6 +7,7 @@ with store.transaction():
 
 import datetime
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
@@ -18,6 +19,7 @@ from gpsched.i18n import _
 from gpsched.readers import read
 from gpsched.samples import SAMPLES, Sample
 from gpsched.storage import CENTRE, ChangedElsewhere, DayKey, Saved, Store, StoredDay
+from gpsched.storage.links import without_numbers
 
 
 class DayClosed(InputError):
@@ -50,9 +52,13 @@ def read_day(store: Store, key: DayKey) -> StoredDay:
 def read_open_day(store: Store, seen: StoredDay) -> tuple[StoredDay, StoredDay, dict[str, Any]]:
     """All that a page starts from: the day as it now is, the centre, and the preferences."""
     with store.transaction():
-        # A draft has one tab, which keeps it even when newer drafts have pushed it out of the store.
-        current = read_day(store, seen.key) if seen.date else store.get(seen.key) or seen
+        current = read_day(store, seen.key) if seen.date else stored_or_seen(store, seen)
         return current, read_day(store, CENTRE), store.preferences()
+
+
+def stored_or_seen(store: Store, seen: StoredDay) -> StoredDay:
+    """A tab keeps a day that has left the store. If a restore took it, its numbers are another book's."""
+    return store.get(seen.key) or replace(seen, day=without_numbers(seen.day))
 
 
 @cache
@@ -94,8 +100,8 @@ def day_to_change(
     if seen.revision and not current.revision:
         if seen.date:
             raise moved_or_deleted(seen.date)
-        # Newer drafts have pushed this one out, and only its own tab knows of it.
-        return StoredDay(seen.key, seen.day)
+        # Newer drafts or a restore have pushed this one out, and only its own tab knows of it.
+        return StoredDay(seen.key, without_numbers(seen.day))
     if current.revision != seen.revision and relies_on(current.day) != relies_on(seen.day):
         raise ChangedElsewhere(name_of(seen))
     return current

@@ -38,6 +38,11 @@ def with_numbers(day: Day, number_of: Callable[[Site], int | None]) -> Day:
     return replace(day, inputs=inputs, planned=planned, listed=listed, told=told, closing=closing)
 
 
+def without_numbers(day: Day) -> Day:
+    """For a day whose book is not at hand. Its farmers are looked up anew when it gets a date."""
+    return with_numbers(day, lambda _order: None)
+
+
 def _with_told_numbers(
     told: Checklist, changes: Mapping[tuple[str, int | None], int | None], inputs: Inputs
 ) -> Checklist:

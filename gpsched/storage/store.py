@@ -342,8 +342,10 @@ class Store(Database):
     def preferences(self) -> dict[str, Any]:
         """All that belongs to no day, by name."""
         with self.transaction() as db:
+            # Pages keep the error, and a half-read cursor in its traceback would keep the file locked.
+            rows = db.execute("SELECT * FROM preferences").fetchall()
             try:
-                return {name: json.loads(text) for name, text in db.execute("SELECT * FROM preferences")}
+                return {name: json.loads(text) for name, text in rows}
             except (ValueError, TypeError) as error:
                 raise self.damage() from error
 

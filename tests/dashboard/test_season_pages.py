@@ -3,7 +3,6 @@
 import pytest
 
 from gpsched.dashboard.visitor import today
-from gpsched.storage import Store
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, upload, work
 

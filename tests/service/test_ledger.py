@@ -384,3 +384,22 @@ def test_a_day_that_the_last_release_closed_closes_alike_after_a_reopening(store
     close(store, first.date)
     again = ledger.closed_day(store, first.date)
     assert {visit[:13] for visit in again.visits} == {visit[:13] for visit in first.visits}
+
+
+def test_a_stale_screens_statement_has_the_correction_and_the_merged_account(store, today):
+    close(store)
+    period, li = ledger.closed_days(store), next(a for a in ledger.accounts(store) if a.key == "3")
+    reopen(store)
+    type_in(store, ZHANG, kg=1000.0)
+    close(store)
+    book.merge_farmers(store, EVENING, farmer(store, 2), farmer(store, 3))
+    account, _days = ledger.account_now(store, li, period)
+    assert (account.key, account.fee_total) == ("2", 300 + 200)
+
+
+def test_a_stale_screen_gets_no_ledger_of_a_day_that_was_reopened(store, today):
+    close(store)
+    period = ledger.closed_days(store)
+    reopen(store)
+    with pytest.raises(InputError, match="No closed day"):
+        ledger.period_now(store, period)

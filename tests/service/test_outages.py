@@ -14,7 +14,7 @@ from gpsched.season import Fees
 from gpsched.service import OpenDays, Saved, SteadyStore, Store, backups, book, days, ledger, outages
 from gpsched.service.steps import read_day
 from gpsched.storage.upload_store import Upload, UploadStore
-from tests.service.days import TABLE, TODAY, TOMORROW, at
+from tests.service.days import TABLE, TODAY, TOMORROW, at, planned_day
 from tests.service.unplanned import listed_day, retitle, title_on_disk
 from tests.storage import faults
 
@@ -194,3 +194,19 @@ def test_of_two_tabs_the_one_that_read_the_day_later_gives_it(tab):
     later.retitle("Seen by one tab only")
     faults.emptied(tab.store)
     assert (tab.read(), later.read(), tab.read()) == ("First", "Seen by one tab only", "Seen by one tab only")
+
+
+def test_a_day_is_not_closed_without_sight_of_the_ledger(tab):
+    planned_day(Store())
+    tab.read()
+    with faults.locked(Store()), pytest.raises(InputError, match="ledger cannot be read"):
+        tab.call(ledger.close_day, tab.stored, at(21))
+
+
+def test_the_error_of_a_garbled_store_does_not_hold_its_file_open(tab):
+    faults.garbled(Store())
+    Store().prefer("written_later", True)
+    with pytest.raises(InputError) as kept_by_a_page:
+        Store().preferences()
+    with faults.locked(Store()):
+        assert "damaged" in str(kept_by_a_page.value)

@@ -21,7 +21,7 @@ from gpsched.dashboard.workspace import Workspace
 from gpsched.errors import Fault
 from gpsched.figures import date_text, markdown_text
 from gpsched.i18n import _
-from gpsched.model.book import BookFarm, FarmBook
+from gpsched.model.book import BookFarm
 from gpsched.model.settings import type_label
 from gpsched.readers import TABLE_LIMIT_MB
 from gpsched.readers.tables.book_matching import Who
@@ -54,7 +54,7 @@ def book_page(work: Workspace) -> None:
         if st.button(_("A new farmer"), key="new-farmer", icon=":material/person_add:"):
             _open(_("A new farmer"), "large", new_farmer, work, Who())
         actions = st.container(horizontal=True, width="stretch")
-        _import_and_export(work, book)
+        _import_and_export(work)
     with st.container(key="notices-book"):
         show_faults(work.view(_BookView).import_warnings, st.warning)
         moved_questions(work)
@@ -164,7 +164,7 @@ def _ask_about_orders(farm: BookFarm, orders: Sequence[service.OpenOrder]) -> bo
     return st.radio(question, answers, None, answers.__getitem__, key=f"orders-of-{farm.number}")
 
 
-def _import_and_export(work: Workspace, book: FarmBook) -> None:
+def _import_and_export(work: Workspace) -> None:
     with st.popover(_("Import"), icon=":material/upload:"):
         label = _("A table with names, villages, phones and coordinates")
         for file in uploaded(label, "book", TABLE_LIMIT_MB, width=360):
@@ -174,9 +174,13 @@ def _import_and_export(work: Workspace, book: FarmBook) -> None:
                 text = _("New farmers: {new}. Already in the book: {known}.")
                 tell(text.format(new=imported.new, known=imported.known))
                 st.rerun()
-    whole, datum = replace(book, depots=centre.own_depots(work)), work.settings.travel.datum
+    depots, datum = centre.own_depots(work), work.settings.travel.datum
+
+    def content() -> bytes:
+        return book_workbook(replace(centre.farm_book(work), depots=depots), datum)
+
     name = _("farm-book") + f"-{work.now.date()}.xlsx"
-    widgets.download(_("Export"), lambda: book_workbook(whole, datum), name, key="export-book")
+    widgets.download(_("Export"), content, name, key="export-book")
 
 
 def moved_questions(work: Workspace) -> None:

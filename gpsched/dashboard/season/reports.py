@@ -10,6 +10,7 @@ from itertools import pairwise
 import streamlit as st
 
 from gpsched.dashboard import widgets
+from gpsched.dashboard.fresh_files import fresh_download
 from gpsched.dashboard.messages import bind, callback, tell
 from gpsched.dashboard.season.centre import own_spreads
 from gpsched.dashboard.season.closing import closing, fee_fields
@@ -92,14 +93,12 @@ def _statements(work: Workspace) -> None:
     )
     if key is None:
         with bar:
-            _ledger_download(days)
+            _ledger_download(work, days)
         widgets.table(statements.by_farmer(days), height=_TABLE_PX, row_height=30)
         return
     account = accounts[key]
-    name = _file_name(_("statement") + "-" + "".join(filter(str.isalnum, account.visits[-1].name)), days)
     with bar:
-        build = lambda: statement_workbook(account, days)  # noqa: E731
-        widgets.download(_("Download the statement"), build, name, key="statement-file", type="primary")
+        _statement_download(work, account, days)
     total = _("{farmer}: {amount} yuan in all").format(
         farmer=account.label, amount=shown(account.fee_total, "money")
     )
@@ -107,9 +106,26 @@ def _statements(work: Workspace) -> None:
     widgets.table(statements.statement(account, days), row_height=30)
 
 
-def _ledger_download(days: Sequence[ClosedDay]) -> None:
-    name = _file_name(_("ledger"), days)
-    widgets.download(_("Download the ledger"), lambda: ledger_workbook(days), name, key="ledger-file")
+def _statement_download(work: Workspace, seen: statements.Account, period: Sequence[ClosedDay]) -> None:
+    def name(account: statements.Account, days: Sequence[ClosedDay]) -> str:
+        return _file_name(_("statement") + "-" + "".join(filter(str.isalnum, account.visits[-1].name)), days)
+
+    def named_content() -> tuple[str, bytes]:
+        account, days = work.call(ledger.account_now, seen, period)
+        return name(account, days), statement_workbook(account, days)
+
+    label = _("Download the statement")
+    fresh_download(label, name(seen, period), named_content, key="statement-file", type="primary")
+
+
+def _ledger_download(work: Workspace, period: Sequence[ClosedDay]) -> None:
+    def named_content() -> tuple[str, bytes]:
+        days = work.call(ledger.period_now, period)
+        return _file_name(_("ledger"), days), ledger_workbook(days)
+
+    fresh_download(
+        _("Download the ledger"), _file_name(_("ledger"), period), named_content, key="ledger-file"
+    )
 
 
 def _totals(work: Workspace) -> None:
@@ -123,7 +139,7 @@ def _totals(work: Workspace) -> None:
     }
     with bar:
         title = st.segmented_control(_("Totals"), tables, default=_("By day"), required=True)
-        _ledger_download(days)
+        _ledger_download(work, days)
     _headlines(days)
     widgets.table(tables[title or _("By day")](days), height=_TABLE_PX - 50, row_height=30)
     st.caption(
