@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
-from gpsched.errors import InputError
+from gpsched.errors import Fault, InputError, choice_among
 from gpsched.i18n import _
 from gpsched.model import Plan, Problem, Progress, Route, SearchReport, VisitId, price
 from gpsched.model.pricing import planning_cost
@@ -27,11 +27,8 @@ def available_cores() -> int:
 
 def _algorithm(name: str) -> ModuleType:
     if name not in ALGORITHMS:
-        raise InputError(
-            _("There is no algorithm “{name}”. Choose one of: {names}.").format(
-                name=name, names=", ".join(ALGORITHMS)
-            )
-        )
+        message = _("There is no algorithm “{name}”.").format(name=name)
+        raise InputError(Fault(message, choice_among(ALGORITHMS)))
     return import_module(f"gpsched.search.{name}")
 
 

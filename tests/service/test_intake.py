@@ -11,7 +11,17 @@ from gpsched.day.order_rows import rows_of
 from gpsched.errors import InputError
 from gpsched.readers import Choices, depot_at
 from gpsched.running import Cancelled, OrderChanged, VisitDone
-from gpsched.service import CENTRE, Draft, Store, days, intake, intake_centre, orders, reports
+from gpsched.service import (
+    CENTRE,
+    ChangedElsewhere,
+    Draft,
+    Store,
+    days,
+    intake,
+    intake_centre,
+    orders,
+    reports,
+)
 from gpsched.service.book import farm_book
 from gpsched.service.intake import Review, Taken
 from gpsched.service.steps import DayClosed, keep_step, read_day
@@ -116,7 +126,7 @@ def test_a_failure_at_the_last_step_leaves_nothing_behind(store, monkeypatch):
         raise InputError("The disk is full.")
 
     monkeypatch.setattr(intake_centre, "add_crops", fail)
-    with pytest.raises(InputError):
+    with pytest.raises(InputError, match="The disk is full"):
         upload(store, TABLE)
     assert not (store.dated_days() or farm_book(store).farms or store.get(CENTRE) or store.preferences())
 
@@ -177,7 +187,7 @@ def test_edits_outlast_a_second_reading_that_has_to_wait(store, taken):
 
 def test_an_upload_that_was_undone_is_not_read_again(store, taken):
     days.undo(store, taken.stored, NOW)
-    with pytest.raises(InputError):
+    with pytest.raises(ChangedElsewhere):
         intake.read_again(store, NOW, taken, in_jin)
 
 
