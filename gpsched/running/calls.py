@@ -13,8 +13,6 @@ from gpsched.readers.documents import adapter, decoded
 from gpsched.running.day import RunningDay
 from gpsched.running.events.trucks import BrokeDown
 
-FORMAT_VERSION = 1
-
 
 @dataclass(frozen=True)
 class Checklist:
@@ -105,7 +103,7 @@ class Checklist:
         return replace(self._with_each(lambda person: with_ids(person, ids)), older_promises=promises)
 
     def to_dict(self) -> dict[str, Any]:
-        """As a part of a saved day, of `FORMAT_VERSION`."""
+        """As a part of a saved day, whose version it goes by."""
         stored: dict[str, Any] = adapter(Checklist).dump_python(self, mode="json", exclude_defaults=True)
         return stored
 

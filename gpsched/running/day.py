@@ -1,6 +1,5 @@
 """A running day, and the day that follows from one more event."""
 
-import json
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -12,7 +11,6 @@ from gpsched.dispatch.status import NOT_BEGUN
 from gpsched.errors import InputError
 from gpsched.i18n import _
 from gpsched.model import NO_COMMITMENTS, Plan, Problem, Route, VehicleId, VisitId
-from gpsched.readers import settings_to_dict
 from gpsched.running.events import Event
 from gpsched.running.events.replaced import ORDER_FIELDS, OrderField, Replaced, stops_digest
 from gpsched.running.events.visits import VisitDone
@@ -105,18 +103,6 @@ def record(day: RunningDay, event: Event, result: Replan) -> RunningDay:
 def left_to_fallback(day: RunningDay, visit: VisitId) -> bool:
     """Whether hand grading or the cold store stands in for this visit."""
     return any(left.farm == visit.farm and visit.service in left.services for left in day.plan.fallback)
-
-
-def problem_digest(problem: Problem) -> str:
-    """The same text for the same table, settings and kind of distances, also after they were stored."""
-    inputs = [
-        [vars(site) for site in problem.table.sites],
-        settings_to_dict(problem.settings, with_keys=False),
-        problem.distances.kind,
-    ]
-    # The store gives a whole number back as a float.
-    text = json.dumps(json.loads(json.dumps(inputs, default=float), parse_int=float), sort_keys=True)
-    return f"{zlib.crc32(text.encode()):08x}"
 
 
 def digest(routes: Iterable[Route]) -> str:

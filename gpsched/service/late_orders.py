@@ -2,7 +2,7 @@
 
 import datetime
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gpsched.day import Day, phase
 from gpsched.dispatch import Offer, checked_order, offers, with_sites
@@ -17,7 +17,7 @@ from gpsched.season.entries import check_entry
 from gpsched.service import reports
 from gpsched.service.book import farm_book
 from gpsched.service.reports import Proposal
-from gpsched.storage import Store, StoredDay
+from gpsched.storage import Store
 
 Hit = VehicleId | Site | BookFarm
 _USUAL_WINDOW_MIN = 90
@@ -74,14 +74,3 @@ def offered(day: Day, now: datetime.datetime, late: LateOrder) -> list[tuple[Off
     found = offers(late.problem, day.running.at(phase.now_min(day, now)), late.order.id)
     event = NewOrder(None, late.order.id)
     return [(offer, reports.propose_result(day, now, event, offer.result)) for offer in found]
-
-
-def take_order(
-    store: Store, seen: StoredDay, now: datetime.datetime, order: Site, **search: Any
-) -> StoredDay:
-    """Accept the cheapest offer, or where there is none, a replan with the order in it."""
-    late = late_order(seen.day, order)
-    proposals = [proposal for _offer, proposal in offered(seen.day, now, late)]
-    if not proposals:
-        proposals = [reports.propose(seen.day, now, NewOrder(None, order.id), late.problem, **search)]
-    return reports.accept(store, seen, now, proposals[0])

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 from secrets import token_hex
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gpsched.day import Day
 from gpsched.day.lists.orders import free_id
@@ -90,27 +90,6 @@ def discard_unfinished(store: Store, seen: StoredDay, now: datetime.datetime) ->
         return keep_step(store, current, day, _("Discard unfinished rows"))
 
 
-def change_order(
-    store: Store, seen: StoredDay, now: datetime.datetime, order_id: str, **fields: Any
-) -> StoredDay:
-    """Set these fields of `Site`, as if they were typed. What would leave the row unfinished is refused."""
-    order = _order_in(seen, order_id)
-    table = replace(seen.day.table, sites=(order, replace(order, **fields)))
-    before, after = grid_rows(table)
-    cells = {key: cell for key, cell in after.items() if cell != before[key] and key != ORIGINAL_KEY}
-    with store.transaction():
-        edited = edit_rows(store, seen, now, [RowEdit(OrderRow(order, {}), cells)])
-        for row, faults in edited.unfinished:
-            if row is edited.rows[0]:
-                raise _refusal(order, faults)
-        return edited.stored
-
-
-def remove_order(store: Store, seen: StoredDay, now: datetime.datetime, order_id: str) -> StoredDay:
-    """Take the order off the day, unless a visit to it was reported done."""
-    return edit_rows(store, seen, now, [RowEdit(OrderRow(_order_in(seen, order_id), {}), None)]).stored
-
-
 def add_order(
     store: Store,
     seen: StoredDay,
@@ -157,12 +136,6 @@ def with_orders(day: Day, table: FarmTable, orders: Sequence[Site]) -> Day:
 def _is_the_same_order(order: Site, other: Site) -> bool:
     asked = as_searched(replace(other, id=order.id, must_serve=order.must_serve))
     return other.book_number == order.book_number and asked == as_searched(order)
-
-
-def _order_in(seen: StoredDay, order_id: str) -> Site:
-    if order_id not in seen.day.table.index:
-        raise InputError(Fault(_("The day has no such order."), value=order_id))
-    return seen.day.problem.site(order_id)
 
 
 def _named(order: Site, fault: Fault) -> Fault:

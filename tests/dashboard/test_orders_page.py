@@ -5,11 +5,12 @@ import pytest
 from gpsched.dashboard.dates import ONE_DAY
 from gpsched.dashboard.visitor import today
 from gpsched.model import FarmTable
-from gpsched.service import Store, orders
+from gpsched.service import Store
 from gpsched.service.steps import read_day
 from tests.dashboard.grid_edits import edit_grid, the_editor
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import click, go, said, work
+from tests.service import shortcuts
 from tests.service.days import TABLE, at
 from tests.service.season import close, linked_day, with_site
 
@@ -23,7 +24,7 @@ def app():
 
 def change_elsewhere(order_id, **fields):
     store = Store()
-    orders.change_order(store, read_day(store, today()), at(4, date=today()), order_id, **fields)
+    shortcuts.change_order(store, read_day(store, today()), at(4, date=today()), order_id, **fields)
 
 
 def shown(app, column):

@@ -12,7 +12,7 @@ from gpsched.model import Site, VehicleId
 from tests.days import plane_day, route
 
 GRADER_1, GRADER_2 = VehicleId("grader", 1), VehicleId("grader", 2)
-COOLER_1, COOLER_2 = VehicleId("precooler", 1), VehicleId("precooler", 2)
+COOLER_1 = VehicleId("precooler", 1)
 QUICK = {"iterations": 500, "workers": 1}
 
 

@@ -13,6 +13,7 @@ from gpsched.running.events.trucks import BrokeDown, Repaired, RunningLate
 from gpsched.running.events.visits import VisitDone
 from gpsched.service import CENTRE, book, calls, days, depots, fleet, intake, ledger, orders, plans, reports
 from gpsched.service.steps import read_day
+from tests.service import shortcuts
 from tests.service.random_use import PEOPLE, YUAN_PER_KG, Action, facts, person_of, person_with
 
 SEARCH = {"iterations": 20, "workers": 1}
@@ -150,7 +151,7 @@ def change_order(use, tab):
     name, kg = f"{use.random.choice(SERVICES)}_kg", use.weight_for(person_with(order))
     if kg == getattr(order, name):
         return None
-    run = _on_screen(use, tab, orders.change_order, order.id, **{name: kg})
+    run = _on_screen(use, tab, shortcuts.change_order, order.id, **{name: kg})
     return Action(run, tab.seen.key, {("order", order.id, name): kg})
 
 
@@ -178,7 +179,7 @@ def remove_order(use, tab):
     if not (order and _is_open(tab)):
         return None
     sets = {fact: None for fact in facts(tab.seen.day) if fact[:2] == ("order", order.id)}
-    return Action(_on_screen(use, tab, orders.remove_order, order.id), tab.seen.key, sets)
+    return Action(_on_screen(use, tab, shortcuts.remove_order, order.id), tab.seen.key, sets)
 
 
 def tune_rule(use, tab):
@@ -395,7 +396,7 @@ def change_a_closed_day(use, tab):
     if _is_open(tab) or not order:
         return None
     kg = use.weight_for(person_with(order))
-    run = _on_screen(use, tab, orders.change_order, order.id, grading_kg=kg)
+    run = _on_screen(use, tab, shortcuts.change_order, order.id, grading_kg=kg)
     return Action(run, tab.seen.key, {("order", order.id, "grading_kg"): kg})
 
 

@@ -10,6 +10,7 @@ from gpsched.model import VisitId
 from gpsched.model.sites import Lot
 from gpsched.service import book, carrying_over, days, orders
 from gpsched.service.steps import read_day
+from tests.service import shortcuts
 from tests.service.days import TABLE, TODAY, TOMORROW
 from tests.service.season import EVENING, close, delete, edit, farmer, linked_day, reopen, type_in, with_site
 
@@ -80,7 +81,7 @@ def test_a_farmer_who_was_merged_and_ordered_again_is_booked_once(store):
 def test_a_farmer_who_ordered_again_for_another_orchard_is_booked_once(store):
     linked_day(store, table=TOO_HEAVY)
     ordered = orders.add_order(store, tomorrow(store), EVENING, 2, 700, 300)
-    orders.change_order(store, ordered, EVENING, "2", x=109.42)
+    shortcuts.change_order(store, ordered, EVENING, "2", x=109.42)
     assert [(order.x, order.must_serve) for order in carried(store)] == [(109.42, True)]
 
 

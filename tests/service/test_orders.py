@@ -17,6 +17,7 @@ from gpsched.service.orders import RowEdit
 from gpsched.service.steps import DayClosed, keep_step, read_day
 from gpsched.travel import Matrices
 from gpsched.weights import weight_unit
+from tests.service import shortcuts
 from tests.service.days import TABLE, TODAY, TOMORROW, at, planned_day
 from tests.service.season import MORNING, change_table, close, edit, linked_day, order, with_site
 
@@ -72,7 +73,7 @@ def test_a_bare_number_is_in_the_chosen_unit_even_if_its_row_is_finished_in_anot
 
 @pytest.mark.parametrize("order_id", ["1", "2"], ids=["the same order", "another order"])
 def test_an_edit_keeps_what_another_tab_has_changed(store, seen, order_id):
-    orders.change_order(Store(), seen, MORNING, order_id, precooling_kg=111)
+    shortcuts.change_order(Store(), seen, MORNING, order_id, precooling_kg=111)
     type_in(store, seen, "1", grading_kg="1000")
     assert (order(store, "1").grading_kg, order(store, order_id).precooling_kg) == (1000, 111)
 
@@ -85,7 +86,7 @@ def test_finishing_a_row_keeps_what_the_book_has_changed_meanwhile(store, seen):
 
 
 def test_an_edit_does_not_bring_back_an_order_that_another_tab_removed(store, seen):
-    orders.remove_order(Store(), seen, MORNING, "2")
+    shortcuts.remove_order(Store(), seen, MORNING, "2")
     with pytest.raises(ChangedElsewhere, match="张建国"):
         type_in(store, seen, "2", grading_kg="1000")
     assert list(today(store).day.table.index) == ["0", "1", "3"]
@@ -95,7 +96,7 @@ def test_an_edit_never_reaches_another_farmer_who_now_has_the_id(store, seen):
     depot, first, second, third = seen.day.table.sites
     change_table(store, TODAY, replace(TABLE, sites=(depot, replace(second, id="1"), third)))
     with pytest.raises(ChangedElsewhere, match=first.name):
-        orders.remove_order(store, seen, MORNING, "1")
+        shortcuts.remove_order(store, seen, MORNING, "1")
 
 
 def test_a_faulty_row_waits_in_the_day_and_holds_up_no_other(store, seen):
@@ -126,7 +127,7 @@ def test_two_tabs_each_keep_their_own_new_row(store, seen):
 
 
 def test_a_new_row_does_not_inherit_the_visits_of_a_removed_order(store, seen):
-    fewer = orders.remove_order(store, seen, MORNING, "3")
+    fewer = shortcuts.remove_order(store, seen, MORNING, "3")
     assert add_row(store, fewer, **NEWCOMER).rows[0].order.id == "4"
 
 
@@ -153,7 +154,7 @@ def test_a_farm_that_the_distance_table_lacks_holds_up_no_later_edit(store):
 
 def test_the_only_depot_cannot_be_removed(store, seen):
     with pytest.raises(InputError, match="need a depot"):
-        orders.remove_order(store, seen, MORNING, "0")
+        shortcuts.remove_order(store, seen, MORNING, "0")
 
 
 @pytest.mark.parametrize(
@@ -248,29 +249,23 @@ def test_a_weight_that_clashes_with_a_done_visit_waits_and_says_what_was_reporte
 
 @pytest.mark.parametrize("fields", [{"grading_kg": 850}, {"precooling_kg": 300}, {"phone": "13900000009"}])
 def test_what_agrees_with_a_done_visit_can_still_be_changed(store, graded, fields):
-    after = orders.change_order(store, graded, at(11), "1", **fields)
+    after = shortcuts.change_order(store, graded, at(11), "1", **fields)
     assert after.day.table == with_site(graded.day.table, "1", **fields)
 
 
 def test_an_order_with_a_done_visit_cannot_be_removed_from_a_screen_that_predates_it(store, seen, graded):
     with pytest.raises(InputError, match="王建军: Grading was reported done"):
-        orders.remove_order(store, seen, at(11), "1")
+        shortcuts.remove_order(store, seen, at(11), "1")
 
 
 def test_a_planned_order_keeps_its_id_once_something_is_reported(store, graded):
     with pytest.raises(InputError, match="id cannot change"):
-        orders.change_order(store, graded, at(11), "2", id="8")
-
-
-def test_a_refused_change_leaves_no_unfinished_row(store, seen):
-    with pytest.raises(InputError, match="王建军"):
-        orders.change_order(store, seen, MORNING, "1", grading_kg=-5)
-    assert today(store).revision == seen.revision
+        shortcuts.change_order(store, graded, at(11), "2", id="8")
 
 
 ACTIONS = {
-    "change": lambda store, seen: orders.change_order(store, seen, MORNING, "1", grading_kg=1000),
-    "remove": lambda store, seen: orders.remove_order(store, seen, MORNING, "1"),
+    "change": lambda store, seen: shortcuts.change_order(store, seen, MORNING, "1", grading_kg=1000),
+    "remove": lambda store, seen: shortcuts.remove_order(store, seen, MORNING, "1"),
     "add": lambda store, seen: orders.add_order(store, seen, MORNING, 3, 700),
     "typo": lambda store, seen: type_in(store, seen, "1", grading_kg="abc").stored,
 }

@@ -8,7 +8,7 @@ import pytest
 
 from gpsched.service import Store, ledger, orders, plans
 from gpsched.service.steps import keep_step, read_day
-from tests.service import random_actions
+from tests.service import random_actions, shortcuts
 from tests.service.random_actions import ODDS, open_the_centre
 from tests.service.random_use import RandomUse
 
@@ -50,7 +50,7 @@ def commit_the_undo_step_apart(monkeypatch):
 
 
 def write_back_the_whole_screen(monkeypatch):
-    change_order = orders.change_order
+    change_order = shortcuts.change_order
 
     def change_on_the_old_screen(store, seen, now, order_id, **fields):
         with store.transaction():
@@ -59,7 +59,7 @@ def write_back_the_whole_screen(monkeypatch):
                 keep_step(store, current, current.day.changed(seen.day.table), "The old screen")
             return change_order(store, seen, now, order_id, **fields)
 
-    monkeypatch.setattr(orders, "change_order", change_on_the_old_screen)
+    monkeypatch.setattr(shortcuts, "change_order", change_on_the_old_screen)
 
 
 def let_a_closed_day_change(monkeypatch):

@@ -30,6 +30,11 @@ def morning(store):
     return read_day(store, TODAY)
 
 
+def take_order(store, seen, now, order):
+    _offer, cheapest = late_orders.offered(seen.day, now, late_orders.late_order(seen.day, order))[0]
+    return reports.accept(store, seen, now, cheapest)
+
+
 def reported(store, seen, *events, now=NOW):
     for event in events:
         seen = reports.report(store, seen, now, event, **QUICK)
@@ -74,7 +79,7 @@ def test_an_accept_that_fails_at_its_last_write_leaves_nothing(store, monkeypatc
 
     with monkeypatch.context() as patch, pytest.raises(InputError):
         patch.setattr(Store, "put", fail)
-        late_orders.take_order(store, seen, at(9), order, **QUICK)
+        take_order(store, seen, at(9), order)
     kept = read_day(Store(), TODAY)
     assert (kept.revision, kept.last_step) == (seen.revision, seen.last_step)
     assert book.farm_book(Store()).farms == farmers
@@ -207,7 +212,7 @@ def stranger(day, **fields):
 
 def test_a_stranger_enters_the_book_with_the_late_order(store):
     seen = linked_day(store)
-    day = late_orders.take_order(store, seen, at(9), stranger(seen.day, name="赵新"), **QUICK).day
+    day = take_order(store, seen, at(9), stranger(seen.day, name="赵新")).day
     farmer = book.farm_book(store).farms[-1]
     assert (farmer.name, farmer.number) == ("赵新", day.table.farms[-1].book_number)
     assert not day.stale
