@@ -12,9 +12,12 @@ from gpsched.model.trips import lay_out
 
 
 def broken_down(
-    problem: Problem, routes: Sequence[Route], status: FleetStatus, vehicle: VehicleId
+    problem: Problem, routes: Sequence[Route], status: FleetStatus, vehicle: VehicleId, keep_wait: bool
 ) -> tuple[list[Route], FleetStatus]:
-    """The truck is out from now. If it was waiting at a farm, it keeps that stop as an unfinished one."""
+    """The truck is out from now.
+
+    If it was waiting at a farm, `keep_wait` makes that an unfinished stop. Otherwise it counts as on its way.
+    """
     if vehicle in status.broken:
         return list(routes), status
     now_min, changed = status.now_min, []
@@ -22,9 +25,12 @@ def broken_down(
     for route in routes:
         visits = lay_out(problem, still_ordered(problem, route)).visits if route.vehicle == vehicle else ()
         here = next((visit for visit in visits if visit.arrive_min < now_min <= visit.end_min), None)
+        is_waiting = here is not None and now_min <= here.start_min
+        if is_waiting and not keep_wait:
+            here = None
         if here or status.stood_until_min.get(vehicle) == now_min:
             stood_until_min[vehicle] = now_min
-        if here and now_min <= here.start_min:
+        if here and is_waiting:
             route = route.with_stop_changed(
                 here.farm.id, start_min=here.arrive_min, work_min=0.0, unfinished=True
             )

@@ -98,9 +98,9 @@ def with_routes(current: InForce, routes: Sequence[Route]) -> InForce:
     return replace(current, plan=replace(plan, routes=tuple(routes)) if isinstance(plan, Plan) else routes)
 
 
-def with_breakdown(problem: Problem, current: InForce, vehicle: VehicleId) -> InForce:
+def with_breakdown(problem: Problem, current: InForce, vehicle: VehicleId, keep_wait: bool = True) -> InForce:
     """The plan in force with this truck out from now. It finishes a visit that has begun."""
-    routes, status = broken_down(problem, numbered(current.plan), current.status, vehicle)
+    routes, status = broken_down(problem, numbered(current.plan), current.status, vehicle, keep_wait)
     return replace(with_routes(current, routes), status=status)
 
 
@@ -144,7 +144,8 @@ def replan(
         check_amount(_("A delay in minutes"), minutes, MINUTES_PER_DAY)
     out = {_truck(problem, current, vehicle) for vehicle in ([broken] if isinstance(broken, str) else broken)}
     for vehicle in sorted(out):
-        current = with_breakdown(problem, current, vehicle)
+        # Programs take each of a result's stops for a visit.
+        current = with_breakdown(problem, current, vehicle, keep_wait=False)
     pins = current.pins if pins is None else pins
     context = ReplanContext(
         problem, current.plan, current.status, late_min=late_min, pins=pins, weight=weight

@@ -50,7 +50,7 @@ def _routes(problem: Problem, plan: Plan, broken: Collection[VehicleId]) -> list
                 "vehicle": trip.vehicle.number,
                 **{key: text for key in ("plate", "driver") if (text := getattr(trip.vehicle, key))},
                 "service": trip.type.service,
-                "farms": [visit.farm.id for visit in trip.visits],
+                "farms": [visit.farm.id for visit in trip.visits if not visit.unfinished],
                 "leaves": clock(trip.leave_min),
                 "returns": None if trip.vehicle in broken else clock(trip.return_min),
                 "trips": len(trip.trip_loads_kg),

@@ -5,16 +5,17 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from gpsched.model import Cost, Plan, Problem, Route, SearchReport, Site, Stop, Trip
+from gpsched.model import Cost, Plan, Problem, Route, SearchReport, Site, Stop, Trip, Visit
 from gpsched.readers.plan_schema import FORMAT_VERSION, Order
 
 
 def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
     """Times are not rounded, so that the plan prices the same when it is read back."""
-    routes = [_route(trip, route) for trip, route in zip(plan.trips, plan.routes, strict=True)]
+    trips = list(zip(plan.trips, plan.routes, strict=True))
     document: dict[str, Any] = {
         "format_version": _lowest_version(plan),
-        "routes": routes,
+        "routes": [_route(trip, route) for trip, route in trips if route.farms],
+        "unfinished": [stop for trip, route in trips for stop in _unfinished(trip, route)],
         "unserved": [
             {"farm": left.farm, "reason": left.reason, "remedy": left.remedy, "cause": left.cause}
             for left in plan.unserved
@@ -38,6 +39,8 @@ def plan_document(problem: Problem, plan: Plan) -> dict[str, Any]:
     }
     if not problem.settings.rules.fallback:
         del document["fallback"], document["cost"]["fallback"]
+    if not document["unfinished"]:
+        del document["unfinished"]
     return document
 
 
@@ -76,10 +79,25 @@ def _route(trip: Trip, route: Route) -> dict[str, Any]:
         "km": trip.km,
         "load_kg": trip.load_kg,
         "stops": [
-            {"farm": v.farm.id, "start_min": v.start_min, "end_min": v.end_min, **_extras(stop)}
-            for v, stop in zip(trip.visits, route.stops, strict=True)
+            _stop(visit, stop)
+            for visit, stop in zip(trip.visits, route.stops, strict=True)
+            if not stop.unfinished
         ],
     }
+
+
+def _unfinished(trip: Trip, route: Route) -> list[dict[str, Any]]:
+    """These stand apart from the routes, because scripts take each of a route's stops for a visit."""
+    truck = {"vehicle_type": trip.vehicle.type, "vehicle": trip.vehicle.number}
+    return [
+        truck | {"position": position} | _stop(visit, replace(stop, unfinished=False))
+        for position, (visit, stop) in enumerate(zip(trip.visits, route.stops, strict=True), 1)
+        if stop.unfinished
+    ]
+
+
+def _stop(visit: Visit, stop: Stop) -> dict[str, Any]:
+    return {"farm": visit.farm.id, "start_min": visit.start_min, "end_min": visit.end_min, **_extras(stop)}
 
 
 def _extras(stop: Stop) -> dict[str, Any]:

@@ -224,7 +224,8 @@ def stop_table(problem: Problem, plan: Plan) -> Table:
     )
 
     def cells(step: Step) -> tuple[str | float | None, ...]:
-        if visit := step.visit:
+        visit = step.visit
+        if visit and not visit.unfinished:
             work = visit.farm.id, visit.farm.label, _(SERVICE_LABELS[visit.service]), in_unit(visit.kg)
             return *work, step.km, step.arrive_min, visit.wait_min, step.start_min, step.leave_min
         return None, None, step.label, None, step.km, step.arrive_min, None, step.start_min, step.leave_min

@@ -6,6 +6,7 @@ A reader needs only `routes`, with each route's `vehicle_type` and its stops' `f
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, StrictStr, create_model
+from pydantic.json_schema import SkipJsonSchema
 
 from gpsched.model import Service
 from gpsched.readers.tables.farm_columns import site_columns, stored_fields
@@ -27,7 +28,8 @@ class StopIn(BaseModel):
     kg: Annotated[float, Field(strict=True, ge=0, allow_inf_nan=False)] | None = Field(
         None, description="How much was really handled"
     )
-    unfinished: StrictBool = Field(False, description="The truck broke down here, and did not make the visit")
+    # Only a stored day marks a stop in its route.
+    unfinished: SkipJsonSchema[StrictBool] = False
 
 
 class RouteIn(BaseModel):
@@ -38,12 +40,21 @@ class RouteIn(BaseModel):
     stops: list[StopIn]
 
 
-class PlanIn(BaseModel):
-    routes: list[RouteIn]
-
-
 class StopOut(StopIn):
     end_min: float | None = None
+
+
+class UnfinishedStop(StopOut):
+    """The truck broke down at this farm, and did not make the visit."""
+
+    vehicle_type: StrictStr
+    vehicle: StrictInt = Field(ge=1)
+    position: StrictInt = Field(ge=1, description="Its place among all of the truck's stops, from 1")
+
+
+class PlanIn(BaseModel):
+    routes: list[RouteIn]
+    unfinished: list[UnfinishedStop] = []
 
 
 class RouteOut(RouteIn):
@@ -106,6 +117,7 @@ class PlanOut(BaseModel):
 
     format_version: int = Field(1, ge=1, le=FORMAT_VERSION)
     routes: list[RouteOut]
+    unfinished: list[UnfinishedStop] = []
     unserved: list[UnservedOut] = []
     fallback: list[FallbackOut] = Field([], description="What is left to hand grading and the cold store")
     cost: dict[str, float] = Field({}, description="Yuan for each cost part, and their total")

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -12,9 +13,9 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import Route, Site, Stop
 from gpsched.readers.cells.text import FilePath, check_size, decode, load
-from gpsched.readers.plan_schema import FORMAT_VERSION, Order, PlanIn, StopIn, UnservedOut
+from gpsched.readers.plan_schema import FORMAT_VERSION, Order, PlanIn, StopIn, UnfinishedStop, UnservedOut
 from gpsched.readers.plan_sheet import plan_in_workbook
-from gpsched.readers.versions import check_version
+from gpsched.readers.versions import VERSION_KEY, check_version
 
 PLAN_LIMIT_MB = 20
 Row = TypeVar("Row", bound=BaseModel)
@@ -65,22 +66,44 @@ def routes_from_dict(document: Any, file: str = "") -> list[Route]:
     """Only `routes` is needed. A stop with no `start_min` gets NaN, and a route with no stops is dropped."""
     if isinstance(document, Mapping):
         check_version(document, FORMAT_VERSION, file)
+        if document.get(VERSION_KEY) in (None, 1, 2):
+            # In an earlier version, a key of that name is another program's own.
+            document = {**document, "unfinished": []}
     try:
-        routes = PlanIn.model_validate(document).routes
+        plan = PlanIn.model_validate(document)
     except ValidationError as error:
         messages = dict.fromkeys(_message(detail["loc"]) for detail in error.errors())
         raise InputError(*(Fault(message, file=file) for message in messages)) from None
-    return [Route(r.vehicle_type, tuple(map(_stop, r.stops)), int(r.vehicle or 0)) for r in routes if r.stops]
+    routes = [Route(r.vehicle_type, tuple(map(_stop, r.stops)), int(r.vehicle or 0)) for r in plan.routes]
+    for given in sorted(plan.unfinished, key=lambda given: given.position):
+        routes = _with_unfinished(routes, given)
+    return [route for route in routes if route.stops]
+
+
+def _with_unfinished(routes: list[Route], given: UnfinishedStop) -> list[Route]:
+    truck, index = (given.vehicle_type, given.vehicle), given.position - 1
+    if all(route.vehicle != truck for route in routes):
+        routes = [*routes, Route(given.vehicle_type, (), given.vehicle)]
+    stop = replace(_stop(given), unfinished=True)
+    return [
+        replace(route, stops=(*route.stops[:index], stop, *route.stops[index:]))
+        if route.vehicle == truck
+        else route
+        for route in routes
+    ]
 
 
 def _stop(given: StopIn) -> Stop:
     start_min = math.nan if given.start_min is None else given.start_min
-    return Stop(str(given.farm), start_min, **given.model_dump(exclude={"farm", "start_min"}))
+    others = StopIn.model_fields.keys() - {"farm", "start_min"}
+    return Stop(str(given.farm), start_min, **given.model_dump(include=others))
 
 
 def _message(place: tuple[Any, ...]) -> str:
     """What is wrong at this place of the document, in the planner's words."""
     match place:
+        case ("unfinished", *_rest):
+            return _("The list of unfinished stops is damaged.")
         case (_routes, route, "stops", stop, "return_before" | "break_before" | "unfinished" as key):
             text = _("In stop {stop} of route {route}, “{key}” must be true or false.")
             return text.format(stop=stop + 1, route=route + 1, key=key)

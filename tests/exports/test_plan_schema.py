@@ -19,5 +19,6 @@ def test_the_published_schema_is_current_and_describes_every_key_that_is_written
     for part in (schema, *schema["$defs"].values()):
         part["additionalProperties"] = False
     jsonschema.validate(json.loads(plan_bytes(result.problem, result, ".json")), schema)
+    jsonschema.validate(json.loads((FILES.parents[1] / "running" / "plan-v3.json").read_bytes()), schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"routes": [{"vehicle_type": "grader", "stops": [{"start_min": 1}]}]}, schema)

@@ -1,5 +1,6 @@
 """A truck that breaks down at a farm stands there. The day is that of `three_farms`."""
 
+import csv
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -76,6 +77,35 @@ def test_a_plan_with_an_unfinished_stop_and_a_real_weight_reads_back_the_same(tm
     write_plan(day.problem, day.plan, tmp_path / "plan.json")
     assert json.loads((tmp_path / "plan.json").read_text())["format_version"] == 3
     assert evaluate(day.problem, read_plan(tmp_path / "plan.json")) == day.plan
+
+
+def test_a_truck_whose_only_stop_is_unfinished_reads_back_at_the_same_cost(tmp_path):
+    day = day_after(broken(610, unfinished=GRADING_AT_A))
+    write_plan(day.problem, day.plan, tmp_path / "plan.json")
+    again = evaluate(day.problem, read_plan(tmp_path / "plan.json"))
+    assert set(again.routes) == set(day.plan.routes)
+    assert again.cost.total == pytest.approx(day.plan.cost.total)
+
+
+@pytest.mark.parametrize("event", [broken(610, unfinished=GRADING_AT_A), broken(660, unfinished=AT_B)])
+def test_a_script_finds_each_visit_once_in_the_files(event, tmp_path):
+    day = day_after(event)
+    write_plan(day.problem, day.plan, [tmp_path / f"plan.{ending}" for ending in ("json", "geojson", "csv")])
+    routes = json.loads((tmp_path / "plan.json").read_bytes())["routes"]
+    lines = [f["properties"] for f in json.loads((tmp_path / "plan.geojson").read_bytes())["features"]]
+    rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
+    in_json = [(stop["farm"], route["service"]) for route in routes for stop in route["stops"]]
+    in_geojson = [(farm, line["service"]) for line in lines for farm in line.get("farms", ())]
+    assert sorted(in_json) == sorted(in_geojson) == sorted(day.plan.visits)
+    assert all(route["stops"] for route in routes)
+    assert sorted(row["Farm no."] for row in rows if row["Service"] == "Grading") == ["A", "B", "C"]
+
+
+def test_the_library_gives_no_stop_that_is_not_a_visit():
+    """The pre-cooler waits at C from 11:40 to 12:10."""
+    problem, plan = three_farms()
+    out = replan(problem, plan, now=710, broken=["precooler:1"], **QUICK).plan
+    assert sorted(visit.id for trip in out.trips for visit in trip.visits) == sorted(plan.visits)
 
 
 def test_version_3_of_a_plan_still_reads():
