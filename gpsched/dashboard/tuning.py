@@ -1,5 +1,6 @@
 """The Plan page's line of controls: the gap, the costs, the algorithm, the search button and Undo."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -29,8 +30,7 @@ def controls(work: Workspace) -> None:
     refusal, is_searching = planning.refusal(work), background.running(planning.JOB)
     with st.container(horizontal=True, vertical_alignment="bottom", key="tuning"):
         _gap_slider(work)
-        with st.popover(_("Costs"), icon=":material/tune:", key="costs-to-tune"):
-            _costs(work)
+        _popover(_("Costs"), "costs-to-tune", partial(_costs, work), icon=":material/tune:")
         with st.container(horizontal=True, vertical_alignment="bottom", width="content", gap="xsmall"):
             _algorithm_and_time(work)
             st.button(
@@ -40,8 +40,7 @@ def controls(work: Workspace) -> None:
                 on_click=callback(partial(planning.search_as_chosen, work)),
                 disabled=is_searching or bool(refusal) or not work.table.farms,
             )
-            with st.popover(_("Advanced")):
-                _advanced(work)
+            _popover(_("Advanced"), "advanced", partial(_advanced, work))
             undo_button(work, disabled=is_searching)
     with st.container(key="notices-refusal", horizontal=True, vertical_alignment="center", wrap=False):
         if refusal:
@@ -49,6 +48,18 @@ def controls(work: Workspace) -> None:
             label = _("Run “{algorithm}” instead").format(algorithm=_(ALGORITHMS[DEFAULT_ALGORITHM]))
             run = callback(partial(planning.search_with_default, work))
             st.button(label, key="search-with-default", type="primary", on_click=run)
+
+
+def _popover(label: str, key: str, draw_fields: Callable[[], None], icon: str | None = None) -> None:
+    """Its fields exist only while it is open.
+
+    The browser does not update a field in a closed popover, and sends its old value with the next click.
+    That would silently revert an Undo, or another tab's change.
+    """
+    popover = st.popover(label, icon=icon, key=key, on_change="rerun")
+    if popover.open:
+        with popover:
+            draw_fields()
 
 
 def _gap_slider(work: Workspace) -> None:
@@ -67,7 +78,7 @@ def _costs(work: Workspace) -> None:
         settings.named_line(scope, _("Penalties"), "rules", None, penalties, replan)
         settings.named_line(scope, _("Freshness"), "rules", None, ["freshness_from"], replan)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.caption(_("Press Enter to replan. A change is for this day alone."))
+            st.caption(_("Enter replans this day alone. To keep it for later days, go to All costs."))
             st.page_link(page_path("fleet"), label=_("All costs"), icon=":material/arrow_forward:")
 
 

@@ -19,14 +19,7 @@ def undo_button(work: Workspace, *, of_centre: bool = False, disabled: bool = Fa
         work.act(days.undo, stored, work.now)
         tell(_("Undone: {step}").format(step=step.title))
 
-    st.button(
-        _("Undo"),
-        key="undo",
-        icon=":material/undo:",
-        help=markdown_text(step.title) if step else None,
-        disabled=disabled or step is None,
-        on_click=callback(undo),
-    )
+    # Undo ends its line, and must stay under the pointer for a second click. So Redo comes before it.
     if undone:
         st.button(
             _("Redo"),
@@ -36,3 +29,11 @@ def undo_button(work: Workspace, *, of_centre: bool = False, disabled: bool = Fa
             disabled=disabled,
             on_click=callback(lambda: work.act(days.redo, stored, work.now)),
         )
+    st.button(
+        _("Undo"),
+        key="undo",
+        icon=":material/undo:",
+        help=markdown_text(step.title) if step else None,
+        disabled=disabled or step is None,
+        on_click=callback(undo),
+    )

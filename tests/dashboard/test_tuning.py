@@ -45,8 +45,19 @@ def choose(app, algorithm):
     return app.selectbox(key="effort-algorithm").set_value(algorithm).run()
 
 
+def with_popovers_open(app):
+    """For the next run. A page without a browser forgets it after each."""
+    app.session_state["costs-to-tune"] = app.session_state["advanced"] = True
+    return app
+
+
+def type_in(app, key, text):
+    with_popovers_open(app).run().text_input(key=key).set_value(text)
+    return with_popovers_open(app).run()
+
+
 def enter(app, key, text):
-    return finish_jobs(app.text_input(key=key).set_value(text).run())
+    return finish_jobs(type_in(app, key, text))
 
 
 def add_a_break(app):
@@ -141,6 +152,12 @@ def test_undo_takes_back_one_cost_with_its_plan(app):
     assert (work(app).planned.plan, work(app).stale) == (before.plan, False)
 
 
+def test_a_closed_popover_holds_no_field_that_would_send_an_undone_value_again(app):
+    assert not [
+        field for popover in app.get("popover") for field in (*popover.text_input, *popover.selectbox)
+    ]
+
+
 def test_costs_typed_faster_than_the_search_all_count(app, monkeypatch):
     before, both_typed, optimise = work(app).planned, threading.Event(), planning.optimise
 
@@ -149,8 +166,7 @@ def test_costs_typed_faster_than_the_search_all_count(app, monkeypatch):
         return optimise(*given, **options)
 
     monkeypatch.setattr(planning, "optimise", slowly)
-    app.text_input(key="vehicles-grader-fixed_cost").set_value("600").run()
-    app.text_input(key="vehicles-precooler-fixed_cost").set_value("350").run()
+    type_in(type_in(app, "vehicles-grader-fixed_cost", "600"), "vehicles-precooler-fixed_cost", "350")
     both_typed.set()
     assert work(finish_jobs(app)).planned.plan.cost.total == pytest.approx(before.plan.cost.total + 150)
 
