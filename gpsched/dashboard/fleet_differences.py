@@ -1,4 +1,4 @@
-"""The line on the Fleet page that says in what the open day differs from the standing fleet."""
+"""In what the open day differs from the standing fleet: the line on the Fleet page, and links to it."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import streamlit as st
 from gpsched.dashboard.fleet_scope import Scope, day_name
 from gpsched.dashboard.messages import callback, tell
 from gpsched.dashboard.settings import value_text
+from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace
 from gpsched.day.fleet_differences import Difference, differences
 from gpsched.figures import markdown_text, text_width
@@ -38,12 +39,28 @@ def differences_line(work: Workspace) -> None:
             return
         # That a sample differs is no news.
         colour = "orange" if work.date else "gray"
-        st.markdown(f":{colour}[{markdown_text(_summary(found, day_name(work)))}]", width="stretch")
+        st.markdown(f":{colour}[{markdown_text(_summary(work, found))}]", width="stretch")
         for to_standing in (True, False):
             usual = [difference for difference in found if difference.is_usual(to_standing)]
             _button(work, usual, to_standing, "all")
         with st.popover(_("One by one ({count})").format(count=len(found)), key="differences-listed"):
             _one_by_one(work, found)
+
+
+def truck_links(work: Workspace) -> None:
+    """For the Plan page: trucks that were entered on one side, by a user who may have meant both."""
+    if work.date is None or work.date < work.now.date() or work.closed:
+        return
+    found = differences(work.settings, work.centre.day.settings)
+    trucks = [difference for difference in found if difference.section == "trucks" and not difference.key]
+    texts = {
+        True: _("Trucks that the days to come will not have: {count}"),
+        False: _("Standing trucks that this day does not have: {count}"),
+    }
+    for to_standing, text in texts.items():
+        if count := sum(truck.is_usual(to_standing) for truck in trucks):
+            label = f":orange[{text.format(count=count)}]"
+            st.page_link(page_path("fleet"), label=label, icon=":material/local_shipping:")
 
 
 def _one_by_one(work: Workspace, found: Sequence[Difference]) -> None:
@@ -85,10 +102,12 @@ def _take_over(target: Scope, source: Settings, chosen: Sequence[Difference]) ->
     tell(text.format(what=_shortened([_subject(difference) for difference in chosen])))
 
 
-def _summary(found: Sequence[Difference], day: str) -> str:
+def _summary(work: Workspace, found: Sequence[Difference]) -> str:
     if len(found) == 1 and text_width(_sentence(found[0])) <= _SUMMARY_WIDTH:
         return _sentence(found[0])
-    lead = _("{day} and the standing fleet differ in: {what}")
+    day, lead = day_name(work), _("{day} and the standing fleet differ in: {what}")
+    if work.date and all(difference.on_day for difference in found):
+        lead = _("{day} only, and not the days to come: {what}")
     used_width = text_width(lead.format(day=day, what=""))
     return lead.format(day=day, what=_shortened([_subject(difference) for difference in found], used_width))
 

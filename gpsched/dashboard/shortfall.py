@@ -8,6 +8,7 @@ from typing import Literal
 import streamlit as st
 
 from gpsched.dashboard import background, planning
+from gpsched.dashboard.fleet_differences import truck_links
 from gpsched.dashboard.jobs import QUEUE, Report
 from gpsched.dashboard.messages import callback, plain_errors, tell
 from gpsched.dashboard.shell import page_path
@@ -46,6 +47,7 @@ def fleet_notices(work: Workspace) -> None:
     if count := sum(not truck.on_duty for truck in work.settings.trucks):
         label = _("Trucks off duty: {count}").format(count=count)
         st.page_link(page_path("fleet"), label=label, icon=":material/local_shipping:")
+    truck_links(work)
     plan = work.planned.plan if work.planned and not work.stale and planning.can_plan_afresh(work) else None
     if plan and plan.fallback and not _is_wanted(work, plan):
         ask = callback(lambda: setattr(work.view(_Remedies), "asked_for", plan))

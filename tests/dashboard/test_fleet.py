@@ -81,6 +81,21 @@ def test_a_new_standing_truck_joins_the_day_in_one_click(app):
     assert plates(work(click(app, "to-day-all")).settings) == ["A1", "A2", "B1"]
 
 
+def plan_page_links(app):
+    return " ".join(link.proto.label for link in finish_jobs(go(app, "plan")).get("page_link"))
+
+
+def test_the_plan_page_says_that_a_days_own_trucks_do_not_last(app):
+    upload(app, ("more.csv", "车牌,车型\nB1,预冷车\nB2,预冷车"))
+    assert "Today only, and not the days to come: B1, B2" in said(app.markdown)
+    assert "the days to come will not have: 2" in plan_page_links(app)
+
+
+def test_the_plan_page_says_that_a_new_standing_truck_is_not_in_the_day(app):
+    upload(switch(app, "standing"), ("more.csv", "车牌,车型\nB1,预冷车"))
+    assert "this day does not have: 1" in plan_page_links(app)
+
+
 def test_undo_is_for_the_side_that_is_shown(app):
     remove(switch(remove(app, 0), "standing"), 1)
     click(app, "undo")
