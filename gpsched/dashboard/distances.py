@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from gpsched.dashboard import background, settings
-from gpsched.dashboard.fleet_scope import Scope, day_name, is_first_screen
+from gpsched.dashboard.fleet_scope import Scope, day_name, editing_switch, is_first_screen
 from gpsched.dashboard.jobs import Report, Stopped
 from gpsched.dashboard.messages import bind, callback, plain_errors, show_faults
 from gpsched.dashboard.uploads import File, uploaded
@@ -69,14 +69,7 @@ def reach_switch(work: Workspace) -> Reach:
     def choose(side: str) -> None:
         view.lasting = side == "lasting"
 
-    st.segmented_control(
-        _("What you are editing"),
-        labels,
-        format_func=labels.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **bind("roads-reach", "lasting" if view.lasting else "day", choose),
-    )
+    editing_switch("roads-reach", labels, "lasting" if view.lasting else "day", choose)
     return Reach(Scope(work), view.lasting)
 
 

@@ -1,5 +1,6 @@
 """Whose fleet and costs a page is editing: the open day's, or the standing ones that new days start from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import streamlit as st
@@ -64,6 +65,18 @@ def day_name(work: Workspace) -> str:
     return _("This sample") if work.is_sample else _("This copy")
 
 
+def editing_switch(key: str, labels: dict[str, str], side: str, choose: Callable[[str], None]) -> None:
+    """Says which days a page's changes are for."""
+    st.segmented_control(
+        _("What you are editing"),
+        labels,
+        format_func=labels.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bind(key, side, choose),
+    )
+
+
 def scope_switch(work: Workspace) -> Scope:
     """It starts on the open day, unless that is the first sample or is closed."""
     chosen = work.view(_Chosen)
@@ -77,14 +90,7 @@ def scope_switch(work: Workspace) -> Scope:
     def choose(side: str) -> None:
         chosen.is_standing = side == "standing"
 
-    st.segmented_control(
-        _("What you are editing"),
-        labels,
-        format_func=labels.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **bind("fleet-scope", "standing" if chosen.is_standing else "day", choose),
-    )
+    editing_switch("fleet-scope", labels, "standing" if chosen.is_standing else "day", choose)
     return Scope(work, chosen.is_standing)
 
 

@@ -7,9 +7,10 @@ from functools import cached_property
 from itertools import zip_longest
 
 from gpsched.dispatch.namesakes import marked, marks_of_namesakes
-from gpsched.dispatch.told import Fact, Person, driver_of, facts_of, is_other_truck, order_of, people_of
+from gpsched.dispatch.told import Fact, Person, driver_of, facts_of, is_other_truck, people_of
 from gpsched.i18n import _, join_sentences
 from gpsched.model import GRADING, SERVICE_LABELS, TOLERANCE, Plan, Problem, VehicleId, VisitId, clock
+from gpsched.model.lots import order_of
 from gpsched.model.settings import type_label
 from gpsched.weights import weight
 

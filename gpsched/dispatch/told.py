@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from gpsched.model import Plan, Problem, Service, Site, VehicleId, VisitId
+from gpsched.model.lots import order_of
 
 State = Literal["planned", "fallback", "unserved"]
 Place = tuple[float, float]
@@ -64,11 +65,6 @@ class Person:
     @property
     def key(self) -> str:
         return "truck:{}:{}".format(*self.vehicle) if self.vehicle else f"farm:{self.farm}"
-
-
-def order_of(site: Site) -> str:
-    """The id of the order that a row is, or is a lot of."""
-    return site.order_id or site.id
 
 
 def farmer_of(site: Site, facts: Iterable[Fact] = ()) -> Person:

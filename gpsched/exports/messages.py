@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from gpsched.dispatch import Call
 from gpsched.dispatch.namesakes import marked, marks_of_namesakes
-from gpsched.dispatch.told import Fact, Person, facts_of, farmer_of, order_of
+from gpsched.dispatch.told import Fact, Person, facts_of, farmer_of
 from gpsched.exports.centre_phone import centre_phone
 from gpsched.figures import Column, Row, Table, date_line, gantt_pages, one_line, spoken_time, truck_name
 from gpsched.i18n import N_, _
 from gpsched.model import GRADING, PRECOOLING, Plan, Problem, Service, VisitId
 from gpsched.model.book import village_key
+from gpsched.model.lots import order_of
 from gpsched.weights import weight
 
 # A longer notice is sent in parts, so that a farmer finds their line on a phone.

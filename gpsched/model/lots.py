@@ -9,6 +9,11 @@ from gpsched.model.sites import FarmTable, Lot, Site
 _LOT_NAME = re.compile(r"(.+) \((\d{1,2})/(\d{1,2})\)", re.DOTALL)
 
 
+def order_of(site: Site) -> str:
+    """The id of the order that a row is, or is a lot of."""
+    return site.order_id or site.id
+
+
 def in_lots(table: FarmTable, farm: Site, ids: Sequence[str]) -> list[Site]:
     """All the lots of the farm's order, once its row is cut into equal parts with these ids.
 
@@ -16,7 +21,7 @@ def in_lots(table: FarmTable, farm: Site, ids: Sequence[str]) -> list[Site]:
     """
     share = replace(
         farm,
-        order_id=farm.order_id or farm.id,
+        order_id=order_of(farm),
         grading_kg=farm.grading_kg / len(ids),
         precooling_kg=farm.precooling_kg / len(ids),
         fallback_cost=farm.fallback_cost and farm.fallback_cost / len(ids),

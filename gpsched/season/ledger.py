@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.model import SERVICE_LABELS, Cost, Plan, Problem, Service, Site, Trip, Visit, VisitId
+from gpsched.model.lots import order_of
 from gpsched.season.fees import Fees
 from gpsched.season.history import BookHistory
 from gpsched.season.trucks import LedgerTruck
@@ -138,7 +139,7 @@ def close_day(
     if promised_min is None:
         promised_min = {key: visit.start_min for key, visit in plan.visits.items()}
     visits = [_ledger_visit(date, sites[v.farm], v, plan, promised_min.get(v.id)) for v in done]
-    orders = {farm.order_id or farm.id for farm in problem.table.farms}
+    orders = {order_of(farm) for farm in problem.table.farms}
     unserved = orders - {visit.order_id or visit.farm for visit in visits}
     return ClosedDay(date, fees, _with_fees(visits, fees), truck_days(plan), len(unserved))
 
@@ -190,7 +191,7 @@ def _ledger_visit(
         farm=farm.id,
         service=visit.service,
         book_number=farm.book_number,
-        name=farm.name if farm.book_number else farm.name or farm.order_id or farm.id,
+        name=farm.name if farm.book_number else farm.name or order_of(farm),
         village=farm.village,
         phone=farm.phone,
         truck=truck.name,

@@ -11,6 +11,7 @@ from gpsched.day.lists.orders import Orders, changed_rows, free_id, rows_by_orde
 from gpsched.day.order_rows import rows_of
 from gpsched.model import FarmTable, Site, VisitId
 from gpsched.model.book import village_key
+from gpsched.model.lots import order_of
 
 
 @dataclass(frozen=True)
@@ -167,13 +168,13 @@ def amendment(day: Day, newer: NewList, now: datetime.datetime, orders: Orders |
         begun |= set(day.running.done)
     carried_over = set()
     if day.carried_over and now_min is None:
-        carried_over = {farm.order_id or farm.id for farm in orders.table.farms if farm.must_serve}
+        carried_over = {order_of(farm) for farm in orders.table.farms if farm.must_serve}
     has_begun = now_min is not None and bool(orders.table.farms)
     is_referred_to = day.told is not None or bool(day.pins) or bool(day.unfinished_rows) or bool(day.events)
     ids_are_free = not (has_begun or is_referred_to)
     found = changes(orders, newer, begun, carried_over)
     typed_over = [row.order for row in rows_of(day) if row.order and row.typed]
-    unfinished = frozenset(order.order_id or order.id for order in typed_over)
+    unfinished = frozenset(order_of(order) for order in typed_over)
     return Amendment(
         orders, newer, tuple(found), frozenset(carried_over), has_begun, ids_are_free, unfinished
     )

@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from gpsched.model import FarmTable, Site
+from gpsched.model.lots import order_of
 
 # Rows with the same value are one order. None says nothing of a row.
 Likeness = Callable[[Site], Hashable]
@@ -24,7 +25,7 @@ def rows_by_order(table: FarmTable) -> dict[str, list[Site]]:
     orders: dict[str, list[Site]] = {}
     for site in table.sites:
         if not site.is_depot:
-            orders.setdefault(site.order_id or site.id, []).append(site)
+            orders.setdefault(order_of(site), []).append(site)
     return orders
 
 
@@ -35,7 +36,7 @@ def whole_order(rows: Sequence[Site]) -> Site:
         return first
     return replace(
         first,
-        id=first.order_id or first.id,
+        id=order_of(first),
         grading_kg=round(sum(row.grading_kg for row in rows), 6),
         precooling_kg=round(sum(row.precooling_kg for row in rows), 6),
         fallback_cost=first.fallback_cost and round(sum(row.fallback_cost or 0 for row in rows), 6),
