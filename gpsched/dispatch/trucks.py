@@ -20,7 +20,8 @@ def locate(problem: Problem, route: Route, status: FleetStatus, late_min: float)
     A truck drives on as soon as it is free, and leaves its depot just in time.
     """
     vehicle, now_min, kept = route.vehicle, status.now_min, still_ordered(problem, route)
-    begun = max((n for n, stop in enumerate(route.stops, 1) if stop.start_min < now_min), default=0)
+    fixed = (n for n, stop in enumerate(route.stops, 1) if stop.start_min < now_min or stop.unfinished)
+    begun = max(fixed, default=0)
     done = kept.stops[: sum(_is_kept(problem, vehicle, stop) for stop in route.stops[:begun])]
     listed = problem.listed_trucks.get(vehicle.type, {})
     if vehicle in status.broken or (

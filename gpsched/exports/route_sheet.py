@@ -85,7 +85,7 @@ def route_sheet(problem: Problem, plan: Plan, trip: Trip, broken: Collection[Veh
     warning = _("These times are not final.") if plan.violations else ""
     if trip.vehicle in broken:
         warning = _(BROKEN_DOWN)
-    count = _("Farms: {count}").format(count=len(trip.visits))
+    count = _("Farms: {count}").format(count=sum(not visit.unfinished for visit in trip.visits))
     return RouteSheet(
         one_line(figures.truck_name(trip.vehicle)),
         figures.vehicle_colour(problem, trip.vehicle),

@@ -202,7 +202,7 @@ def _visits(
         alerts = _alerts(plan, outcome) if outcome else []
         hover = [farm.label, *(outcome_lines(outcome) if outcome else []), *_fallback(plan, farm.id), *alerts]
         if visit.unfinished:
-            hover, alerts = [farm.label, _("The truck broke down here, with the work unfinished")], []
+            hover, alerts = [farm.label, _("The truck broke down before it could finish here")], []
         name = one_line(farm.label)
         texts = [
             f"{number}: {shortened(name, 40)}",

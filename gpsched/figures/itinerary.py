@@ -40,7 +40,7 @@ class Step(NamedTuple):
         if not self.visit:
             return _(ACTION_LABELS[self.action])
         name = self.visit.farm.shown_name or f"{_('Farm')} {self.visit.farm.id}"
-        return _("{farm} (broke down here)").format(farm=name) if self.visit.unfinished else name
+        return _("{farm} (broken off by a breakdown)").format(farm=name) if self.visit.unfinished else name
 
     @property
     def moments_min(self) -> list[float]:

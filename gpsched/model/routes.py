@@ -52,7 +52,7 @@ class Stop:
     # How long the visit really took and how much was really handled, once that is known.
     work_min: float | None = None
     kg: float | None = None
-    # The truck broke down here. Its drive and its time are paid, but the visit is still to be made.
+    # The truck broke down here or on its way. Its drive and time are paid, and the visit is still to make.
     unfinished: bool = False
 
     def key(self, service: Service) -> VisitKey:

@@ -89,7 +89,7 @@ def _cut_short(problem: Problem, current: InForce, visit: Visit, unfinished: boo
 
 def repaired(current: InForce, vehicle: VehicleId) -> InForce:
     """A truck that broke down can set off again now."""
-    return replace(current, status=breakdowns.repaired(current.status, vehicle))
+    return replace(current, status=breakdowns.repaired(numbered(current.plan), current.status, vehicle))
 
 
 def missed(problem: Problem, current: InForce, key: VisitId, reported: Collection[VisitId]) -> InForce:

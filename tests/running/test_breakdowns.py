@@ -9,6 +9,7 @@ import pytest
 
 from gpsched import evaluate, read_plan, replan, write_plan
 from gpsched.dispatch import in_force
+from gpsched.exports import route_sheet
 from gpsched.figures import itinerary
 from gpsched.model import GRADER, PRECOOLER, VisitId
 from gpsched.running import BrokeDown, Cancelled, Repaired, Replanned, apply, facts
@@ -26,6 +27,29 @@ def trip_of(day, truck=GRADER_1):
 def test_a_truck_that_breaks_down_at_its_first_farm_is_paid_for():
     trip = trip_of(day_after(broken(610, unfinished=GRADING_AT_A)))
     assert (trip.km, trip.load_kg, trip.cost.fixed) == (20, 0, GRADER.fixed_cost)
+
+
+def test_a_truck_that_breaks_down_on_the_way_to_its_first_farm_is_paid_for():
+    trip = trip_of(day_after(broken(585), Replanned(586), Replanned(700)))
+    assert (trip.km, trip.load_kg, trip.cost.fixed) == (20, 0, GRADER.fixed_cost)
+
+
+def test_a_truck_that_breaks_down_before_it_leaves_costs_nothing():
+    assert GRADER_1 not in stops(day_after(broken(575)).plan)
+
+
+@pytest.mark.parametrize("repaired_min", [590, 640])
+@pytest.mark.parametrize("vehicles", [ONE_GRADER, TWO_TRIPS], ids=["one trip", "a trip left"])
+def test_a_truck_that_is_repaired_on_its_first_leg_drives_the_rest_of_it(vehicles, repaired_min):
+    """It left at 09:40, and broke down with 15 minutes to go."""
+    day = day_after(broken(585), Repaired(repaired_min, GRADER_1), vehicles=vehicles)
+    assert day.plan.visits[GRADING_AT_A].start_min == repaired_min + 15
+    assert (trip_of(day).km, day.plan.violations) == (60, ())
+
+
+def test_a_farm_where_the_truck_broke_down_counts_once_on_the_drivers_sheet():
+    day = day_after(broken(660, unfinished=AT_B), Repaired(700, GRADER_1), vehicles=ONE_GRADER)
+    assert route_sheet(day.problem, day.plan, trip_of(day)).summary.startswith("Farms: 3")
 
 
 @pytest.mark.parametrize("vehicles", [ONE_GRADER, TWO_TRIPS], ids=["one trip", "a trip left"])
@@ -63,7 +87,7 @@ def test_the_drive_is_still_paid_when_the_farmer_then_cancels():
 def test_the_drivers_sheet_tells_the_unfinished_stop_from_the_visit():
     day = day_after(broken(660, unfinished=AT_B), Repaired(700, GRADER_1), vehicles=ONE_GRADER)
     labels = [step.label for step in itinerary(day.problem, trip_of(day)) if step.visit]
-    assert labels == ["Farm A", "Farm B (broke down here)", "Farm B", "Farm C"]
+    assert labels == ["Farm A", "Farm B (broken off by a breakdown)", "Farm B", "Farm C"]
 
 
 def test_work_that_was_finished_after_all_takes_the_place_of_the_unfinished_stop():
