@@ -26,7 +26,7 @@ class BookFarm:
     village: str = ""
     phone: str = ""
     datum: Datum = "wgs84"
-    # The place is only the village's centre.
+    # The place is only the village's centre, or a neighbour's.
     approximate: bool = False
     crop: str = ""
     barred_types: tuple[str, ...] = ()

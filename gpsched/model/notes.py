@@ -19,6 +19,13 @@ VILLAGE_HEADER = re.compile(
     re.I,
 )
 ADDRESS_HEADER = re.compile(r"^(?:家庭|果园|详细)?[地住]址$|^address$", re.I)
+# As earlier releases worded `APPROXIMATE_NOTE` in their files.
+_EARLIER_APPROXIMATE_NOTES = frozenset(
+    (
+        "Approximate: this is the village's centre. Ring for the way.",
+        "位置不精确：这是村中心，请先打电话问路。",
+    )
+)
 # A program that takes a column of phones for numbers writes 13000000001.0.
 _PHONE_AS_DECIMAL = re.compile(r"(?<=\d{7})[.,]0+$")
 _FARMER = re.compile(
@@ -105,7 +112,8 @@ def with_notes(site: Site, notes: Iterable[Note], contacts: ContactHeaders | Non
     given = list(notes)
     order = tuple(header for header, _text in given)
     contacts = contacts or contact_headers(order)
-    others = [note for note in given if note[1] not in _in_every_language(APPROXIMATE_NOTE)]
+    marks = _in_every_language(APPROXIMATE_NOTE) | _EARLIER_APPROXIMATE_NOTES
+    others = [note for note in given if note[1] not in marks]
     assumed = site.is_depot and site.name in _in_every_language(ASSUMED_DEPOT)
     approximate = site.approximate or assumed or len(others) < len(given)
     village_header, village = _take(others, contacts.village)

@@ -12,7 +12,7 @@ PRECOOLING: Final = "precooling"
 SERVICES: Final[tuple[Service, Service]] = (GRADING, PRECOOLING)
 SERVICE_LABELS: Final = {GRADING: N_("Grading"), PRECOOLING: N_("Pre-cooling")}
 DEPOT_HOURS_MIN: Final = (300.0, 1440.0)
-APPROXIMATE_NOTE: Final = N_("Approximate: this is the village's centre. Ring for the way.")
+APPROXIMATE_NOTE: Final = N_("This place is only approximate. Ring for the way.")
 ASSUMED_DEPOT: Final = N_("Assumed depot")
 
 # A column's header, and the text under it.
@@ -58,7 +58,7 @@ class Site:
     fallback_cost: float | None = None
     village: str = ""
     phone: str = ""
-    # The place is a stand-in: a farm's is its village's centre, and a depot's is assumed.
+    # The place is a stand-in: a farm's is its village's centre or a neighbour's, and a depot's is assumed.
     approximate: bool = False
     # The farmer's `BookFarm.number`.
     book_number: int | None = None

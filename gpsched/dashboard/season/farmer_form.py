@@ -173,9 +173,7 @@ def _place(work: Workspace, book: FarmBook, farm: BookFarm, form: str) -> Callab
         advice = None if middle else _("This needs a village that has a farm in the book.")
         at_centre = st.checkbox(label, key=f"farmer-approximate-{form}", disabled=not middle, help=advice)
         if farm.approximate:
-            st.caption(
-                markdown_text(_("The place of {name} is only the village's centre.").format(name=farm.name))
-            )
+            st.caption(markdown_text(_("The place of {name} is only approximate.").format(name=farm.name)))
     neighbours = book.by_village.get(village_key(farm.village)) or book.farms
     book_map(work, neighbours, f"farmer-map-{form}", 300, picked=typed)
 

@@ -73,9 +73,7 @@ class Lookup:
             place = replace(first.fault(""), file=first.sheet.file * (first.sheet is not entry.sheet)).place
             warnings.append(message.format(name=entry.site.label, place=place))
         if farm.approximate:
-            warnings.append(
-                _("The place of {name} is only the village's centre.").format(name=entry.site.label)
-            )
+            warnings.append(_("The place of {name} is only approximate.").format(name=entry.site.label))
         place = _("Barred types in the farm book")
         warnings += [
             _("{place}: {text}").format(place=place, text=text) for text in _barred(farm, self.settings)[1]
