@@ -155,8 +155,10 @@ def _panel_buttons(board: BoardDay, panel: str | None) -> None:
 def _plan_view(board: BoardDay, chosen: VisitId | None, tested: Stress | None) -> None:
     day, shown = board.preview or board.running, board.selection.view
     problem, plan = (day.problem, day.plan) if board.preview else (board.planned.problem, day.plan)
-    others = ["fallback"] if problem.settings.rules.fallback else ["graders", "precoolers"]
-    widgets.headlines(problem, plan, ["cost", "served", "unserved", *others, "troubled"])
+    names = ["graded", "precooled", "served", "fallback", "unserved"]
+    if not problem.settings.rules.fallback:
+        names += ["graders", "precoolers"]
+    widgets.headlines(problem, plan, [*names, "cost"])
     with st.container(horizontal=True, vertical_alignment="center"):
         titles = {name: _(title) for name, title in _VIEWS.items()}
         switch = bind(f"dispatch-view-{get_language()}", shown, partial(setattr, board.selection, "view"))
