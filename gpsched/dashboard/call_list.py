@@ -14,12 +14,13 @@ from gpsched.dispatch import Call
 from gpsched.dispatch.calls import heading_of
 from gpsched.exports import call_text, table_bytes
 from gpsched.figures import file_name, markdown_text
-from gpsched.i18n import _, get_language
+from gpsched.i18n import N_, _, get_language
 from gpsched.running import Checklist
 from gpsched.service import calls as service
 from gpsched.service.calls import HandOut
 from gpsched.weights import get_weight_unit
 
+REPLAN_FOR_CALLS = N_("Plan again to see whom to ring.")
 _MOST_SHOWN = 25
 _LIST_PX = 450
 

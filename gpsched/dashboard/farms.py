@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from gpsched.dashboard import dates, depots, grid, planning, widgets
+from gpsched.dashboard.call_list import REPLAN_FOR_CALLS
 from gpsched.dashboard.intake import assumed, changes, lines, panel
 from gpsched.dashboard.intake.columns import column_picker
 from gpsched.dashboard.intake.state import IntakeView, last_taken, reading_of, waiting_here, warnings_of
@@ -157,6 +158,8 @@ def _summary(work: Workspace) -> None:
         name = file_name(_("farms"), work.problem, ".xlsx")
         build = partial(_table_in_force, work, work.stored)
         widgets.download(_("Download this table"), build, name, type="tertiary")
+        if work.stale and work.day.told and not work.closed:
+            st.markdown(f":red[{_(REPLAN_FOR_CALLS)}]", width="content")
         if not (count := grid.unfinished_rows(work)):
             planning.plan_button(work)
         elif work.stale or not work.planned:

@@ -8,7 +8,7 @@ from typing import TypeVar
 import streamlit as st
 
 from gpsched import exports, figures
-from gpsched.dashboard import call_list, plan_files
+from gpsched.dashboard import call_list, plan_files, widgets
 from gpsched.dashboard.messages import bind_gently, callback, guarded, show_faults
 from gpsched.dashboard.workspace import Workspace
 from gpsched.dispatch.told import farmer_of
@@ -77,7 +77,7 @@ def _dialog(work: Workspace) -> None:
             st.html(_SENT_BY_COPYING, unsafe_allow_javascript=True)
             st.fragment(guarded(_follow_other_tabs), run_every=_CHANGE_CHECK_S)(work)
         if work.stale:
-            st.warning(_("The farms or settings have changed since this plan was made."))
+            widgets.stale_warning(work)
         if not work.closed:
             with st.container(horizontal=True, vertical_alignment="center", key="sending"):
                 _what_was_sent(work)
@@ -109,18 +109,19 @@ def _follow_other_tabs(work: Workspace) -> None:
 
 def _what_was_sent(work: Workspace) -> None:
     told, send = work.day.told, callback(partial(work.do, calls.send))
-    if told is None:
+    left = call_list.calls(work)
+    if told is None or (told.is_only_downloaded and not left):
         # Whoever copies from a sample is only trying it out.
         by_copying = work.date is not None
         text = (
-            _("Not sent yet. Your first copy or download marks it as sent.")
+            _("Your first copy or download here marks the plan as sent.")
             if by_copying
             else _("Not sent yet.")
         )
         st.markdown(text, width="content")
         st.button(_("Mark as sent"), key="send-by-copying" if by_copying else "send", on_click=send)
         return
-    if left := call_list.calls(work):
+    if left:
         text = _("This is version {number}. People who have not been told of it: {count}.")
         st.markdown(f":red[{text.format(number=work.day.version, count=len(left))}]", width="content")
         st.button(_("All have been told now"), key="send-again", on_click=send)

@@ -16,7 +16,7 @@ def notices(work: Workspace) -> None:
     """What needs a look before the plan is handed out."""
     if work.stale and not background.running(planning.JOB):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(_("The farms or settings have changed since this plan was made."))
+            widgets.stale_warning(work)
             again = callback(lambda: planning.plan_day(work))
             if planning.can_plan_afresh(work):
                 st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)

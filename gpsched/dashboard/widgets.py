@@ -14,14 +14,15 @@ from streamlit_folium import st_folium
 from gpsched import figures
 from gpsched.dashboard import call_list, plan_files
 from gpsched.dashboard.base_maps import chosen_base_map, map_extras
+from gpsched.dashboard.call_list import REPLAN_FOR_CALLS
 from gpsched.dashboard.dispatch.selection import Selection
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dashboard.shell import page_path
 from gpsched.dashboard.workspace import Workspace, widget_value, workspace
 from gpsched.day import Planned
-from gpsched.i18n import N_, _
+from gpsched.i18n import N_, _, join_sentences
 from gpsched.model import Fallback, FarmTable, Plan, Problem, Site, VehicleId, VisitId
-from gpsched.service.calls import HandOut
+from gpsched.service.calls import HandOut, note_download
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -32,6 +33,7 @@ _OTHER_FORMATS = {
     ".csv": N_("All stops (CSV)"),
     ".json": N_("Plan for scripts (JSON)"),
 }
+_FORMATS_TO_PRINT = ".xlsx", ".html"
 # The least height of a truck's row, which has hand-overs to show, and the height of a chart's page numbers.
 _TRUCK_ROW_PX, _PAGER_PX = 17, 40
 
@@ -53,6 +55,14 @@ def current_plan(work: Workspace) -> Planned | None:
     )
     st.page_link(page_path("plan"), label=_("Go to the plan"), icon=":material/arrow_forward:")
     return None
+
+
+def stale_warning(work: Workspace) -> None:
+    """For a plan that is out of date. The call list follows the plan, so it does not have the changes yet."""
+    sentences = [_("The farms or settings have changed since this plan was made.")]
+    if work.day.told:
+        sentences.append(_(REPLAN_FOR_CALLS))
+    st.warning(join_sentences(sentences))
 
 
 def problems(work: Workspace, *, calls: bool = True) -> Any:
@@ -77,7 +87,11 @@ def problems(work: Workspace, *, calls: bool = True) -> Any:
 
 def _people_to_ring(work: Workspace) -> None:
     if left := call_list.calls(work):
-        label = _("The plan has changed since it was sent. People to ring: {count}").format(count=len(left))
+        if work.day.told and work.day.told.is_only_downloaded:
+            text = _("The plan has changed since its download. If you gave that out, people to ring: {count}")
+        else:
+            text = _("The plan has changed since it was sent. People to ring: {count}")
+        label = text.format(count=len(left))
         if st.button(f":red[**{label}**]", key="people-to-ring", type="tertiary", icon=":material/call:"):
             work.view(Selection).finish("calls")
             st.switch_page(page_path("dispatch"))
@@ -266,6 +280,8 @@ def downloads(work: Workspace) -> None:
         def name(in_force: HandOut) -> str:
             return figures.file_name(_("harvest-plan"), in_force.problem, ending)
 
+        if ending in _FORMATS_TO_PRINT and work.date and not (work.day.told or work.closed):
+            options["on_click"] = callback(partial(work.do, note_download))
         content = partial(HandOut.file, ending=ending)
         plan_files.download(work, label, name, content, key=f"download{ending}", **options)
 

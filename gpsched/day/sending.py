@@ -30,6 +30,8 @@ def following(before: Day, after: Day) -> Day:
         told = Checklist.of(before.planned.problem, before.running)
     if told is None:
         return after
+    if told.is_only_downloaded and phase.last_report_min(after) is not None:
+        told = replace(told, is_only_downloaded=False)
     version, replanned_min = max(before.version, after.version), before.replanned_min
     if after.planned:
         told = told.for_table_of(after.planned.problem)

@@ -25,6 +25,8 @@ class Checklist:
     older_promises: tuple[tuple[str, Service, float], ...] = ()
     # Of the plan that was last handed out. None where people are only taken to have known the plan.
     sent_version: int | None = None
+    # The sheets were downloaded, and nothing yet shows whether anybody was given them.
+    is_only_downloaded: bool = False
 
     @classmethod
     def of(cls, problem: Problem, day: RunningDay) -> "Checklist":
@@ -68,7 +70,7 @@ class Checklist:
         before = {key: person for key, person in self.before_tick.items() if key not in people}
         before |= {key: self.told.get(key, replace(person, facts=())) for key, person in people.items()}
         kept = self.with_promises(_promises(forgotten))
-        return replace(kept, told={**self.told, **people}, before_tick=before)
+        return replace(kept, told={**self.told, **people}, before_tick=before, is_only_downloaded=False)
 
     def unticked(self, key: str) -> "Checklist":
         """The list without the last tick for this person."""

@@ -87,14 +87,25 @@ def send(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:
     with store.transaction():
         current = day_to_change(store, seen, relies_on=_numbering_of_trucks)
         day = current.day
-        if day.told:
+        if day.told and not day.told.is_only_downloaded:
             told = day.told.for_table_of(shown.planned.problem)
             told = told.ticked(calls_left(replace(shown, told=told), now))
         else:
             told = Checklist.of(shown.planned.problem, shown.running)
-            if sheets_differ(shown, day):
+            if day.version == shown.version and sheets_differ(shown, day):
                 day = replace(day, version=day.version + 1)
         return keep_without_step(store, current, replace(day, told=replace(told, sent_version=shown.version)))
+
+
+def note_download(store: Store, seen: StoredDay, now: datetime.datetime) -> StoredDay:
+    """The sheets of the plan in force may now be printed and handed out, so a change lists whom to ring."""
+    with store.transaction():
+        current, _centre, _preferences = read_open_day(store, seen)
+        day = current.day
+        if day.told or current.closed or not (current.date and day.planned):
+            return current
+        told = replace(Checklist.of(day.planned.problem, day.running), is_only_downloaded=True)
+        return keep_without_step(store, current, replace(day, told=told))
 
 
 def can_unsend(day: Day) -> bool:

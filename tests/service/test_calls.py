@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from gpsched import evaluate, exports
-from gpsched.day import Day, Inputs, Planned
+from gpsched.day import Day, Inputs, Planned, phase
 from gpsched.day.sending import calls_left, first_promised_min
 from gpsched.errors import InputError
 from gpsched.figures import date_line
@@ -220,3 +220,45 @@ def test_the_workbooks_messages_say_whose_truck_is_another(store, sent):
     book = openpyxl.load_workbook(io.BytesIO(calls.hand_out(store, sent).file(".xlsx")))
     messages = dict(book["Messages for farmers"].values)
     assert [farm for farm, message in messages.items() if "another truck" in message] == ["B"]
+
+
+@pytest.fixture
+def downloaded(store, unsent):
+    return calls.note_download(store, unsent, EVENING_BEFORE)
+
+
+def test_a_change_after_the_workbook_was_downloaded_lists_whom_to_ring(store, downloaded):
+    after = reweighed(store, downloaded)
+    assert (to_ring(after), after.day.version) == (["grader 1"], 2)
+
+
+def test_a_second_download_drops_no_call(store, downloaded):
+    after = calls.note_download(store, reweighed(store, downloaded), EVENING_BEFORE)
+    assert to_ring(after) == ["grader 1"]
+
+
+def test_a_download_from_a_stale_screen_notes_the_plan_that_the_file_has(store, unsent):
+    reweighed(store, unsent)
+    assert to_ring(calls.note_download(store, unsent, EVENING_BEFORE)) == []
+
+
+def test_a_download_leaves_a_new_plan_open_to_tuning(store, unsent):
+    just_planned = store.put(TODAY, replace(unsent.day, planned_at=at(15)))
+    assert not phase.has_begun(calls.note_download(store, just_planned, at(15, 1)).day, at(15, 2))
+
+
+def test_what_is_sent_after_a_download_is_the_first_promise(store, downloaded):
+    routes = route("grader", ("A", 600), ("C", 700)), route("grader", ("B", 610)), COOLER
+    after = calls.send(store, with_plan(store, downloaded, downloaded.day.problem, routes), EVENING_BEFORE)
+    assert (to_ring(after), first_promised_min(after.day)[B]) == ([], 610)
+
+
+def test_a_report_shows_that_a_downloaded_plan_was_handed_out(store, downloaded):
+    late = report(store, downloaded, RunningLate(640, GRADER_1, 25))
+    assert first_promised_min(calls.send(store, late, at(10, 41)).day)[B] == 650
+
+
+def test_a_call_shows_that_a_downloaded_plan_was_handed_out(store, downloaded):
+    seen = reweighed(store, downloaded)
+    after = calls.tick(store, seen, EVENING_BEFORE, calls_left(seen.day, EVENING_BEFORE))
+    assert not after.day.told.is_only_downloaded

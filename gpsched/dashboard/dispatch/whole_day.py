@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from gpsched.dashboard import widgets
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.previews import FIRM_WEIGHT, propose
 from gpsched.dashboard.intake.panel import newer_list
@@ -18,7 +19,7 @@ from gpsched.service import reports
 
 def catch_up(board: BoardDay) -> None:
     """In place of all other tools, while the plan is for an earlier table or other settings."""
-    st.warning(_("The farms or settings have changed since this plan was made."))
+    widgets.stale_warning(board.work)
     replan_form(board, _("Replan with these changes"))
 
 
@@ -51,7 +52,7 @@ def whole_day(board: BoardDay) -> None:
             _("Lift all pins"), type="tertiary", on_click=callback(partial(board.work.do, reports.lift_pins))
         )
     if phase.last_report_min(board.work.day) is not None:
-        hint = _("Forgets the time and the events. The farms, the routes and the pins stay.")
+        hint = _("Forgets the time and the events. Orders, routes, pins and calls stay as they are.")
         afresh = callback(partial(board.work.do, reports.start_afresh))
         st.button(_("Start the day afresh"), type="tertiary", help=hint, on_click=afresh)
 
