@@ -85,7 +85,7 @@ def route_sheet(problem: Problem, plan: Plan, trip: Trip, broken: Collection[Veh
     warning = _("These times are not final.") if plan.violations else ""
     if trip.vehicle in broken:
         warning = _(BROKEN_DOWN)
-    count = _("Farms: {count}").format(count=sum(not visit.unfinished for visit in trip.visits))
+    count = _("Farms: {count}").format(count=len(trip.made))
     return RouteSheet(
         one_line(figures.truck_name(trip.vehicle)),
         figures.vehicle_colour(problem, trip.vehicle),
@@ -117,6 +117,8 @@ def route_text(sheet: RouteSheet) -> str:
 
 def other_truck(plan: Plan, visit: Visit) -> tuple[Visit | None, str]:
     """The other visit to this visit's farm, or else the words for what stands in for it."""
+    if visit.unfinished:
+        return None, ""
     service: Service = PRECOOLING if visit.service == GRADING else GRADING
     if any(left.farm == visit.farm.id and service in left.services for left in plan.fallback):
         return None, _("No pre-cooler follows: the fruit goes to the cold store.")

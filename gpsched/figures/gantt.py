@@ -79,7 +79,7 @@ def gantt_rows(
     """The visits that each row of a view stands for."""
     if by_farm:
         return [{VisitId(farm, service) for service in SERVICES} for farm in _farms(plan, vehicles, fragile)]
-    visits = {trip.vehicle: {visit.id for visit in trip.visits} for trip in plan.trips}
+    visits = {trip.vehicle: {visit.id for visit in trip.made} for trip in plan.trips}
     return [visits.get(vehicle, set()) for vehicle in _trucks(plan, vehicles, events)]
 
 

@@ -140,7 +140,9 @@ class GanttCanvas:
     ) -> None:
         """The bar carries the first of `texts` that fits, and its visit's id as `customdata`."""
         times = visit.start_min, visit.end_min
-        item = _Item(len(self._rows), *times, _card(hover), colour, texts, visit.id, name, faded)
+        # An unfinished stop must not stand for the visit, which another bar makes.
+        made = None if visit.unfinished else visit.id
+        item = _Item(len(self._rows), *times, _card(hover), colour, texts, made, name, faded)
         self._items[visit.service].append(item)
 
     def mark(self, style: str, at_min: float, hover: Sequence[str]) -> None:

@@ -93,6 +93,11 @@ class Trip:
     cost: Cost = field(default_factory=Cost)
 
     @property
+    def made(self) -> tuple[Visit, ...]:
+        """Its visits, without the stops that a breakdown left unfinished."""
+        return tuple(visit for visit in self.visits if not visit.unfinished)
+
+    @property
     def leave_min(self) -> float:
         return self.visits[0].free_min
 

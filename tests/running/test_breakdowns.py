@@ -10,9 +10,10 @@ import pytest
 from gpsched import evaluate, read_plan, replan, write_plan
 from gpsched.dispatch import in_force
 from gpsched.exports import route_sheet
-from gpsched.figures import itinerary
-from gpsched.model import GRADER, PRECOOLER, VisitId
+from gpsched.figures import itinerary, vehicle_gantt
+from gpsched.model import GRADER, PRECOOLER, Route, Stop, VisitId
 from gpsched.running import BrokeDown, Cancelled, Repaired, Replanned, apply, facts
+from tests.days import route
 from tests.dispatch.small_days import COOLER_1, GRADER_1, QUICK, stops, three_farms
 from tests.running.reported_days import GRADING_AT_A, ONE_GRADER, broken, day_after, done
 
@@ -88,6 +89,14 @@ def test_the_drivers_sheet_tells_the_unfinished_stop_from_the_visit():
     day = day_after(broken(660, unfinished=AT_B), Repaired(700, GRADER_1), vehicles=ONE_GRADER)
     labels = [step.label for step in itinerary(day.problem, trip_of(day)) if step.visit]
     assert labels == ["Farm A", "Farm B (broken off by a breakdown)", "Farm B", "Farm C"]
+
+
+def test_the_chart_joins_a_precooling_to_the_grading_that_is_made():
+    problem, _plan = three_farms()
+    stranded = Route("grader", (Stop("A", 600, work_min=10, unfinished=True),))
+    plan = evaluate(problem, [route("grader", ("A", 630)), stranded, route("precooler", ("A", 660))])
+    line = next(trace for trace in vehicle_gantt(problem, plan).data if trace.name == "Hand-over")
+    assert [round(row) for row in line.y[:2]] == [1, 2]
 
 
 def test_work_that_was_finished_after_all_takes_the_place_of_the_unfinished_stop():
