@@ -1,6 +1,7 @@
 """An order that is phoned in after the plan was made: who is calling, and the times that can be offered."""
 
 import datetime
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from gpsched.dispatch import Offer, checked_order, offers, with_sites
 from gpsched.dispatch.orders import free_ids
 from gpsched.errors import InputError
 from gpsched.i18n import _
-from gpsched.model import Problem, Site, VehicleId
+from gpsched.model import Problem, Site, VehicleId, price
 from gpsched.model.book import BookFarm
 from gpsched.running import NewOrder, find
 from gpsched.season.enrolment import search as search_book
@@ -70,7 +71,18 @@ def late_order(day: Day, order: Site, beside: Site | None = None) -> LateOrder:
 
 
 def offered(day: Day, now: datetime.datetime, late: LateOrder) -> list[tuple[Offer, Proposal]]:
-    """The times at which a truck could come as the routes stand, cheapest first."""
+    """The times at which a truck could come as the routes stand, the best first."""
     found = offers(late.problem, day.running.at(phase.now_min(day, now)), late.order.id)
-    event = NewOrder(None, late.order.id)
+    found, event = [_as_agreed(offer) for offer in found], NewOrder(None, late.order.id)
     return [(offer, reports.propose_result(day, now, event, offer.result)) for offer in found]
+
+
+def _as_agreed(offer: Offer) -> Offer:
+    """A time that the caller takes is not late, or a replan might drop the order to save the penalty."""
+    order, result = offer.visits[0].farm, offer.result
+    if offer.start_min <= order.window_end_min:
+        return offer
+    problem = with_sites(result.problem, [replace(order, window_end_min=float(math.ceil(offer.start_min)))])
+    plan = price(problem, result.plan.routes)
+    extra = offer.extra - (result.plan.cost - plan.cost)
+    return replace(offer, extra=extra, result=replace(result, problem=problem, plan=plan))

@@ -228,6 +228,16 @@ def test_a_late_order_needs_what_the_book_needs(store, fields, message):
         late_orders.late_order(day, stranger(day, **fields))
 
 
+def test_a_time_after_the_window_is_not_late_once_the_caller_has_taken_it(store, morning):
+    order = Site("D", 25, 0, 640, 645, 300, name="赵新")
+    offer, proposal = late_orders.offered(morning.day, NOW, late_orders.late_order(morning.day, order))[0]
+    plan = reports.accept(store, morning, NOW, proposal).day.planned.plan
+    visit = plan.visits["D", "grading"]
+    assert offer.late_min > 0
+    assert visit.farm.window_end_min >= visit.start_min == offer.start_min
+    assert offer.extra.total == pytest.approx(plan.cost.total - morning.day.planned.plan.cost.total)
+
+
 def test_an_order_next_to_a_farm_is_approximate_and_does_not_name_that_farmer(store):
     day = linked_day(store).day
     neighbour = day.table.farms[0]
