@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from gpsched.dispatch.told import Person
+from gpsched.dispatch.told import Person, farmer_of, order_of
 from gpsched.i18n import _
+from gpsched.model import FarmTable
 from gpsched.model.book import name_key, phone_keys, village_key
 
 
@@ -19,6 +20,13 @@ def marks_of_namesakes(farmers: Iterable[Person]) -> dict[str, str]:
         if len(namesakes) > 1
         for farmer in namesakes
     }
+
+
+def names_by_row(table: FarmTable) -> dict[str, str]:
+    """By its id, each farm's label, with its mark if it has a namesake."""
+    farms = [site for site in table.sites if not site.is_depot]
+    marks = marks_of_namesakes({order_of(farm): farmer_of(farm) for farm in farms}.values())
+    return {farm.id: marked(farm.label, marks.get(order_of(farm))) for farm in farms}
 
 
 def marked(name: str, mark: str | None) -> str:

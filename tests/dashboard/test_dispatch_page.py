@@ -297,3 +297,12 @@ def test_a_time_before_the_last_change_is_refused_with_the_way_out(set_clock):
     set_clock(11, 15)
     app = click(find(opened(*three_farms()), "precooler 1"), "Breakdown", "Accept")
     assert "at 11:15. Undo that change first" in said(enter(app, "Time now", "9:30").toast)
+
+
+def test_the_preview_tells_namesakes_apart(set_clock):
+    set_clock(10, 40)
+    problem, plan = three_farms()
+    for farm, village in (("B", "North"), ("C", "South")):
+        problem = changed(problem, farm, name="Wang", village=village)
+    app = click(find(opened(problem, plan), "South"), "Cancel order")
+    assert "**Wang (South)** Grading" in said(app.markdown).replace("\\", "")

@@ -13,6 +13,7 @@ from gpsched.dashboard.dispatch.fields import form_key
 from gpsched.dashboard.jobs import Report
 from gpsched.dashboard.messages import callback, show_faults
 from gpsched.dispatch import DEFAULT_WEIGHT
+from gpsched.dispatch.namesakes import names_by_row
 from gpsched.errors import InputError
 from gpsched.figures import markdown_text
 from gpsched.figures.dispatch import extra_line
@@ -115,9 +116,11 @@ def propose(board: BoardDay, question: Any, make: Callable[..., Proposal], lines
         if is_accepted:
             board.accept(proposal, is_confirmed)
             st.rerun()
-        _effects(board.running, after)
+        # An order that is taken back has a row only before, and a late one only after.
+        names = names_by_row(board.running.problem.table) | names_by_row(after.problem.table)
+        _effects(board.running, after, names)
         calls = calls_after(board.work.day, after, board.clock)
-        _changed_visits(board.running.plan.visits, after.plan.visits, len(calls))
+        _changed_visits(board.running.plan.visits, after.plan.visits, names, len(calls))
 
 
 def _confirmed(board: BoardDay, doubts: Sequence[str]) -> bool:
@@ -136,7 +139,7 @@ def naming_farms(text: str, names: list[str]) -> str:
     return markdown_text(text.format(farms=_(", ").join(shown)))
 
 
-def _effects(before: RunningDay, after: RunningDay) -> None:
+def _effects(before: RunningDay, after: RunningDay, names: dict[str, str]) -> None:
     old, new, problem = before.plan, after.plan, after.problem
     ordered = {VisitId(farm.id, service) for farm in problem.table.farms for service in farm.services}
     was_left = {left.farm for left in old.unserved} | {left.farm for left in old.fallback}
@@ -160,8 +163,8 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
             [k.farm for k in new.visits if k not in old.visits and k.farm in was_left],
         ),
     ):
-        if names := [problem.site(farm).label for farm in dict.fromkeys(farms)]:
-            box(naming_farms(text, names))
+        if farms:
+            box(naming_farms(text, [names[farm] for farm in dict.fromkeys(farms)]))
     show_faults(
         [str(rule) for rule in new.violations if rule not in old.violations],
         lead=_("This plan breaks a rule."),
@@ -177,7 +180,9 @@ def _effects(before: RunningDay, after: RunningDay) -> None:
     st.markdown(f"**{markdown_text(headline)}** &ensp; {markdown_text(' · '.join(parts))}")
 
 
-def _changed_visits(old: dict[VisitId, Visit], new: dict[VisitId, Visit], calls: int) -> None:
+def _changed_visits(
+    old: dict[VisitId, Visit], new: dict[VisitId, Visit], names: dict[str, str], calls: int
+) -> None:
     def when(visit: Visit | None, other: Visit | None) -> str:
         if not visit:
             return _("no truck")
@@ -189,7 +194,7 @@ def _changed_visits(old: dict[VisitId, Visit], new: dict[VisitId, Visit], calls:
         was, now = when(old.get(key), new.get(key)), when(new.get(key), old.get(key))
         if was != now:
             text = markdown_text(f"{_(SERVICE_LABELS[key.service])} {was} → {now}")
-            lines.append(f"**{markdown_text(visit.farm.label)}** {text}")
+            lines.append(f"**{markdown_text(names.get(key.farm, visit.farm.label))}** {text}")
     st.caption(
         _("Visits that change: {count}. People to ring: {calls}.").format(count=len(lines), calls=calls)
     )
