@@ -9,7 +9,7 @@ from gpsched.dispatch.names import is_ordered
 from gpsched.dispatch.status import FleetStatus
 from gpsched.dispatch.told import Fact, facts_of, people_of
 from gpsched.i18n import N_
-from gpsched.model import Plan, Problem, Route, Stop, Service, VehicleId, VisitId
+from gpsched.model import Plan, Problem, Service, VehicleId, VisitId
 
 # A smaller shift does not show on a clock.
 _SHOWN_SHIFT_MIN = 0.5
@@ -59,7 +59,7 @@ def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
     """In the order of their times."""
     changes, visits, fallback = [], dict(plan.visits), {left.farm for left in plan.fallback}
     for route in context.planned:
-        for stop in (s for s in route.stops if not s.unfinished or _was_still_expected(context, route, s)):
+        for stop in (stop for stop in route.stops if not stop.unfinished):
             key = context.problem.visit_id(route.vehicle, stop.farm)
             was = context.problem.vehicle(*route.vehicle), stop.start_min
             if (visit := visits.pop(key, None)) is None:
@@ -77,15 +77,6 @@ def changes_between(context: ReplanContext, plan: Plan) -> tuple[Change, ...]:
     return tuple(
         sorted(changes, key=lambda c: min(t for t in (c.old_start_min, c.start_min) if t is not None))
     )
-
-
-def _was_still_expected(context: ReplanContext, route: Route, stop: Stop) -> bool:
-    """Whether the truck has only now broken down on its way to this stop, which nobody has taken over."""
-    status, visit_id = context.status, context.problem.visit_id
-    planned = {visit_id(other.vehicle, farm) for other in context.planned for farm in other.farms}
-    is_just_now = status.stood_until_min.get(route.vehicle) == status.now_min <= stop.start_min
-    is_known = visit_id(route.vehicle, stop.farm) in planned or stop.farm in context.turned_down
-    return is_just_now and not is_known
 
 
 def disturbance_of(changes: tuple[Change, ...], weight: float) -> Disturbance:
