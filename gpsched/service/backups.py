@@ -60,6 +60,8 @@ class _LastRound:
     # It is kept, since a new one checks the whole file while the pages wait.
     file: Store
     has_read_store: bool = False
+    # The next round is to make a backup, however recent the last one is.
+    is_asked_for: bool = False
     failure: InputError | None = None
     second_copy: Copy | None = None
     second_fault: Fault | None = None
@@ -107,6 +109,11 @@ def name_of_day(key: DayKey) -> str:
     return key.name if isinstance(key, Saved) else _("The standing fleet")
 
 
+def ask_for_backup(store: Store) -> None:
+    """Let the next `keep_backed_up` make one."""
+    _last_round(store).is_asked_for = True
+
+
 def keep_backed_up(
     store: Store, now: datetime.datetime, after_each_day: Callable[[], None] = lambda: None
 ) -> None:
@@ -141,6 +148,8 @@ def _back_up_if_due(file: Store, now: datetime.datetime, after_each_day: Callabl
     folder, last = _own_folder(file), _last_round(file)
     changed_at_ns = file.path.stat().st_mtime_ns
     is_due = _is_due(copies.latest_first(copies.copies_in(folder), now), changed_at_ns, now)
+    if last.is_asked_for:
+        is_due, last.is_asked_for = True, False
     if last.has_read_store and not is_due and not last.failure:
         return
     copy = backup.copy_of(file)

@@ -32,6 +32,7 @@ class Keeper:
         self._watched: _Watched | None = None
         self._starting = threading.Lock()
         self._stopping = threading.Event()
+        self._waking = threading.Event()
         self._thread = threading.Thread(target=self._run, name="gpsched-keeper", daemon=True)
 
     def watch(self, store: Store, now: datetime.datetime) -> None:
@@ -42,22 +43,31 @@ class Keeper:
             if is_first:
                 self._thread.start()
 
+    def back_up_now(self, store: Store) -> None:
+        """Returns at once. It is for the day's last act, after which the computer may be switched off."""
+        backups.ask_for_backup(store)
+        self._waking.set()
+
     def stop(self) -> None:
         """Return once the round that is under way has ended. None follows it."""
         self._stopping.set()
+        self._waking.set()
         if self._thread.is_alive():
             self._thread.join()
 
     def _run(self) -> None:
-        wait_s = FIRST_WAIT_S
-        while not self._stopping.wait(wait_s):
-            wait_s = WAIT_S
+        self._waking.wait(FIRST_WAIT_S)
+        while True:
+            self._waking.clear()
+            if self._stopping.is_set():
+                return
             assert self._watched
             try:
                 self._watched.context.run(self._round, self._watched)
             except Exception:
                 # The next round may well succeed, and there must be one.
                 logging.getLogger("gpsched").exception("Unexpected error in making a backup")
+            self._waking.wait(WAIT_S)
 
     def _round(self, watched: _Watched) -> None:
         rested_at_s = time.monotonic()

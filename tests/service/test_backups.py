@@ -171,6 +171,22 @@ def test_the_keeper_goes_on_making_backups_while_nobody_clicks(store, monkeypatc
     assert backups.copy_contents(store, last_good(store)).days == 3
 
 
+def test_a_backup_that_is_asked_for_waits_neither_for_the_hour_nor_for_the_next_round(store, monkeypatch):
+    def noted(*arguments, keep=backups.keep_backed_up):
+        keep(*arguments)
+        has_run.set()
+
+    has_run, running = threading.Event(), keeper.Keeper()
+    monkeypatch.setattr(backups, "keep_backed_up", noted)
+    monkeypatch.setattr(keeper, "FIRST_WAIT_S", 600)
+    running.watch(store, at(9, 10))
+    listed_day(store, TOMORROW + DAY)
+    running.back_up_now(store)
+    assert has_run.wait(30)
+    running.stop()
+    assert backups.copy_contents(store, last_good(store)).days == 3
+
+
 @pytest.fixture
 def usb(tmp_path, store):
     (tmp_path / "usb").mkdir()

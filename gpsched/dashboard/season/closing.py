@@ -18,6 +18,7 @@ from gpsched.readers.cells.values import BadCell, number
 from gpsched.season import ClosedDay, Fees
 from gpsched.season.statements import visit_table
 from gpsched.service import days, ledger
+from gpsched.service.keeper import KEEPER
 from gpsched.weights import get_weight_unit, per_unit, unit_name, weight
 
 _NAMED_IN_FULL = 6
@@ -141,6 +142,7 @@ def _close_button(work: Workspace, entry: ClosedDay, seen_fees: Fees | None) -> 
     st.markdown(_totals(entry))
     if is_pressed:
         work.do(ledger.close_day, seen_fees)
+        work.call(KEEPER.back_up_now)
         st.rerun()
 
 
