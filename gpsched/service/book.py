@@ -127,6 +127,16 @@ def merge_farmers(
         return _reach_open_days(store, {kept.number: kept})
 
 
+def dates_ordered_by_both(store: Store, one: BookFarm, other: BookFarm) -> list[datetime.date]:
+    """The open days on which a merge would leave the farmer two orders."""
+    with store.transaction():
+        return [
+            date
+            for date, stored in _open_days(store).items()
+            if {one.number, other.number} <= {order.book_number for order in stored.day.table.farms}
+        ]
+
+
 def open_orders(store: Store, now: datetime.datetime, farm: BookFarm) -> list[OpenOrder]:
     """The farmer's orders on the days that are not closed, the earliest first."""
     with store.transaction():
@@ -280,8 +290,9 @@ def _reach_open_days(store: Store, edited: Mapping[int, BookFarm]) -> list[datet
 
 
 def _with_orders(day: Day, table: FarmTable) -> Day:
-    """The day with `table`, which has the same rows. A farm stays where a visit to it was reported done."""
+    """The day with `table`, which has the same rows. A farm stays where it is known to have been visited."""
     visited = {visit.farm for visit in day.running.done} if day.planned else set()
+    visited |= {typed.farm for typed in day.closing.typed if typed.done}
     sites = tuple(
         _with_contact_of(old, new) if old.id in visited else new
         for old, new in zip(day.table.sites, table.sites, strict=True)

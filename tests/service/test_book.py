@@ -202,6 +202,18 @@ def test_a_copy_that_gets_a_date_catches_up(store, today):
     assert order(store, "1", TOMORROW).phone == NEW_PHONE
 
 
+def test_a_reopened_day_keeps_its_plan_and_the_places_that_were_visited(store, today):
+    close(store)
+    edit(store, 1, lat=35.79)
+    day = reopen(store).day
+    assert (day.problem.site("1").y, day.stale, book.moved_farms(store)) == (35.78, False, [])
+
+
+def test_the_open_days_on_which_both_entries_have_an_order_are_named_before_a_merge(store, today):
+    linked_day(store, TOMORROW, replace(TABLE, sites=TABLE.sites[:2]))
+    assert book.dates_ordered_by_both(store, farmer(store, 1), farmer(store, 2)) == [TODAY]
+
+
 def test_a_reopened_day_is_billed_to_the_same_farmer_after_a_new_phone_and_place(store, today):
     close(store)
     edit(store, 1, phone=NEW_PHONE, lat=35.79)

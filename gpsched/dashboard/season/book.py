@@ -1,5 +1,6 @@
 """The farm book's page: search, edit, merge, delete, import and export, and the questions about places."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -109,19 +110,25 @@ def _actions(work: Workspace, chosen: Sequence[BookFarm]) -> None:
     if st.button(_("Edit"), key="edit-farmer", icon=":material/edit:", disabled=len(chosen) != 1):
         _open(_("Edit the farmer"), "large", edit_farmer, work, chosen[0])
     if st.button(_("Merge"), key="merge-farmers", icon=":material/merge:", disabled=len(chosen) != 2):
-        _open(_("Merge two entries of one farmer"), "small", _merge, work, *chosen)
+        dates = work.call(service.dates_ordered_by_both, *chosen)
+        _open(_("Merge two entries of one farmer"), "small", _merge, work, chosen, dates)
     if st.button(_("Delete"), key="delete-farmer", icon=":material/delete:", disabled=len(chosen) != 1):
         orders = work.call(service.open_orders, work.now, chosen[0])
         _open(_("Delete the farmer?"), "small", _delete, work, chosen[0], orders)
 
 
-def _merge(work: Workspace, *pair: BookFarm) -> None:
+def _merge(work: Workspace, pair: Sequence[BookFarm], both_ordered: Sequence[datetime.date]) -> None:
     labels = [markdown_text(f"{farm.id} · {farm.label}") for farm in pair]
     kept = st.radio(_("Whose name and place stay?"), (0, 1), format_func=labels.__getitem__)
     text = _(
         "They are {metres:,.0f} m apart. Their visits will be on one statement, and this cannot be undone."
     )
     st.caption(text.format(metres=metres_apart(*pair)))
+    if both_ordered:
+        text = _(
+            "Each has an order for {date}, and both stay. If they are one order, remove the other afterwards."
+        )
+        st.warning(text.format(date=_(", ").join(map(date_text, both_ordered))))
     if st.button(_("Merge"), key="confirm", type="primary"):
         tell_followed(work.act(service.merge_farmers, work.now, pair[kept], pair[1 - kept]))
         st.rerun()
