@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from gpsched.model.book import BookFarm, FarmBook, name_key, new_phones, phone_keys, village_key
@@ -49,10 +49,10 @@ def find_in_book(book: FarmBook, given: BookFarm) -> BookFarm | None:
     return _the_one(_best_fitting(book, given))
 
 
-def _the_one(farms: Sequence[BookFarm]) -> BookFarm | None:
+def _the_one(farms: Sequence[BookFarm], rivals: Sequence[BookFarm] = ()) -> BookFarm | None:
     """A farmer who was entered twice is one. Between two farmers, a guess could bill the wrong one."""
     for farm in farms:
-        others = (other for other in farms if other.number != farm.number)
+        others = (other for other in (*farms, *rivals) if other.number != farm.number)
         if not any(_differ(farm, other) or phones_differ(farm, other) for other in others):
             return farm
     return None
@@ -76,20 +76,21 @@ def _best_fitting(book: FarmBook, given: BookFarm) -> list[BookFarm]:
         for farm in (named if given.name else phoned)
         if farm in phoned or not (_differ(farm, given) or phones_differ(farm, given))
     ]
-
-    def misfit(farm: BookFarm) -> tuple[bool, float, bool, bool]:
-        return (
-            phones_differ(farm, given),
-            metres_apart(farm, given),
-            bool(farm.phone) != bool(given.phone),
-            bool(farm.village) != bool(given.village),
-        )
-
+    misfit = partial(_misfit, given)
     if not here:
         # The user is asked about its place.
         return sorted(elsewhere, key=misfit)[:1]
     least = min(map(misfit, here))
     return [farm for farm in here if misfit(farm) == least]
+
+
+def _misfit(given: BookFarm, farm: BookFarm) -> tuple[bool, float, bool, bool]:
+    return (
+        phones_differ(farm, given),
+        metres_apart(farm, given),
+        bool(farm.phone) != bool(given.phone),
+        bool(farm.village) != bool(given.village),
+    )
 
 
 def _differ(a: BookFarm, b: BookFarm) -> bool:
@@ -107,10 +108,11 @@ def phones_differ(a: BookFarm, b: BookFarm) -> bool:
 def find_ever(history: BookHistory, given: BookFarm) -> BookFarm | None:
     """`find_in_book`, also for a table that still has what was since corrected in the book."""
     fitting = _best_fitting(history.book, given)
-    known = _the_one(fitting)
+    once_fitting = _best_fitting(history.former_book, given)
     if fitting and at_one_place(fitting[0], given):
-        return known
-    former = find_in_book(history.former_book, given)
+        misfit = _misfit(given, fitting[0])
+        return _the_one(fitting, rivals=[old for old in once_fitting if _misfit(given, old) == misfit])
+    known, former = _the_one(fitting), _the_one(once_fitting)
     if former and (not known or at_one_place(former, given)):
         return history.entry(former.number)
     return known

@@ -79,7 +79,13 @@ def follow_book(store: Store, table: FarmTable, settings: Settings) -> FarmTable
 def catch_up(store: Store, day: Day) -> Day:
     """A day that was closed, undone or a copy, with its orders as the book now has their farmers."""
     with store.transaction():
-        return _with_orders(day, follow_book(store, day.table, day.settings))
+        asked = _asked_places(store)
+        table = follow_book(store, day.table, day.settings)
+        # A reopened day's places are no news, even those from before the book kept its former entries.
+        if day.closing.fees:
+            numbers = {order.book_number for order in day.table.farms}
+            _forget_questions(store, (_asked_places(store).keys() - asked.keys()) & numbers)
+        return _with_orders(day, table)
 
 
 def add_farmer(store: Store, now: datetime.datetime, farm: BookFarm) -> BookFarm:

@@ -12,6 +12,7 @@ from gpsched.service import CENTRE, Draft, Saved, Store, book, days, ledger, pre
 from gpsched.service.steps import read_day
 from gpsched.storage.upload_store import UploadStore
 from tests.season.days import DAY, MONDAY
+from tests.service.season import edit
 from tests.storage.days import assert_same, small_day
 from tests.storage.sample_facts import SAMPLES, facts_of, opened, opened_file
 
@@ -183,3 +184,16 @@ def test_the_first_releases_running_day_keeps_its_events_pins_and_margin(way):
     )
     assert (day.stale, day.settings.rules.margin_min, day.planned.plan.cost.total) == (True, 10, 1283.5)
     assert phase.last_report_min(day) == 640
+
+
+def test_correcting_an_old_day_does_not_offer_to_move_the_book_back(own_season):
+    reopened = ledger.reopen_day(own_season, read_day(own_season, datetime.date(2026, 9, 14)), NOW)
+    ledger.close_day(own_season, reopened, NOW)
+    assert [moved.known.number for moved in book.moved_farms(own_season)] == FACTS["moved"]
+
+
+@pytest.mark.parametrize("correction", [{}, {"lat": 35.74}])
+def test_an_order_that_two_namesakes_fit_is_billed_to_neither(own_season, correction):
+    edit(own_season, 13, **correction)
+    closed = ledger.close_day(own_season, read_day(own_season, PREPARED), NOW)
+    assert [closed.day.problem.site(farm).book_number for farm in "23"] == [15, 13]
