@@ -1,5 +1,6 @@
 """The closing table: each visit as ordered and planned, then as reported, then as typed over."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -33,12 +34,17 @@ class ClosingRow:
     kg: float | str
     start: str = ""
     end: str = ""
+    # Another farmer of that name and village has an order too.
+    has_namesake: bool = False
+
+    @property
+    def farm_label(self) -> str:
+        phone = self.order.phone if self.has_namesake else ""
+        return " · ".join(filter(None, (self.order.label, self.order.village, phone)))
 
     @property
     def label(self) -> str:
-        return " · ".join(
-            filter(None, (self.order.label, self.order.village, _(SERVICE_LABELS[self.visit.service])))
-        )
+        return f"{self.farm_label} · {_(SERVICE_LABELS[self.visit.service])}"
 
     @property
     def corrected(self) -> list[str]:
@@ -103,9 +109,12 @@ def closing_rows(day: Day) -> list[ClosingRow]:
     positions = {key: position for position, key in enumerate(plan.visits)}
     promised_min = first_promised_min(day)
     trucks = {truck.key or truck.name: truck for truck in day_trucks(day)}
+    farmers = {(order.name, order.village, order.book_number) for order in orders.values()}
+    namesakes = Counter((name, village) for name, village, _number in farmers)
     rows = []
     for key in sorted(dict.fromkeys(wanted), key=lambda key: positions.get(key, len(positions))):
-        row = _untyped_row(day, key, orders[key.farm])
+        order = orders[key.farm]
+        row = replace(_untyped_row(day, key, order), has_namesake=namesakes[order.name, order.village] > 1)
         row = replace(row, promised_min=promised_min.get(key, row.promised_min))
         if key in typed:
             row = _typed_over(row, typed[key], trucks)

@@ -164,7 +164,7 @@ def visit_table(visits: Iterable[LedgerVisit]) -> Table:
         Row(
             (
                 str(v.date),
-                v.name,
+                v.name or _("A deleted farmer"),
                 v.village,
                 services[v.service],
                 v.ledger_truck.label,

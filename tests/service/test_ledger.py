@@ -403,3 +403,12 @@ def test_a_stale_screen_gets_no_ledger_of_a_day_that_was_reopened(store, today):
     reopen(store)
     with pytest.raises(InputError, match="No closed day"):
         ledger.period_now(store, period)
+
+
+def test_the_closing_table_tells_namesakes_of_one_village_apart(store):
+    day = linked_day(store, table=with_site(TABLE, "2", name="王建军", village="北梁村")).day
+    assert {row.farm_label for row in closing_rows(day)} == {
+        "王建军 · 北梁村 · 13000000001",
+        "王建军 · 北梁村 · 13000000002",
+        "李富贵 · 南坡村",
+    }

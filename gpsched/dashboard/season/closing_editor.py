@@ -42,7 +42,7 @@ def shown_cells(row: ClosingRow) -> Cells:
     return {
         "done": row.done,
         "truck": row.truck.label,
-        "farm": " · ".join(filter(None, (row.order.label, row.order.village))),
+        "farm": row.farm_label,
         "service": _(SERVICE_LABELS[row.visit.service]),
         "planned": _("Not in the plan") if row.promised_min is None else clock(row.promised_min),
         "kg": row.kg if isinstance(row.kg, str) else f"{round(in_unit(row.kg), 2):.10g}",
