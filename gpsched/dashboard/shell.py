@@ -39,6 +39,7 @@ SECTIONS = {
 }
 _FOLDER = Path(__file__).parent
 _ICON = (_FOLDER / "icon.svg").read_text(encoding="utf-8")
+_CELL_KEYS = (_FOLDER / "cell_keys.js").read_text(encoding="utf-8")
 _STYLE = (_FOLDER / "style.css").read_text(encoding="utf-8")
 
 
@@ -111,7 +112,8 @@ def _frame(title: str) -> None:
     words = {"choose": _("Choose a file"), "drop": _("or drop it here"), "own": _("Plan my own table")}
     variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())
     st.html(f"<style>:root {{{variables}}} {_STYLE}</style>")
-    st.container(key="own-words").html(streamlit_words.script(), unsafe_allow_javascript=True)
+    scripts = f"{streamlit_words.script()}<script>{_CELL_KEYS}</script>"
+    st.container(key="own-words").html(scripts, unsafe_allow_javascript=True)
     st.segmented_control(
         _("Language"),
         LANGUAGES,

@@ -65,6 +65,14 @@ def type_in(page, row, column, text):
     type_here(page, text)
 
 
+def end_as_in_a_busy_browser(page):
+    """It takes the last letter and Enter one after the other, before any timer."""
+    page.locator("#portal textarea").evaluate(
+        """box => ["0", "Enter"].forEach(
+            key => box.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true})))"""
+    )
+
+
 def expect_shown(page, column, texts):
     """The grid is a canvas, but it keeps a table of its cells for screen readers."""
     cells = the_grid(page).locator(f"tbody td:nth-child({COLUMNS[column] + 1})")
@@ -76,7 +84,9 @@ def test_a_typo_between_two_edits_costs_neither(page):
     type_in(page, 1, "grading_kg", "1100")
     type_here(page, "abc")
     expect(page.get_by_text("These rows do not count yet")).to_be_visible()
-    type_in(page, 3, "grading_kg", "3300")
+    press(page, "Enter")
+    page.locator("#portal textarea").fill("3300")
+    end_as_in_a_busy_browser(page)
     expect(page.get_by_text("To grade: 6400 kg")).to_be_visible()
     expect_shown(page, "grading_kg", ["", "1100", "abc", "3300"])
 
