@@ -72,6 +72,7 @@ def truck_table(scope: Scope) -> None:
     view, rows = scope.work.view(_View), truck_rows(scope.day)
     if any(row.key == view.new_key for row in rows):
         view.new_key = new_truck_key()
+    is_today = scope.stored.date == scope.work.now.date()
     with st.container(key="notices-trucks"):
         _notes(scope)
     with st.container(border=True, gap="xsmall", key="trucks"):
@@ -79,7 +80,7 @@ def truck_table(scope: Scope) -> None:
             for column in KEYS:
                 spec = SPECS["trucks"][column]
                 advice = _(spec.help) if column in ("from", "until") else None
-                label = _("On duty") if column == "on_duty" and scope.is_standing else _(spec.label)
+                label = _("On duty") if column == "on_duty" and not is_today else _(spec.label)
                 st.markdown(f"**{label}**", help=advice, width=_WIDTHS_PX[column])
         lines, pages = st.container(gap="xsmall"), -(-len(rows) // _ROWS_A_PAGE)
         page = st.pagination(pages, key=scope.key("truck-page")) if pages > 1 else 1

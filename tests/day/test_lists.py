@@ -104,6 +104,12 @@ def test_a_weight_that_was_changed_since_is_kept_unless_the_list_is_chosen():
     assert farms(amendment, amendment.doubts) == [replace(WANG, window_end_min=660)]
 
 
+def test_a_line_with_no_time_raises_no_doubt_about_a_window_that_was_changed_since():
+    phoned = replace(WANG, window_end_min=660)
+    amendment = amended([phoned], [replace(WANG, grading_kg=100)], untimed=frozenset({11}))
+    assert (amendment.doubts, farms(amendment)) == ([], [replace(phoned, grading_kg=100)])
+
+
 def test_an_order_that_was_cancelled_since_stays_cancelled_unless_the_list_is_chosen():
     amendment = amended([WANG], [WANG, ZHANG])
     assert (farms(amendment), farms(amendment, amendment.doubts)) == ([WANG], [WANG, ZHANG])

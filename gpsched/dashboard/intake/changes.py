@@ -62,7 +62,7 @@ def confirm_buttons(amendment: Amendment, confirm: Callable[[set[str]], None]) -
     if lacking:
         answers["apply"] = _("Apply, and keep the other orders ({count})").format(count=len(lacking)), set()
         if dropped and dropped != lacking:
-            names = [change.order.label for change in amendment.dropped]
+            names = [_farmer(change.order) for change in amendment.dropped]
             if len(names) > _MOST_NAMES:
                 names[_MOST_NAMES:] = [_("and {count} other farms").format(count=len(names) - _MOST_NAMES)]
             answers["drop"] = _("Apply, and remove only {farms}").format(farms=_(", ").join(names)), dropped

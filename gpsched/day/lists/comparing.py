@@ -114,7 +114,7 @@ def changes(
         if today:
             if given.book_number in newer.untimed:
                 given = with_fields_of(listed or today, _WINDOW, given)
-            found.append(_changed(today, listed, given, today.id in carried_over, newer.is_chat))
+            found.append(_changed(today, listed, given, today.id in carried_over, newer))
         elif listed:
             found.append(Change("added", None, given, None, given, listed, "cancelled_since"))
         else:
@@ -163,7 +163,8 @@ def _values(site: Site, names: Sequence[str]) -> list[object]:
     return [getattr(site, name) for name in names]
 
 
-def _changed(today: Site, listed: Site | None, given: Site, is_carried_over: bool, is_chat: bool) -> Change:
+def _changed(today: Site, listed: Site | None, given: Site, is_carried_over: bool, newer: NewList) -> Change:
+    is_chat, is_untimed = newer.is_chat, given.book_number in newer.untimed
     earlier = listed or (today if is_carried_over else None)
     taken: list[str] = []
     clashing: list[str] = []
@@ -171,7 +172,7 @@ def _changed(today: Site, listed: Site | None, given: Site, is_carried_over: boo
         ours, theirs = _values(today, names), _values(given, names)
         is_untouched = _values(earlier, names) == ours if earlier else not any(ours)
         is_unsaid = not any(theirs) and (names in _CONTACT or (names in _OPTIONS and is_chat))
-        if ours == theirs or is_unsaid:
+        if ours == theirs or is_unsaid or (names == _WINDOW and is_untimed):
             continue
         if names in _TERMS and not (earlier and is_untouched):
             clashing += names
