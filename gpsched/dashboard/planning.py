@@ -227,7 +227,8 @@ def plan_button(work: Workspace) -> None:
     if is_wanted and st.button(
         _("Plan this day"), key="plan-this-day", type="primary", icon=":material/arrow_forward:"
     ):
-        if work.has_begun:
+        # The board's replan keeps to the times that people were given.
+        if work.has_begun or (work.planned and work.day.is_sent):
             st.switch_page(page_path("dispatch"))
         plan_day(work)
         st.switch_page(page_path("plan"))

@@ -73,6 +73,11 @@ class Day:
         """The inputs have changed since the plan was made."""
         return self.planned is not None and not self.planned.inputs.same_as(self.inputs)
 
+    @property
+    def is_sent(self) -> bool:
+        """People are known to have been given a plan, which a download alone does not show."""
+        return self.told is not None and not self.told.is_only_downloaded
+
     @cached_property
     def running(self) -> RunningDay:
         """The day as events are applied to it. It must have a plan."""

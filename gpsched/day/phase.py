@@ -63,7 +63,7 @@ def clock_min(day: Day, now: datetime.datetime) -> float | None:
 
 def _is_followed(day: Day, now: datetime.datetime) -> bool:
     """Whether trucks are taken to drive the plan. Samples and copies are only looked at, unless sent."""
-    if day.told is not None and not day.told.is_only_downloaded:
+    if day.is_sent:
         return True
     is_being_tuned = day.planned_at is not None and now - day.planned_at < TUNING_LASTS
     return day.date is not None and not is_being_tuned

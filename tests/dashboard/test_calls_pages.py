@@ -6,9 +6,9 @@ import pytest
 
 from gpsched.day import Day, Inputs, Planned
 from gpsched.model import price
-from gpsched.service import Store
+from gpsched.service import Store, calls
 from gpsched.service.steps import keep_step, read_day
-from tests.dashboard.server import open_app
+from tests.dashboard.server import finish_jobs, open_app
 from tests.dispatch.small_days import changed, three_farms
 
 TOMORROW = datetime.date.today() + datetime.timedelta(days=1)
@@ -56,3 +56,13 @@ def test_only_a_day_with_farms_offers_sending_and_downloads(has_farms):
     stored_plan(inputs if has_farms else inputs.without_farms(), [])
     offered = {"hand-out", "download.xlsx"}
     assert keys(open_app()) & offered == (offered if has_farms else set())
+
+
+def test_an_order_changed_after_sending_is_replanned_with_the_promised_times_kept():
+    problem, plan = three_farms()
+    stored_plan(Inputs(problem), plan.routes)
+    sent = calls.send(store := Store(), read_day(store, TOMORROW), datetime.datetime.now())
+    keep_step(store, sent, sent.day.changed(changed(problem, "B", grading_kg=890).table), "Weight")
+    board = finish_jobs(open_app("farms").button(key="plan-this-day").click().run())
+    assert "Plan again to see whom to ring." in board.warning[0].value.replace("\\", "")
+    assert board.selectbox[0].value > 0

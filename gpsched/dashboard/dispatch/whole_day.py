@@ -60,7 +60,7 @@ def whole_day(board: BoardDay) -> None:
 def replan_form(board: BoardDay, title: str, problem: Problem | None = None) -> None:
     """Show the rest of the day planned again, for its own orders and settings or for `problem`."""
     weight = 0.0
-    if board.now_min is not None:
+    if board.now_min is not None or board.work.day.told:
         weights = {
             0.0: _("Not at all: the cheapest plan"),
             DEFAULT_WEIGHT: _("As a rule"),
