@@ -66,7 +66,7 @@ def _is_followed(day: Day, now: datetime.datetime) -> bool:
     if day.is_sent:
         return True
     is_being_tuned = day.planned_at is not None and now - day.planned_at < TUNING_LASTS
-    return day.date is not None and not is_being_tuned
+    return day.date is not None and bool(day.table.farms) and not is_being_tuned
 
 
 def _minutes_since(date: datetime.date, now: datetime.datetime) -> float:

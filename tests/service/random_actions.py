@@ -134,6 +134,9 @@ def confirm_list(use, tab):
     if not tab.waiting:
         return None
     (review, wanted), tab.waiting = tab.waiting, None
+    if any(use.numbers[person] in use.deleted for person in wanted):
+        # A table that orders for somebody who has left the book rightly enters a new farmer.
+        return None
     removed = review.amendment.lacking if use.random.random() < 0.5 else []
     return _list_taken(
         use,

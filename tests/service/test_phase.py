@@ -41,6 +41,10 @@ def test_a_copy_does_not_begin_by_the_clock(day):
     assert not phase.has_begun(day.dated(None), at(17))
 
 
+def test_a_day_whose_orders_were_all_removed_does_not_begin_by_its_old_plan(day):
+    assert not phase.has_begun(day.with_inputs(day.inputs.without_farms()), at(17))
+
+
 def test_a_report_on_a_day_that_has_not_begun_has_the_clocks_time(day):
     assert phase.report_min(day, at(5, 30)) == 330
 
