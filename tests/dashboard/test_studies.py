@@ -46,6 +46,7 @@ def test_made_up_orders_open_as_a_copy_and_leave_the_day():
     app.button_group(key="adopt-study-of-demand").set_value(0).run()
     assert (work.date, work.table != real.day.table) == (None, True)
     assert read_day(Store(), real.date).day.table == real.day.table
+    assert app.button_group(key="study-kind").value == "demand"
 
 
 def test_a_study_of_other_inputs_says_so_and_offers_nothing():

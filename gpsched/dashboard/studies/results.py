@@ -98,8 +98,11 @@ def _adopt(work: Workspace, name: str, result: Result, row: int | None) -> None:
     if result.study.kind == "demand":
         inputs = result.inputs.for_problem(point.problem)
         title = _("Made-up orders: {point}").format(point=label)
+        entered = work.view(StudiesView).entered
         work.open_copy(Day(title, inputs, Planned(inputs, point.plan)))
-        work.view(StudiesView).results[name] = result
+        # The copy starts with no view state, and the study must stay on the screen.
+        view = work.view(StudiesView)
+        view.entered, view.results[name] = entered, result
         tell(_("Opened as a copy: {point}").format(point=label))
         return
     had_pins = bool(work.day.pins)
