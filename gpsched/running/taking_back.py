@@ -69,7 +69,9 @@ def _as_it_stands(day: RunningDay, problem: Problem, current: InForce) -> Runnin
     routes = numbered(current.plan)
     if any(stop.farm not in problem.table.index for route in routes for stop in route.stops):
         return None
-    plan = price(problem, routes)
+    plan, status = price(problem, routes), current.status
+    if any(v.vehicle in status.broken and v.start_min >= status.now_min for v in plan.visits.values()):
+        return None
     if not {(r.rule, r.vehicle, r.farm) for r in plan.violations} <= {
         (r.rule, r.vehicle, r.farm) for r in day.plan.violations
     }:

@@ -12,9 +12,9 @@ from gpsched.dispatch import in_force
 from gpsched.exports import route_sheet
 from gpsched.figures import itinerary, vehicle_gantt
 from gpsched.model import GRADER, PRECOOLER, Route, Stop, VisitId
-from gpsched.running import BrokeDown, Cancelled, Repaired, Replanned, apply, facts
+from gpsched.running import BrokeDown, Cancelled, Repaired, Replanned, VisitMoved, apply, facts, take_back
 from tests.days import route
-from tests.dispatch.small_days import COOLER_1, GRADER_1, QUICK, stops, three_farms
+from tests.dispatch.small_days import COOLER_1, GRADER_1, GRADER_2, QUICK, stops, three_farms
 from tests.running.reported_days import GRADING_AT_A, ONE_GRADER, broken, day_after, done
 
 TWO_TRIPS = (replace(GRADER, count=1, max_trips=2, turnaround_min=0), PRECOOLER)
@@ -146,3 +146,9 @@ def test_version_3_of_a_plan_still_reads():
     trip = evaluate(three_farms()[0], stored.plan).trips[0]
     assert [(visit.kg, visit.unfinished) for visit in trip.visits] == [(1300, False), (0, True)]
     assert stored.status.stood_until_min == {GRADER_1: 660}
+
+
+def test_taking_back_a_repair_takes_away_the_visits_that_the_truck_got_since():
+    day = day_after(BrokeDown(500, GRADER_2), Repaired(510, GRADER_2), VisitMoved(520, *AT_B, GRADER_2))
+    day = take_back(day, day.events[1].id, 530, **QUICK)
+    assert day.plan.visits[AT_B].vehicle != GRADER_2
