@@ -227,7 +227,8 @@ def test_the_command_takes_the_same_facts(tmp_path):
         return evaluate(problem, read_plan(after))
 
     assert stops(replanned(before, "--now=11:05", "--graded", "A=10:15-11:00"))[GRADER_1][1] == ("B", 680)
-    (stood,) = replanned(before, "--now=10:10", "--unfinished=grader:1").trips[0].visits
+    trips = replanned(before, "--now=10:10", "--unfinished=grader:1").trips
+    (stood,) = next(trip for trip in trips if trip.vehicle == GRADER_1).visits
     assert (stood.farm.id, stood.unfinished) == ("A", True)
     replanned(after, "--now=10:11", "--repaired=grader:1")
     assert read_plan(after).dispatch["standing"]["broken"] == []
