@@ -102,34 +102,6 @@ def accept(
         return keep_step(store, current, day, proposal.title)
 
 
-def report(
-    store: Store,
-    seen: StoredDay,
-    now: datetime.datetime,
-    event: Event,
-    *,
-    confirmed: bool = False,
-    **search: Any,
-) -> StoredDay:
-    """Propose an event and accept it. Its own `at_min` is not read."""
-    return accept(store, seen, now, propose(seen.day, now, event, **search), confirmed=confirmed)
-
-
-def replan(store: Store, seen: StoredDay, now: datetime.datetime, **search: Any) -> StoredDay:
-    """Propose a replan of the rest and accept it, whatever speaks against it."""
-    proposal = propose_replan(seen.day, now, _("Replan the rest"), **search)
-    return accept(store, seen, now, proposal, confirmed=True)
-
-
-def take_back(
-    store: Store, seen: StoredDay, now: datetime.datetime, event_id: str, **search: Any
-) -> StoredDay:
-    """Take back this event from the day as it now is, whichever others have come or gone."""
-    with store.transaction():
-        day = day_to_change(store, seen, relies_on=nothing).day
-    return accept(store, seen, now, propose_taking_back(day, now, event_id, **search))
-
-
 def pin_visit(store: Store, seen: StoredDay, now: datetime.datetime, visit: VisitId, on: bool) -> StoredDay:
     """Keep a visit on the truck that has it, or let it go."""
     planned = _running(seen.day).plan.visits.get(visit)

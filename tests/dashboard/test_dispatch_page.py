@@ -170,6 +170,24 @@ def test_a_postponed_order_reaches_the_table_and_a_bad_one_does_not(app):
     assert work(app).planned.plan.visits["C", "grading"].start_min >= 840 and not work(app).stale
 
 
+@pytest.fixture
+def out_of_date(app):
+    day = work(app).day
+    Store().put(day.date, day.changed(changed(day.problem, "C", grading_kg=1000).table))
+    return finish_jobs(app.run())
+
+
+def test_the_replan_of_changed_orders_is_accepted_after_the_minute_has_turned(out_of_date, set_clock):
+    set_clock(10, 41)
+    assert not work(click(out_of_date, "Accept")).stale
+
+
+def test_an_accept_that_comes_too_late_says_so(out_of_date, set_clock):
+    set_clock(10, 50)
+    next(button for button in out_of_date.button if button.label == "Accept").click().run()
+    assert ("was worked out again" in said(out_of_date.toast), work(out_of_date).stale) == (True, True)
+
+
 def test_the_time_is_the_clocks_and_one_set_by_hand_lapses(app, set_clock):
     def time():
         return app.run().markdown[0].value

@@ -11,7 +11,7 @@ from gpsched.model.book import BookFarm
 from gpsched.running.events.orders import Cancelled, OrderChanged
 from gpsched.running.events.trucks import BrokeDown, Repaired, RunningLate
 from gpsched.running.events.visits import VisitDone
-from gpsched.service import CENTRE, book, calls, days, depots, fleet, intake, ledger, orders, plans, reports
+from gpsched.service import CENTRE, book, calls, days, depots, fleet, intake, ledger, orders, plans
 from gpsched.service.steps import read_day
 from tests.service import shortcuts
 from tests.service.random_use import PEOPLE, YUAN_PER_KG, Action, facts, person_of, person_with
@@ -260,7 +260,7 @@ def replan_the_rest(use, tab):
     # An order that was taken off the day comes back as far as its work had begun.
     planned = day.planned.problem.table.index
     return Action(
-        _on_screen(use, tab, reports.replan, **SEARCH),
+        _on_screen(use, tab, shortcuts.replan, **SEARCH),
         tab.seen.key,
         may_change=lambda fact: (
             _is_new_event(day)(fact)
@@ -283,7 +283,7 @@ def _board_is_live(use, tab):
 
 
 def _report(use, tab, event, sets=None, may_change=lambda _fact: False):
-    run = _on_screen(use, tab, reports.report, event, confirmed=True, **SEARCH)
+    run = _on_screen(use, tab, shortcuts.report, event, confirmed=True, **SEARCH)
     is_new = _is_new_event(tab.seen.day)
     return Action(run, tab.seen.key, sets or {}, lambda fact: is_new(fact) or may_change(fact), True)
 
@@ -333,7 +333,7 @@ def take_an_event_back(use, tab):
     if not event:
         return None
     return Action(
-        _on_screen(use, tab, reports.take_back, event.id, **SEARCH),
+        _on_screen(use, tab, shortcuts.take_back, event.id, **SEARCH),
         tab.seen.key,
         {("event", event.id): None},
         lambda fact: fact[:2] == ("order", event.subject),

@@ -6,7 +6,9 @@ from gpsched.day.order_rows import OrderRow
 from gpsched.errors import InputError
 from gpsched.readers.grid_rows import grid_rows
 from gpsched.readers.tables.original_rows import ORIGINAL_KEY
+from gpsched.service import reports
 from gpsched.service.orders import RowEdit, edit_rows
+from gpsched.service.steps import read_day
 
 
 def change_order(store, seen, now, order_id, **fields):
@@ -25,3 +27,20 @@ def change_order(store, seen, now, order_id, **fields):
 def remove_order(store, seen, now, order_id):
     row = OrderRow(seen.day.problem.site(order_id), {})
     return edit_rows(store, seen, now, [RowEdit(row, None)]).stored
+
+
+def report(store, seen, now, event, *, confirmed=False, **search):
+    """Preview an event on the board, and accept it."""
+    proposal = reports.propose(seen.day, now, event, **search)
+    return reports.accept(store, seen, now, proposal, confirmed=confirmed)
+
+
+def replan(store, seen, now, **search):
+    proposal = reports.propose_replan(seen.day, now, "Replan the rest", **search)
+    return reports.accept(store, seen, now, proposal, confirmed=True)
+
+
+def take_back(store, seen, now, event_id, **search):
+    """The board previews it on the day as it now is."""
+    day = read_day(store, seen.key).day
+    return reports.accept(store, seen, now, reports.propose_taking_back(day, now, event_id, **search))

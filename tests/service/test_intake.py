@@ -20,11 +20,11 @@ from gpsched.service import (
     intake,
     intake_centre,
     orders,
-    reports,
 )
 from gpsched.service.book import farm_book
 from gpsched.service.intake import Review, Taken
 from gpsched.service.steps import DayClosed, keep_step, read_day
+from tests.service import shortcuts
 from tests.service.days import TODAY, TOMORROW, at, searched
 from tests.service.season import close
 
@@ -281,7 +281,7 @@ def test_the_mornings_table_again_reverts_nothing_on_a_day_under_way(store, take
         OrderChanged(None, "2", {"grading": 1100}),
         Cancelled(None, "3"),
     ):
-        stored = reports.report(store, stored, at(12, 15), event, confirmed=True, iterations=30)
+        stored = shortcuts.report(store, stored, at(12, 15), event, confirmed=True, iterations=30)
     waiting = upload(store, TABLE.replace("1500", "1400"), now=at(12, 30))
     marks = [(change.too_late, change.doubt) for change in waiting.amendment.changes]
     assert marks == [(True, ""), (False, "changed_since"), (False, "cancelled_since")]

@@ -14,6 +14,7 @@ from gpsched.running import BrokeDown, Cancelled, OrderChanged, RunningLate, Vis
 from gpsched.service import ChangedElsewhere, Store, book, calls, days, late_orders, reports
 from gpsched.service.steps import DayClosed, keep_step, read_day
 from tests.dispatch.small_days import GRADER_1, GRADER_2, QUICK, changed, stops, three_farms
+from tests.service import shortcuts
 from tests.service.days import TODAY, at
 from tests.service.season import close, linked_day
 
@@ -37,7 +38,7 @@ def take_order(store, seen, now, order):
 
 def reported(store, seen, *events, now=NOW):
     for event in events:
-        seen = reports.report(store, seen, now, event, **QUICK)
+        seen = shortcuts.report(store, seen, now, event, **QUICK)
     return seen
 
 
@@ -112,8 +113,8 @@ def test_a_proposal_from_before_the_laptop_slept_is_refused(store, morning):
 def test_a_doubtful_report_needs_confirming(store, morning):
     early = VisitDone(None, "C", "grading", 900)
     with pytest.raises(InputError, match="planned only for 11:40"):
-        reports.report(store, morning, at(9, 40), early, **QUICK)
-    assert reports.report(store, morning, at(9, 40), early, confirmed=True, **QUICK).day.running.done
+        shortcuts.report(store, morning, at(9, 40), early, **QUICK)
+    assert shortcuts.report(store, morning, at(9, 40), early, confirmed=True, **QUICK).day.running.done
 
 
 def test_a_report_begins_the_day_and_a_changed_order_does_not(store, morning):
@@ -133,22 +134,24 @@ def test_taking_back_a_change_leaves_a_phone_that_was_corrected_since(store, mor
     seen = edited(
         store, reported(store, morning, OrderChanged(None, "C", {"grading": 1200})), "C", phone="0911-7"
     )
-    order = reports.take_back(store, seen, NOW, seen.day.events[0].id, **QUICK).day.problem.site("C")
+    order = shortcuts.take_back(store, seen, NOW, seen.day.events[0].id, **QUICK).day.problem.site("C")
     assert (order.grading_kg, order.phone) == (900, "0911-7")
 
 
 def test_an_event_is_taken_back_by_its_id_whatever_another_tab_took_back(store, morning):
     seen = reported(store, morning, Cancelled(None, "B"), Cancelled(None, "C"), DONE_AT_A)
     first, second, third = (event.id for event in seen.day.events)
-    reports.take_back(Store(), seen, NOW, first, **QUICK)
-    assert [event.id for event in reports.take_back(store, seen, NOW, second, **QUICK).day.events] == [third]
+    shortcuts.take_back(Store(), seen, NOW, first, **QUICK)
+    assert [event.id for event in shortcuts.take_back(store, seen, NOW, second, **QUICK).day.events] == [
+        third
+    ]
 
 
 def test_the_id_of_an_undone_event_takes_back_no_other(store, morning):
     seen = reported(store, morning, Cancelled(None, "B"))
     reported(store, days.undo(store, seen, NOW), Cancelled(None, "C"))
     with pytest.raises(InputError, match="already been taken back"):
-        reports.take_back(store, seen, NOW, seen.day.events[0].id, **QUICK)
+        shortcuts.take_back(store, seen, NOW, seen.day.events[0].id, **QUICK)
 
 
 def test_a_done_order_that_is_edited_in_the_grid_is_asked_about_and_keeps_its_report(store, morning):
@@ -168,9 +171,9 @@ def test_no_event_is_taken_for_a_plan_that_is_out_of_date(store, morning):
 @pytest.mark.parametrize(
     "action",
     [
-        lambda store, seen: reports.report(store, seen, NOW, Cancelled(None, "C"), **QUICK),
-        lambda store, seen: reports.replan(store, seen, NOW, **QUICK),
-        lambda store, seen: reports.take_back(store, seen, NOW, seen.day.events[0].id, **QUICK),
+        lambda store, seen: shortcuts.report(store, seen, NOW, Cancelled(None, "C"), **QUICK),
+        lambda store, seen: shortcuts.replan(store, seen, NOW, **QUICK),
+        lambda store, seen: shortcuts.take_back(store, seen, NOW, seen.day.events[0].id, **QUICK),
         lambda store, seen: reports.pin_visit(store, seen, NOW, GRADING_AT_C, True),
         lambda store, seen: reports.lift_pins(store, seen, NOW),
         lambda store, seen: reports.start_afresh(store, seen, NOW),

@@ -110,7 +110,7 @@ def _time(board: BoardDay) -> None:
 
 def _follow_the_clock(board: BoardDay) -> None:
     """Draw the page again when the day's time has moved, but never under an open form or a stress test."""
-    is_idle = not board.selection.tool and board.selection.panel != "stress"
+    is_idle = not board.has_open_form and board.selection.panel != "stress"
     if is_idle and phase.now_min(board.work.day, clock_of(board.work)) != board.now_min:
         st.rerun()
 

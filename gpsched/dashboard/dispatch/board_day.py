@@ -33,11 +33,9 @@ class BoardDay:
         self.work, self.selection, self._shown = work, work.view(Selection), work.view(_Shown)
         self.clock, held = clock_of(work), self._shown.clock
         # While a form is open the time stands still, so that its result is not made again each minute.
-        if (
-            self.selection.tool
-            and held
-            and datetime.timedelta() <= self.clock - held < reports.PROPOSAL_HOLDS
-        ):
+        # A plan that is out of date always shows the form that replans it.
+        self.has_open_form = bool(self.selection.tool) or work.stale
+        if self.has_open_form and held and datetime.timedelta() <= self.clock - held < reports.PROPOSAL_HOLDS:
             self.clock = held
         self._shown.clock = self.clock
         # None before the day has begun.

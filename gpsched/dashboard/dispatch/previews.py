@@ -1,6 +1,7 @@
 """What a change would do to the day, shown before it is accepted."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from typing import Any, TypeVar
@@ -11,7 +12,8 @@ from gpsched.dashboard import background
 from gpsched.dashboard.dispatch.board_day import BoardDay
 from gpsched.dashboard.dispatch.fields import form_key
 from gpsched.dashboard.jobs import Report
-from gpsched.dashboard.messages import callback, show_faults
+from gpsched.dashboard.messages import callback, show_faults, tell
+from gpsched.dashboard.workspace import widget_value
 from gpsched.dispatch import DEFAULT_WEIGHT
 from gpsched.dispatch.namesakes import names_by_row
 from gpsched.errors import InputError
@@ -36,6 +38,19 @@ Answer = TypeVar("Answer")
 def numbered(answer: Answer) -> tuple[int, Answer]:
     """With a new number in its buttons' keys, a click meant for an earlier answer accepts nothing."""
     return next(_numbers), answer
+
+
+@dataclass
+class _Offered:
+    # Of the search whose result was last on the screen.
+    number: int | None = None
+
+
+def _tell_of_a_late_click(board: BoardDay, number: int) -> None:
+    offered = board.work.view(_Offered)
+    if offered.number != number and widget_value(f"accept-{offered.number}"):
+        tell(_("The day or the time has changed, so this was worked out again. Look at it, and accept it."))
+    offered.number = number
 
 
 def searched(board: BoardDay, question: Any, find: Callable[..., Any]) -> tuple[int, list[Any]]:
@@ -91,6 +106,7 @@ def propose_event(
 def propose(board: BoardDay, question: Any, make: Callable[..., Proposal], lines: Sequence[str] = ()) -> None:
     """Show what `make(**keywords of solve)` proposes, under these `lines`, with the button to accept it."""
     number, found = searched(board, question, make)
+    _tell_of_a_late_click(board, number)
     if not found:
         return
     proposal: Proposal = found[0]
