@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gpsched import figures
-from gpsched.dashboard import background, farms, finding, planning, search_curve, shortfall, widgets
+from gpsched.dashboard import farms, finding, planning, search_curve, shortfall, widgets
 from gpsched.dashboard.messages import callback, guarded
 from gpsched.dashboard.workspace import Workspace, workspace
 from gpsched.i18n import _, join_sentences
@@ -14,13 +14,15 @@ _MAP_PX = 465
 
 def notices(work: Workspace) -> None:
     """What needs a look before the plan is handed out."""
-    if work.stale and not background.running(planning.JOB):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            widgets.stale_warning(work)
-            again = callback(lambda: planning.plan_day(work))
-            if planning.can_plan_afresh(work):
-                st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)
-    farms.reading_warnings(work)
+    # One container, or a notice that goes would leave the old figures beside the new for a moment.
+    with st.container(key="notices-inputs", gap="xsmall"):
+        if work.stale and planning.JOB not in work.jobs:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                widgets.stale_warning(work)
+                again = callback(lambda: planning.plan_day(work))
+                if planning.can_plan_afresh(work):
+                    st.button(_("Plan again"), key="plan-again", type="primary", on_click=again)
+        farms.reading_warnings(work)
     with widgets.problems(work):
         shortfall.fleet_notices(work)
         farms.reading_link(work)
