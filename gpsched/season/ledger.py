@@ -154,7 +154,10 @@ def with_present_farmers(day: ClosedDay, history: BookHistory) -> ClosedDay:
     for visit in day.visits:
         entry = history.entry(visit.book_number)
         if entry:
-            visit = visit._replace(name=entry.name or entry.id, village=entry.village, phone=entry.phone)
+            name = entry.name or entry.id
+            # Most are unchanged, and a season has too many visits to copy them all for each page.
+            if (visit.name, visit.village, visit.phone) != (name, entry.village, entry.phone):
+                visit = visit._replace(name=name, village=entry.village, phone=entry.phone)
         elif visit.book_number in history.erased:
             visit = visit._replace(name="", phone="")
         visits.append(visit)

@@ -42,6 +42,13 @@ def closed_days(
     return [with_present_farmers(day, history) for day in days]
 
 
+def state_of_accounts(store: Store) -> object:
+    """Equal to an earlier answer only while `closed_days` gives the same."""
+    with store.transaction():
+        history = BookStore(store).history()
+        return LedgerStore(store).revisions(), history.book.farms, history.merged_into, history.erased
+
+
 def closed_day(store: Store, date: datetime.date) -> ClosedDay | None:
     """None for a day that is not closed."""
     return next(iter(closed_days(store, date, date)), None)

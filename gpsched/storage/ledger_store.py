@@ -43,6 +43,11 @@ class LedgerStore:
                 raise ChangedElsewhere(day.date.isoformat())
             db.execute("DELETE FROM ledger_visits WHERE date = ?", [day.date.isoformat()])
 
+    def revisions(self) -> list[str]:
+        """One for each closed day, and new with every closing."""
+        with self._database.transaction() as db:
+            return [revision for (revision,) in db.execute("SELECT revision FROM ledger_days ORDER BY date")]
+
     def days(
         self, first: datetime.date = datetime.date.min, last: datetime.date = datetime.date.max
     ) -> list[ClosedDay]:

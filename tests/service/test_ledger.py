@@ -20,6 +20,7 @@ from gpsched.service.steps import DayClosed, read_day
 from gpsched.storage import LedgerStore
 from gpsched.weights import weight_unit
 from tests.days import route
+from tests.service import season
 from tests.service.days import TABLE, TODAY, TOMORROW, at
 from tests.service.season import (
     EVENING,
@@ -412,3 +413,21 @@ def test_the_closing_table_tells_namesakes_of_one_village_apart(store):
         "王建军 · 北梁村 · 13000000002",
         "李富贵 · 南坡村",
     }
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda store: season.edit(store, 1, phone="13900000000"),
+        lambda store: season.delete(store, 1, from_ledger=True),
+        lambda store: book.merge_farmers(store, MORNING, season.farmer(store, 1), season.farmer(store, 2)),
+        lambda store: (season.reopen(store), season.close(store)),
+    ],
+)
+def test_the_state_of_the_accounts_changes_with_them(store, change):
+    season.linked_day(store)
+    season.close(store)
+    before = ledger.state_of_accounts(store)
+    assert ledger.state_of_accounts(store) == before
+    change(store)
+    assert ledger.state_of_accounts(store) != before

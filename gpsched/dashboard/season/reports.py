@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from html import escape
 from itertools import pairwise
@@ -55,7 +55,7 @@ def ledger_page(work: Workspace) -> None:
 
 def _period(work: Workspace, bar: st.delta_generator.DeltaGenerator) -> list[ClosedDay]:
     """The closed days between two dates that the user can change. At first, those of the latest season."""
-    days = work.call(ledger.closed_days)
+    days = _closed_days(work)
     if not days:
         st.info(_("No day has been closed yet. Close one, and its visits and fees appear here."))
         return []
@@ -247,3 +247,18 @@ _VIEWS: dict[str, tuple[str, Callable[[Workspace], None]]] = {
     "measured": (N_("Measured times"), _measured),
     "fees": (N_("Fees"), _fees),
 }
+
+
+@dataclass
+class _Ledger:
+    """Reading a whole season takes longer than drawing it, so it is read only when it may have changed."""
+
+    state: object = None
+    days: list[ClosedDay] = field(default_factory=list)
+
+
+def _closed_days(work: Workspace) -> list[ClosedDay]:
+    kept, state = work.view(_Ledger), work.call(ledger.state_of_accounts)
+    if kept.state != state:
+        kept.state, kept.days = state, work.call(ledger.closed_days)
+    return kept.days
