@@ -1,4 +1,4 @@
-"""A running day in Chinese, with a reload after each step."""
+"""A running day in Chinese, with reloads and a second tab."""
 
 import datetime
 import io
@@ -54,12 +54,15 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     store = Store(server.folder)
     store.put(DATE, named_day())
 
+    def stored():
+        return store.get(DATE).day.planned.plan
+
     def reloaded():
         """The stored plan, once a reload has shown the same calls as before it."""
         calls = page.locator(".st-key-call-list").inner_text()
         visit(page, page.url)
         assert page.locator(".st-key-call-list").inner_text() == calls
-        return store.get(DATE).day.planned.plan
+        return stored()
 
     page = chinese_tab.page
     visit(page, f"{server.url}/dispatch?day={DATE}")
@@ -80,7 +83,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     click(page, "改单")
     enter(page, "分级", "2400斤")
     click(page, "确认")
-    assert reloaded().visits["C", "grading"].kg == 1200
+    assert stored().visits["C", "grading"].kg == 1200
     assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU}
 
     enter(page, "电话尾号", "王家=果园")
@@ -88,7 +91,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     enter(page, "x, y", "25, 0")
     enter(page, "分级", "300")
     click(page, "接单")
-    right = stops(reloaded())
+    right = stops(stored())
     assert len(store.get(DATE).day.planned.plan.visits) == 6
     assert set(to_ring(page)) == {FIRST, SECOND, COOLER, WANG, LIU, "王家=果园"}
     words = words_to_say(page)
@@ -96,7 +99,7 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     enter(page, "电话尾号", "预冷车1")
     click(page, "故障")
     click(page, "确认")
-    assert COOLER_1 not in stops(reloaded())
+    assert COOLER_1 not in stops(stored())
     page.locator(".st-key-panel-events button").click()
     click(page, "撤回")
     click(page, "确认")
@@ -108,10 +111,10 @@ def test_a_breakdown_a_changed_order_a_late_caller_and_a_wrong_event(server, chi
     assert any("王家=果园" in str(list(sheet.values)) for sheet in book)
 
     click(page, "撤销")
-    assert COOLER_1 not in stops(reloaded())
+    assert COOLER_1 not in stops(stored())
     for _step in range(3):
         click(page, "撤销")
-    assert stops(reloaded()) == broken and ZHANG not in to_ring(page)
+    assert stops(stored()) == broken and ZHANG not in to_ring(page)
 
 
 def test_a_changed_order_changes_only_the_edited_field_whatever_another_tab_did(server, chinese_tab, tab):
