@@ -6,18 +6,16 @@ from gpsched.storage.copies import BACKUP_ENDING
 from gpsched.storage.database import StoreFailed, StoreLost, data_folder
 from gpsched.storage.day_file import DAY_ENDING, DAY_LIMIT_MB, day_bytes, read_day_file
 from gpsched.storage.ledger_store import LedgerStore
-from gpsched.storage.stand_in import OpenDays, SteadyStore
-from gpsched.storage.store import (
+from gpsched.storage.records import (
     CENTRE,
-    ChangedElsewhere,
     DamagedDay,
     DatedDay,
     DayKey,
     Draft,
-    MemoryStore,
     Saved,
     SavedDay,
-    Store,
     StoredDay,
     UndoStep,
 )
+from gpsched.storage.stand_in import OpenDays, SteadyStore
+from gpsched.storage.store import ChangedElsewhere, MemoryStore, Store

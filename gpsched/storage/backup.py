@@ -16,7 +16,8 @@ from gpsched.storage.book_store import BookStore
 from gpsched.storage.database import SCHEMA_VERSION, StoreFailed
 from gpsched.storage.files import SQLITE_HEADER, database_of
 from gpsched.storage.ledger_store import LedgerStore
-from gpsched.storage.store import DamagedDay, MemoryStore, Store
+from gpsched.storage.records import DamagedDay
+from gpsched.storage.store import MemoryStore, Store
 
 BACKUP_LIMIT_MB = 1000
 _ENTRY = "days.sqlite"

@@ -17,7 +17,8 @@ from gpsched.i18n import _
 from gpsched.model.book import FarmBook
 from gpsched.storage.book_store import BookStore
 from gpsched.storage.links import linked_to
-from gpsched.storage.store import DayKey, Draft, MemoryStore, Saved, Store, StoredDay
+from gpsched.storage.records import DayKey, Draft, Saved, StoredDay
+from gpsched.storage.store import MemoryStore, Store
 from gpsched.storage.upload_store import Upload, UploadStore
 
 # Above any real book's, so that a new farmer never gets the number on an order that a tab brought along.

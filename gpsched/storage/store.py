@@ -1,9 +1,4 @@
-"""Days, their steps for Undo, and preferences in the store.
-
-A row of `days` has one of these kinds: `dated`, a day of the season, named by its date; `draft`, a tab's
-sample or copy, owned by the browser's address; `centre`, the standing fleet, depots and distances that a
-new day starts from; and `saved`, a copy under a name.
-"""
+"""Days, their steps for Undo, and preferences in the store."""
 
 import datetime
 import json
@@ -13,10 +8,9 @@ import time
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from secrets import token_hex
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakValueDictionary
 
 from gpsched.day import Day
@@ -24,95 +18,21 @@ from gpsched.errors import Fault, InputError
 from gpsched.i18n import _
 from gpsched.storage.database import Database, new_database
 from gpsched.storage.document import digest_of, pack, unpack_row
+from gpsched.storage.records import (
+    DamagedDay,
+    DatedDay,
+    DayKey,
+    Draft,
+    SavedDay,
+    StoredDay,
+    UndoStep,
+    Version,
+    day_key,
+    kind_and_name,
+)
 
 DRAFTS_KEPT = 100
 UNDO_STEPS_KEPT = 30
-
-
-class Draft(NamedTuple):
-    """The key of a tab's sample or copy. `owner` is the browser's address."""
-
-    tab: str
-    owner: str = ""
-
-
-class Saved(NamedTuple):
-    """The key of a copy that was saved by name."""
-
-    name: str
-
-
-@dataclass(frozen=True)
-class Centre:
-    """The key of the day without orders that each new day starts from."""
-
-
-CENTRE = Centre()
-DayKey = datetime.date | Draft | Saved | Centre
-
-
-class UndoStep(NamedTuple):
-    id: int
-    # What the step did, in the language in which it was made.
-    title: str
-
-
-@dataclass(frozen=True, eq=False)
-class StoredDay:
-    """A day as the store had it at one moment."""
-
-    key: DayKey
-    day: Day
-    # New with every change. Empty while nothing is stored under the key.
-    revision: str = ""
-    # It is in the ledger.
-    closed: bool = False
-    last_step: UndoStep | None = None
-    # The step that Undo took back last, until another is made.
-    undone_step: UndoStep | None = None
-
-    @property
-    def date(self) -> datetime.date | None:
-        """None for a sample, a copy and the centre."""
-        return self.day.date
-
-
-class SavedDay(NamedTuple):
-    name: str
-    revision: str
-    # Seconds since 1970.
-    changed_at: float
-    farms: int
-    cost: float | None
-
-    @property
-    def key(self) -> Saved:
-        return Saved(self.name)
-
-
-class DatedDay(NamedTuple):
-    date: datetime.date
-    revision: str
-    farms: int
-    cost: float | None
-    closed: bool
-
-    @property
-    def key(self) -> datetime.date:
-        return self.date
-
-
-class Version(NamedTuple):
-    revision: str
-    # Seconds since 1970.
-    changed_at: float
-
-
-class DamagedDay(NamedTuple):
-    """A day that cannot be read. Until it is restored or given up, it reads as absent and takes no change."""
-
-    key: DayKey
-    revision: str
 
 
 # By the path of their store, for every tab.
@@ -127,28 +47,6 @@ class ChangedElsewhere(InputError):
     def __init__(self, name: str) -> None:
         message = _("“{name}” has just been changed in another tab, so your last change was not made.")
         super().__init__(Fault(message.format(name=name), _("Look at it as it now is, and try again.")))
-
-
-def _row_key(key: DayKey) -> tuple[str, str]:
-    match key:
-        case datetime.date():
-            return "dated", key.isoformat()
-        case Draft():
-            return "draft", key.tab
-        case Saved():
-            return "saved", key.name
-    return "centre", ""
-
-
-def _day_key(kind: str, name: str, owner: str) -> DayKey:
-    match kind:
-        case "dated":
-            return datetime.date.fromisoformat(name)
-        case "draft":
-            return Draft(name, owner)
-        case "saved":
-            return Saved(name)
-    return CENTRE
 
 
 def _as_kept_under(key: DayKey, day: Day) -> Day:
@@ -166,7 +64,7 @@ class Store(Database):
 
     def get(self, key: DayKey) -> StoredDay | None:
         """None if nothing is stored under `key`, or if that is one of the `damaged_days`."""
-        row_key = _row_key(key)
+        row_key = kind_and_name(key)
         with self.transaction() as db:
             row = db.execute("SELECT revision FROM days WHERE kind = ? AND name = ?", row_key).fetchone()
             if row is None:
@@ -209,7 +107,7 @@ class Store(Database):
             self._keep_distances(db, sources)
             db.execute(
                 f"REPLACE INTO days (kind, name, {', '.join(row)}) VALUES (?, ?{', ?' * len(row)})",
-                [*_row_key(key), *row.values()],
+                [*kind_and_name(key), *row.values()],
             )
             if isinstance(key, Draft):
                 self._drop_old_drafts(db, is_work)
@@ -220,12 +118,12 @@ class Store(Database):
     def delete(self, key: DayKey) -> None:
         """Remove the day with its steps."""
         with self.transaction() as db:
-            db.execute("DELETE FROM days WHERE kind = ? AND name = ?", _row_key(key))
+            db.execute("DELETE FROM days WHERE kind = ? AND name = ?", kind_and_name(key))
             self.forget_steps(key)
 
     def add_step(self, before: StoredDay, title: str) -> None:
         """Let Undo go back to `before`, which must be what the store has now."""
-        row_key = _row_key(before.key)
+        row_key = kind_and_name(before.key)
         with self.transaction() as db:
             if not before.revision:
                 self.put(before.key, before.day)
@@ -250,18 +148,18 @@ class Store(Database):
     def copy_steps(self, source: DayKey, target: DayKey) -> None:
         """Give `target` the steps of `source`, in place of its own."""
         with self.transaction() as db:
-            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", _row_key(target))
+            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", kind_and_name(target))
             db.execute(
                 """INSERT INTO undo_steps (kind, name, title, distances, document, parts, is_undone)
                 SELECT ?, ?, title, distances, document, parts, is_undone FROM undo_steps
                 WHERE kind = ? AND name = ? ORDER BY id""",
-                [*_row_key(target), *_row_key(source)],
+                [*kind_and_name(target), *kind_and_name(source)],
             )
 
     def forget_steps(self, key: DayKey) -> None:
         """Leave the day nothing to undo."""
         with self.transaction() as db:
-            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", _row_key(key))
+            db.execute("DELETE FROM undo_steps WHERE kind = ? AND name = ?", kind_and_name(key))
             self._drop_unused_distances(db)
 
     def dated_days(self) -> list[DatedDay]:
@@ -287,7 +185,7 @@ class Store(Database):
         """Of every day, copy and draft, and of the centre."""
         with self.transaction() as db:
             rows = db.execute("SELECT kind, name, owner, revision, changed_at FROM days")
-            return {_day_key(*row[:3]): Version(*row[3:]) for row in rows}
+            return {day_key(*row[:3]): Version(*row[3:]) for row in rows}
 
     def damaged_days(self) -> list[DamagedDay]:
         """Those that `get` or a backup has met, and that are still there."""
@@ -295,7 +193,7 @@ class Store(Database):
             return []
         with self.lock:
             present = {DamagedDay(key, version.revision) for key, version in self.versions().items()}
-            return sorted(self.found_damaged & present, key=lambda damaged: _row_key(damaged.key))
+            return sorted(self.found_damaged & present, key=lambda damaged: kind_and_name(damaged.key))
 
     def read_every_day(self, after_each: Callable[[], None]) -> list[DamagedDay]:
         """The days, saved copies and centre that cannot be read. Use it on a copy, as it takes long."""
@@ -313,7 +211,7 @@ class Store(Database):
                     unpack_row(db, name, row)
                     _sound_rows.add(digest)
                 except InputError:
-                    damaged.append(DamagedDay(_day_key(kind, name, ""), revision))
+                    damaged.append(DamagedDay(day_key(kind, name, ""), revision))
                 after_each()
         return damaged
 
@@ -371,7 +269,7 @@ class Store(Database):
     def _top_step(self, db: sqlite3.Connection, key: DayKey, is_undone: bool) -> UndoStep | None:
         row = db.execute(
             "SELECT id, title FROM undo_steps WHERE kind = ? AND name = ? AND is_undone = ? ORDER BY id DESC",
-            [*_row_key(key), is_undone],
+            [*kind_and_name(key), is_undone],
         ).fetchone()
         return row and UndoStep(*row)
 
@@ -379,11 +277,11 @@ class Store(Database):
         db.execute(
             """INSERT INTO undo_steps (kind, name, title, distances, document, parts, is_undone)
             SELECT kind, name, ?, distances, document, parts, ? FROM days WHERE kind = ? AND name = ?""",
-            [title, is_undone, *_row_key(key)],
+            [title, is_undone, *kind_and_name(key)],
         )
 
     def _unpacked(self, db: sqlite3.Connection, key: DayKey, row: Sequence[Any]) -> Day:
-        return _as_kept_under(key, unpack_row(db, _row_key(key)[1], row))
+        return _as_kept_under(key, unpack_row(db, kind_and_name(key)[1], row))
 
     def _keep_distances(self, db: sqlite3.Connection, sources: dict[str, bytes]) -> None:
         for digest, packed in sources.items():
