@@ -36,6 +36,9 @@ class _LedgerView:
     # None follows the latest season.
     first: datetime.date | None = None
     last: datetime.date | None = None
+    # The closed days as they were last read, and the `state_of_accounts` then.
+    days: list[ClosedDay] = field(default_factory=list)
+    state: object = None
 
 
 def ledger_page(work: Workspace) -> None:
@@ -249,16 +252,9 @@ _VIEWS: dict[str, tuple[str, Callable[[Workspace], None]]] = {
 }
 
 
-@dataclass
-class _Ledger:
-    """Reading a whole season takes longer than drawing it, so it is read only when it may have changed."""
-
-    state: object = None
-    days: list[ClosedDay] = field(default_factory=list)
-
-
 def _closed_days(work: Workspace) -> list[ClosedDay]:
-    kept, state = work.view(_Ledger), work.call(ledger.state_of_accounts)
+    """Reading a whole season takes longer than drawing it, so it is read only when it may have changed."""
+    kept, state = work.view(_LedgerView), work.call(ledger.state_of_accounts)
     if kept.state != state:
         kept.state, kept.days = state, work.call(ledger.closed_days)
     return kept.days
