@@ -16,6 +16,7 @@ from gpsched.service import Store, ledger
 from gpsched.service.steps import sample_day
 from tests.dashboard.server import open_app
 from tests.dashboard.test_pages import DEPOT, FARM, HEADER, click, go, said, upload, work
+from tests.dashboard.test_season_pages import paste, press
 from tests.service.test_intake import FAULTY, NO_DEPOT, TABLE, edit
 from tests.travel.maps import degrees
 
@@ -25,15 +26,6 @@ ODD = HEADER.replace("grading_kg", "重量") + DEPOT + FARM
 @pytest.fixture
 def app():
     return upload(open_app("farms"), ("day.csv", TABLE))
-
-
-def paste(app, text):
-    app.text_area(key="pasted-text").set_value(text)
-    return click(app, "read-list")
-
-
-def press(app, label):
-    return click(app, next(button.key for button in app.button if label in button.label.replace("\\", "")))
 
 
 def grading(app):
